@@ -1,0 +1,58 @@
+"""Results kept by a hash of input bytes, settings and code, outside the cycle's folder."""
+
+import hashlib
+import os
+import tempfile
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import TypeVar
+
+import platformdirs
+
+from catchadvice.records import Frozen
+
+CACHE_VARIABLE = "CATCHADVICE_CACHE"
+Kept = TypeVar("Kept", bound=Frozen)
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("catchadvice")).absolute()
+
+
+@cache
+def code_hash() -> str:
+    """Changes with any source file of the package and with the numerical libraries."""
+    package = Path(__file__).parent
+    digest = hashlib.sha256(" ".join(map(version, ("numpy", "scipy", "numba"))).encode())
+    for source in sorted(package.rglob("*.py")):
+        digest.update(source.relative_to(package).as_posix().encode() + source.read_bytes())
+    return digest.hexdigest()
+
+
+def _entry(key: str) -> Path:
+    return cache_folder() / "results" / hashlib.sha256((key + code_hash()).encode()).hexdigest()
+
+
+def _seal(key: str, body: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + body).hexdigest().encode()
+
+
+def fetch(key: str, kind: type[Kept]) -> Kept | None:
+    """The kept value, or None where it is absent or damaged."""
+    with suppress(OSError, ValueError):
+        seal, _, body = _entry(key).read_bytes().partition(b"\n")
+        if seal == _seal(key, body):
+            return kind.model_validate_json(body)
+    return None
+
+
+def keep(key: str, value: Frozen) -> None:
+    """A cache that cannot be written costs time only, so that is no error."""
+    entry, body = _entry(key), value.model_dump_json().encode()
+    with suppress(OSError):
+        entry.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.NamedTemporaryFile(dir=entry.parent, delete=False) as draft:
+            draft.write(_seal(key, body) + b"\n" + body)
+        Path(draft.name).replace(entry)

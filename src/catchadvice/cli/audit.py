@@ -1,0 +1,5 @@
+"""The commands of the audit trail."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""The commands of the operating model."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,1 @@
+"""cycle.yml and tables: the only code that parses users' files."""

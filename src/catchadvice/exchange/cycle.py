@@ -1,0 +1,159 @@
+"""A cycle: its settings and the bytes of every file that they name, read once."""
+
+import hashlib
+import json
+import posixpath
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
+
+from catchadvice.errors import InputError, Problem, suggest
+from catchadvice.exchange.files import read_file
+from catchadvice.exchange.settings import CycleSettings, DataFile, Section, data_files
+from catchadvice.exchange.validation import validate
+from catchadvice.exchange.yaml_text import parse_yaml
+from catchadvice.registry import METHODS
+
+Kind = TypeVar("Kind", bound=Section)
+CYCLE_FILE = "cycle.yml"
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A snapshot, so that what is hashed, what is computed on and what is recorded are the same bytes.
+
+    `files` is keyed by each path as cycle.yml writes it, and `texts` (the authors' Markdown) by file name.
+    `previous` is the cycle before, without its own predecessor.
+    """
+
+    path: Path
+    content: bytes = field(repr=False)
+    settings: CycleSettings
+    sections: Mapping[str, Section]
+    files: Mapping[str, bytes] = field(repr=False)
+    texts: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    previous: "Cycle | None" = None
+    problems: tuple[Problem, ...] = ()
+
+    def require(self, name: str) -> Section:
+        if name not in self.sections:
+            held = ", ".join(self.sections) or "none"
+            remedy = f"Add one, or choose a section that it has ({held})."
+            raise InputError(Problem(f"It has no usable `{name}` section.", remedy, str(self.path)))
+        return self.sections[name]
+
+    def section(self, name: str, kind: type[Kind]) -> Kind:
+        section = self.require(name)
+        assert isinstance(section, kind)
+        return section
+
+    def year_of(self, name: str) -> int:
+        return self.require(name).year or self.settings.year
+
+    def files_of(self, name: str) -> list[DataFile]:
+        """The files behind one paper, with those of the sections that it uses."""
+        named = data_files([self.sections.get(part) for part in (name, *METHODS[name].uses)])
+        return list({file.file: file for file in named}.values())
+
+    def is_simulated(self, file: DataFile) -> bool:
+        return _plain(file.file) in map(_plain, self.settings.simulated)
+
+    def source_of(self, file: DataFile) -> str | None:
+        return {_plain(path): text for path, text in self.settings.sources.items()}.get(_plain(file.file))
+
+    def fingerprint(self, name: str) -> str:
+        """A hash of all that one result depends on, code apart."""
+        parts = [part for part in (name, *METHODS[name].uses) if part in self.sections]
+        described = {
+            "settings": {part: self.sections[part].model_dump(mode="json") for part in parts},
+            "years": [self.year_of(part) for part in parts],
+            "files": {
+                file.file: [hashlib.sha256(self.files[file.file]).hexdigest(), self.is_simulated(file)]
+                for file in self.files_of(name)
+                if file.file in self.files
+            },
+            "previous": self.previous and self.previous.fingerprint(name),
+        }
+        return hashlib.sha256(json.dumps(described).encode()).hexdigest()
+
+
+def _plain(path: str) -> str:
+    return posixpath.normpath(path.replace("\\", "/"))
+
+
+def _unmatched_labels(settings: CycleSettings, named: list[DataFile], file: str) -> list[Problem]:
+    """A misspelt `simulated` entry would let simulated data pass as real."""
+    known = {_plain(data.file) for data in named}
+    return [
+        Problem(f"`{key}` lists {path}, which no section reads.", suggest(path, known), file)
+        for key, paths in (("simulated", settings.simulated), ("sources", settings.sources))
+        for path in paths
+        if _plain(path) not in known
+    ]
+
+
+def parse_cycle(
+    path: Path,
+    content: bytes,
+    read: Callable[[str], bytes],
+    texts: Mapping[str, bytes],
+    find_previous: Callable[[str], Cycle] | None = None,
+) -> Cycle:
+    """A cycle from the bytes of its cycle.yml, with any faulty section left out and listed in `problems`.
+
+    `read` gives the bytes for a path as written, or raises InputError.
+    """
+    document, label = parse_yaml(content, str(path)), str(path)
+    sections: dict[str, Section] = {}
+    problems: list[Problem] = []
+    for name in METHODS:
+        if name in document:
+            try:
+                sections[name] = validate(
+                    METHODS[name].exchange.Settings, document[name] or {}, label, (name,)
+                )
+            except InputError as error:
+                problems += error.problems
+    shared = {key: value for key, value in document.items() if key not in METHODS}
+    try:
+        settings = validate(CycleSettings, shared, label, also_known=tuple(METHODS))
+    except InputError as error:
+        raise InputError(*error.problems, *problems) from None
+
+    named = list(data_files([settings, sections]))
+    if not problems:
+        problems += _unmatched_labels(settings, named, label)
+    files, previous = {}, None
+    for file in dict.fromkeys(data.file for data in named):
+        try:
+            files[file] = read(file)
+        except InputError as error:
+            problems += error.problems
+    if settings.previous and find_previous:
+        try:
+            previous = find_previous(settings.previous)
+        except InputError as error:
+            problems += error.problems
+    return Cycle(path, content, settings, sections, files, texts, previous, tuple(problems))
+
+
+def load_cycle(path: str | Path, *, lenient: bool = False, with_previous: bool = True) -> Cycle:
+    """Read a cycle from its folder or its cycle.yml. If `lenient`, problems are kept on it, not raised."""
+    path = Path(path)
+    path = path / CYCLE_FILE if path.is_dir() else path
+    folder = path.parent
+    content = read_file(path, str(path))
+    authored = sorted(text for name in METHODS for text in folder.glob(f"{name}-*.md"))
+    cycle = parse_cycle(
+        path,
+        content,
+        read=lambda file: read_file(folder / file.replace("\\", "/"), file),
+        texts={text.name: read_file(text, text.name) for text in authored},
+        find_previous=(lambda earlier: load_cycle(folder / earlier, with_previous=False))
+        if with_previous
+        else None,
+    )
+    if cycle.problems and not lenient:
+        raise InputError(*cycle.problems)
+    return cycle

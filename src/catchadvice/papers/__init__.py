@@ -1,0 +1,1 @@
+"""Figures, tables, number formats and wording, from results."""

@@ -1,0 +1,77 @@
+"""A figure of a paper, and the house style that all figures share."""
+
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from catchadvice.papers import formats
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
+INK, GREY, PALE = "#222222", "#777777", "#E6E6E6"
+PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK, GREY)
+TEXT_WIDTH_INCHES = 6.3
+
+STYLE: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.prop_cycle": mpl.cycler(color=PALETTE),
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-6, 9),
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4,
+    # Labels hold users' text, where a dollar sign is a dollar sign.
+    "text.parse_math": False,
+    "svg.hashsalt": "catchadvice",
+}
+
+
+def house_style() -> Any:
+    """A context in which neither a user's matplotlibrc nor the notebook's engine shapes a figure."""
+    import matplotlib.style
+
+    return matplotlib.style.context(["default", STYLE])
+
+
+def panels(rows: int = 1, columns: int = 1, height: float = 2.9, **options: Any) -> tuple[Figure, list[Any]]:
+    """A figure of the text's width and `height` inches (8 at most), with its axes in reading order."""
+    figure = Figure(figsize=(TEXT_WIDTH_INCHES, height), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+def whole_ticks(axis: Axis, most: int = 8) -> None:
+    """For years and ages, which have no halves."""
+    axis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def thousands(axis: Axis) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda value, _: formats.exact(round(value, 9))))
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure and its alt text, which says what the figure shows in this result."""
+
+    figure: Figure
+    alt: str
+
+    def save(self, stem: Path) -> None:
+        """Writes STEM.svg, and STEM.png for versions of Word that cannot show it."""
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing from font")
+            self.figure.savefig(stem.with_suffix(".png"), dpi=170, pil_kwargs={"compress_level": 3})
+            self.figure.set_layout_engine("none")
+            self.figure.savefig(stem.with_suffix(".svg"), metadata={"Date": None, "Creator": None})

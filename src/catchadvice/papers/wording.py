@@ -1,0 +1,117 @@
+"""Fills a paper's wording: the blocks of templates/wording/NAME.md.j2."""
+
+from collections.abc import Callable, Iterable
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.settings import DataFile
+from catchadvice.papers import formats
+from catchadvice.papers.chart import Chart, house_style
+from catchadvice.papers.grid import Grid
+from catchadvice.papers.markup import Md, escape, tex
+from catchadvice.records import Result
+from catchadvice.registry import METHODS
+
+
+def _printed(value: object) -> str:
+    """Text is escaped, years pass, and any other number must have been through a formatter."""
+    if isinstance(value, str):
+        return escape(value)
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return str(value)
+    if isinstance(value, jinja2.Undefined):
+        return str(value)
+    raise TypeError(f"The wording prints {value!r} without a formatter such as `number` or `tonnes`")
+
+
+class _Context(jinja2.runtime.Context):
+    """A macro's output is wording already, and must not be escaped a second time."""
+
+    def call(self, target: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:  # type: ignore[override]
+        value = super().call(target, *args, **kwargs)
+        return Md(value) if isinstance(target, jinja2.runtime.Macro) else value
+
+
+class Wording:
+    """One paper's Markdown, block by block. Figures are drawn into `figure_folder`, if there is one."""
+
+    def __init__(
+        self, name: str, cycle: Cycle, result: Result, project: Path, figure_folder: Path | None = None
+    ) -> None:
+        self.name, self.cycle, self.figure_folder = name, cycle, figure_folder
+        environment = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(project / "templates" / "wording"),
+            undefined=jinja2.StrictUndefined,
+            finalize=_printed,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            # Jinja's own `{#` is how Markdown writes a label.
+            comment_start_string="<!--",
+            comment_end_string="-->",
+        )
+        environment.context_class = _Context
+        environment.filters.update({function.__name__: function for function in (*formats.FILTERS, tex)})
+        environment.globals.update(
+            name=name,
+            cycle=cycle,
+            settings=cycle.require(name),
+            result=result,
+            figure=self._figure,
+            table=self._table,
+            simulated=self.simulated,
+            **METHODS[name].paper.context(cycle, result),
+        )
+        self.environment = environment
+        self._template = environment.get_template(f"{name}.md.j2")
+
+    @property
+    def blocks(self) -> list[str]:
+        return list(self._template.blocks)
+
+    def text(self, block: str, template: str | None = None, **names: Any) -> Md:
+        """One block of this paper's wording, or of a shared `template`."""
+        source = self.environment.get_template(template) if template else self._template
+        with house_style():
+            return Md("".join(source.blocks[block](source.new_context(names))).strip())
+
+    def simulated(self, data: Iterable[DataFile | None] | None = None) -> list[str]:
+        """Names of the simulated files among `data`, or among all of the paper's."""
+        files = self.cycle.files_of(self.name) if data is None else data
+        return list(dict.fromkeys(file.name for file in files if file and self.cycle.is_simulated(file)))
+
+    def _caption(self, caller: Callable[[], str], data: Iterable[DataFile | None] | None) -> str:
+        names = self.simulated(data)
+        label = f" **Simulated data** ({escape(formats.listing(names))})." if names else ""
+        return " ".join(caller().split("\n")).strip() + label
+
+    def _figure(
+        self,
+        label: str,
+        chart: Chart,
+        data: Iterable[DataFile | None] | None = None,
+        *,
+        caller: Callable[[], str],
+    ) -> Md:
+        stem = (self.figure_folder or Path()) / label
+        if self.figure_folder:
+            self.figure_folder.mkdir(parents=True, exist_ok=True)
+            chart.save(stem)
+        image = f"![{escape(chart.alt)}]({stem.as_posix()}.svg)"
+        return Md(f"\n::: {{#fig-{label}}}\n{image}\n\n{self._caption(caller, data)}\n:::\n\n")
+
+    def _table(
+        self,
+        label: str,
+        grid: Grid,
+        data: Iterable[DataFile | None] | None = None,
+        *,
+        caller: Callable[[], str],
+    ) -> Md:
+        widths = f' tbl-colwidths="{list(grid.widths)}"' if grid.widths else ""
+        return Md(
+            f"\n::: {{#tbl-{label}{widths}}}\n{grid.markdown()}\n\n{self._caption(caller, data)}\n:::\n\n"
+        )
