@@ -1,0 +1,173 @@
+"""The `tier4` section of cycle.yml, and each stock's table."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
+
+from catchadvice.errors import Problem
+from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.layout import Column, Layout, Table
+from catchadvice.exchange.reader import Reader
+from catchadvice.exchange.settings import DataFile, Section, Year
+from catchadvice.records import Frozen, LeftOut
+from catchadvice.tier4.gaps import Gap, deduction_gaps, rule_gaps
+from catchadvice.tier4.inputs import Inputs, Parameters, ReferenceRule, Stock
+from catchadvice.tier4.removals import reported
+from catchadvice.tier4.sensitivity import with_period
+
+
+def _in_order(period: tuple[int, int]) -> tuple[int, int]:
+    if period[0] > period[1]:
+        raise ValueError("give the first year and then the last")
+    return period
+
+
+Years = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
+
+
+class StockSettings(Frozen):
+    """`limit_ratio` and `recent_years` override the section's parameters for this stock alone."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    name: str = Field(min_length=1)
+    data: DataFile
+    reference_years: Years | None = None
+    reference_rule: ReferenceRule | None = None
+    halve_target: bool = False
+    include_discards: bool = False
+    backfill_years: Years | None = None
+    fill_later_gaps: bool = False
+    previous_rbc: float | None = Field(None, ge=0)
+    waive_discount: bool = False
+    shared_tac: str | None = Field(None, min_length=1)
+    other_reference_years: tuple[Years, ...] = ()
+    limit_ratio: float | None = Field(None, ge=0, lt=1)
+    recent_years: int | None = Field(None, ge=1, le=30)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.reference_years is None) == (self.reference_rule is None):
+            raise ValueError("give either `reference_years` or `reference_rule`")
+        if self.reference_rule == 1 and self.halve_target:
+            raise ValueError("rule 1 does not halve the target; use `reference_rule: 2`")
+        if self.fill_later_gaps and not self.backfill_years:
+            raise ValueError("`fill_later_gaps` needs `backfill_years`")
+        return self
+
+
+class Settings(Section):
+    stocks: tuple[StockSettings, ...]
+    parameters: Parameters = Parameters()
+
+    @model_validator(mode="after")
+    def _distinct(self) -> Self:
+        if not self.stocks:
+            raise ValueError("list at least one stock under `stocks`")
+        for name, times in Counter(stock.name for stock in self.stocks).items():
+            if times > 1:
+                raise ValueError(f"two stocks are named {name}")
+        for name in dict.fromkeys(stock.shared_tac for stock in self.stocks if stock.shared_tac):
+            sharing = [stock for stock in self.stocks if (stock.shared_tac or stock.name) == name]
+            if len(sharing) < 2:
+                raise ValueError(f"only one stock has `shared_tac: {name}`; check the spelling on the others")
+            if len({stock.waive_discount for stock in sharing}) > 1:
+                raise ValueError(f"the stocks that share the TAC {name} must agree on `waive_discount`")
+        return self
+
+
+def _optional(name: str, *aliases: str, tonnes: bool = True) -> Column:
+    unit = "t" if tonnes else None
+    return Column(name, aliases=aliases, required=False, missing_ok=True, minimum=0, unit=unit)  # type: ignore[arg-type]
+
+
+LAYOUT = Layout(
+    "Tier 4 catch and CPUE",
+    (
+        Column("year", "year"),
+        Column("cpue", aliases=("CE", "standardised CPUE", "standardized CPUE"), missing_ok=True, minimum=0),
+        _optional("catch", "landings", "landed catch"),
+        _optional("total", "total removals", "removals", "total catch"),
+        _optional("discards", "discard"),
+        _optional("discard_rate", "discard share", "discard proportion", "PDiscard", tonnes=False),
+        _optional("state", "state catch"),
+        _optional("tac"),
+        _optional("geometric_mean", "GeoMean", tonnes=False),
+    ),
+    unique=("year",),
+)
+
+
+def _series(table: Table, year: int) -> dict[str, dict[int, float]]:
+    years = table["year"].tolist()
+    series = {
+        column.name: {
+            int(when): value
+            for when, value in sorted(zip(years, table[column.name].tolist(), strict=True))
+            if when < year and not math.isnan(value)
+        }
+        for column in LAYOUT.columns[1:]
+        if column.name in table
+    }
+    if "%" in table.headers.get("discard_rate", ""):
+        series["discard_rate"] = {when: rate / 100 for when, rate in series["discard_rate"].items()}
+    return series
+
+
+def _contradictions(stock: Stock, year: int) -> Iterator[Gap]:
+    for when, rate in stock.discard_rate.items():
+        if rate >= 1:
+            remedy = "Give discards as a share of landings plus discards, or end the header with (%)."
+            yield Gap(f"the discard rate in {when} is not below 1 (100%).", remedy, when, "discard_rate")
+    if any(rate >= 1 for rate in stock.discard_rate.values()):
+        return
+    for when, removal in reported(stock, year).items():
+        if removal.landings < 0:
+            yield Gap(f"discards exceed the total in {when}.", "The total includes them.", when, "discards")
+        elif abs(stock.discard_rate.get(when, math.nan) - (removal.rate or 0)) > 0.01 and removal.total:
+            message = (
+                f"the discards in {when} imply a rate of {removal.rate:.3f}, which is not the one given."
+            )
+            yield Gap(message, "Keep one of the two.", when, "discard_rate")
+
+
+def _faults(stock: Stock, year: int) -> list[Gap]:
+    faults = list(_contradictions(stock, year)) or [*rule_gaps(stock, year), *deduction_gaps(stock, year)]
+    if not faults:
+        for period in stock.other_reference_years:
+            faults += rule_gaps(with_period(stock, period), year)
+    return faults
+
+
+def _placed(table: Table, stock: Stock, gap: Gap) -> Problem:
+    years = table["year"].tolist()
+    index = years.index(gap.year) if gap.year in years else None
+    stand_in = {"catch": "total", "discards": "discard_rate"}.get(gap.column or "")
+    column = next((name for name in (gap.column, stand_in) if name and name in table), None)
+    return table.problem(f"{stock.name}: {gap.message}", gap.remedy, index, column)
+
+
+def _load_stock(chosen: StockSettings, parameters: Parameters, year: int, reader: Reader) -> Stock | None:
+    table = reader.read(chosen.data, LAYOUT)
+    if table is None:
+        return None
+    if "catch" not in table and "total" not in table:
+        reader.problems.append(table.problem("There is no `catch` or `total` column.", "Add one, in tonnes."))
+        return None
+    if later := int((table["year"] >= year).sum()):
+        reader.left_out.append(LeftOut(table=table.file, reason=f"later than {year - 1}", rows=later))
+    choices = dict(chosen)
+    del choices["data"]
+    own = {key: value for key in ("limit_ratio", "recent_years") if (value := choices.pop(key)) is not None}
+    stock = Stock(**choices, **_series(table, year), parameters=parameters.model_copy(update=own))
+    reader.problems += [_placed(table, stock, gap) for gap in _faults(stock, year)]
+    return stock
+
+
+def load(cycle: Cycle, reader: Reader) -> Inputs:
+    settings, year = cycle.section("tier4", Settings), cycle.year_of("tier4")
+    stocks = [_load_stock(chosen, settings.parameters, year, reader) for chosen in settings.stocks]
+    return Inputs(year, tuple(stock for stock in stocks if stock))
