@@ -1,2 +1,35 @@
 project:
   type: default
+  render: [reports/*.qmd]
+  output-dir: _output
+  post-render: templates/post_render.py
+
+# `freeze` would miss changed data, so it stays off; results have their own cache.
+execute:
+  echo: false
+  warning: false
+  daemon: false
+
+# Both engines number, cite and lay out through this one filter, so they give the same paper.
+filters:
+  - at: pre-ast
+    path: templates/filters/paper.lua
+citeproc: true
+
+format:
+  html:
+    theme: none
+    minimal: true
+    template: templates/html/paper.html
+    embed-resources: true
+    html-math-method: mathml
+    section-divs: false
+    fig-format: svg
+  typst:
+    template-partials:
+      - templates/typst/typst-template.typ
+      - templates/typst/typst-show.typ
+    fig-format: svg
+  docx:
+    reference-doc: templates/word/reference.docx
+    fig-format: png

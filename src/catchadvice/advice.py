@@ -69,13 +69,20 @@ def compute(name: str, cycle: Cycle, options: RunOptions | None = None) -> Resul
     )
 
 
+def _cache_key(name: str, cycle: Cycle) -> str:
+    return f"{name} {cycle.fingerprint(name)}"
+
+
+def remember(name: str, cycle: Cycle, result: Result, cache_folder: Path | None = None) -> None:
+    cache.keep(_cache_key(name, cycle), result, cache_folder)
+
+
 def run(name: str, cycle: Cycle | str | Path, options: RunOptions | None = None) -> Result:
     """One paper's result for a cycle, from the cache where inputs, settings and code are unchanged."""
     method, cycle = find_method(name), as_cycle(cycle)
     cycle.require(name)
-    key = f"{name} {cycle.fingerprint(name)}"
-    result: Result | None = cache.fetch(key, method.numerics.RESULT)
+    result: Result | None = cache.fetch(_cache_key(name, cycle), method.numerics.RESULT)
     if result is None:
         result = compute(name, cycle, options)
-        cache.keep(key, result)
+        remember(name, cycle, result)
     return result

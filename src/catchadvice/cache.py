@@ -31,8 +31,8 @@ def code_hash() -> str:
     return digest.hexdigest()
 
 
-def _entry(key: str) -> Path:
-    return cache_folder() / "results" / hashlib.sha256((key + code_hash()).encode()).hexdigest()
+def _entry(key: str, folder: Path | None = None) -> Path:
+    return (folder or cache_folder()) / "results" / hashlib.sha256((key + code_hash()).encode()).hexdigest()
 
 
 def _seal(key: str, body: bytes) -> bytes:
@@ -48,9 +48,9 @@ def fetch(key: str, kind: type[Kept]) -> Kept | None:
     return None
 
 
-def keep(key: str, value: Frozen) -> None:
+def keep(key: str, value: Frozen, folder: Path | None = None) -> None:
     """A cache that cannot be written costs time only, so that is no error."""
-    entry, body = _entry(key), value.model_dump_json().encode()
+    entry, body = _entry(key, folder), value.model_dump_json().encode()
     with suppress(OSError):
         entry.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.NamedTemporaryFile(dir=entry.parent, delete=False) as draft:

@@ -27,6 +27,10 @@ class CatchAdviceError(Exception):
 
     exit_status = 1
 
+    def _render_traceback_(self) -> list[str]:
+        """What IPython shows in place of a traceback, when a notebook meets this error."""
+        return str(self).splitlines()
+
 
 class InputError(CatchAdviceError):
     """Bad input. Holds every problem that was found."""

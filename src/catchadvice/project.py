@@ -7,7 +7,7 @@ from catchadvice.errors import InputError, Problem
 
 SOURCES = ("_quarto.yml", "reports", "templates")
 EXAMPLE = Path("data_exchange/example")
-_LEFTOVERS = shutil.ignore_patterns("__pycache__", "_figures", "*_files", "*.quarto_ipynb")
+_LEFTOVERS = shutil.ignore_patterns("__pycache__", "_work", "*_files", "*.quarto_ipynb")
 
 
 def shipped_project() -> Path:

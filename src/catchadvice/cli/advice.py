@@ -14,6 +14,37 @@ commands = typer.Typer()
 
 
 @commands.command()
+def render(
+    cycle: Annotated[Path | None, typer.Argument(metavar="[CYCLE]", help="Default: the example.")] = None,
+    paper: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this paper. May be repeated.")
+    ] = None,
+    to: Annotated[str, typer.Option(help="Formats, with commas between.")] = "html,pdf,docx",
+    engine: Annotated[str, typer.Option(help="builtin or quarto.")] = "builtin",
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Default: _output/ and the cycle's name.")
+    ] = None,
+    allow_code: AllowCode = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Write a cycle's papers and their audit record."""
+    from catchadvice.render.run import render
+
+    rendered = render(
+        cycle,
+        papers=paper or (),
+        formats=to.lower().replace(",", " ").split(),
+        engine=engine,
+        out=out,
+        options=RunOptions(allow_code, workers, scheduler, show_progress=True),
+    )
+    warn(warning for result in rendered.results.values() for warning in result.warnings)
+    print(*rendered.papers, sep="\n")
+    print(f"Open {rendered.folder / 'index.html'}")
+
+
+@commands.command()
 def run(
     name: Annotated[str, typer.Argument(metavar="NAME", help=f"One of {', '.join(METHODS)}.")],
     cycle: CycleArgument,
@@ -24,21 +55,22 @@ def run(
 ) -> None:
     """Print one result."""
     from catchadvice import advice
-    from catchadvice.papers.formats import exact
+    from catchadvice.papers.formats import labelled
+    from catchadvice.papers.labels import simulated_files
 
     loaded = advice.as_cycle(cycle)
     result = advice.run(name, loaded, RunOptions(allow_code, workers, scheduler, show_progress=True))
-    simulated = [file.name for file in loaded.files_of(name) if loaded.is_simulated(file)]
+    simulated = simulated_files(loaded, name)
     warn([f"This result rests on simulated data: {', '.join(simulated)}."] if simulated else [])
     warn(result.warnings)
     if as_json:
         print(result.model_dump_json(indent=1))
         return
-    headline = result.headline()
+    headline = labelled(result.headline())
     width = max(map(len, headline))
     print(f"{METHODS[name].label}, {result.year}{' (simulated data)' if simulated else ''}")
     for label, value in headline.items():
-        print(f"  {label:<{width}}  {value if isinstance(value, str) else exact(value)}")
+        print(f"  {label:<{width}}  {value}")
 
 
 @commands.command()

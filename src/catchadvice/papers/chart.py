@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
+import matplotlib.style
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -27,7 +27,7 @@ STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
-    "axes.prop_cycle": mpl.cycler(color=PALETTE),
+    "axes.prop_cycle": f"cycler(color={[colour[1:] for colour in PALETTE]})",
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-6, 9),
     "legend.frameon": False,
@@ -41,8 +41,6 @@ STYLE: dict[Any, Any] = {
 
 def house_style() -> Any:
     """A context in which neither a user's matplotlibrc nor the notebook's engine shapes a figure."""
-    import matplotlib.style
-
     return matplotlib.style.context(["default", STYLE])
 
 
@@ -68,10 +66,11 @@ class Chart:
     figure: Figure
     alt: str
 
-    def save(self, stem: Path) -> None:
-        """Writes STEM.svg, and STEM.png for versions of Word that cannot show it."""
+    def save(self, stem: Path, for_word: bool = True) -> None:
+        """Writes STEM.svg, and if `for_word` STEM.png, for versions of Word that cannot show it."""
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing from font")
-            self.figure.savefig(stem.with_suffix(".png"), dpi=170, pil_kwargs={"compress_level": 3})
-            self.figure.set_layout_engine("none")
             self.figure.savefig(stem.with_suffix(".svg"), metadata={"Date": None, "Creator": None})
+            if for_word:
+                self.figure.set_layout_engine(None)
+                self.figure.savefig(stem.with_suffix(".png"), dpi=170, pil_kwargs={"compress_level": 3})

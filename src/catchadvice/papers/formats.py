@@ -4,7 +4,7 @@ Halves round away from zero, a minus is a true minus sign, and None prints as a 
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import ROUND_HALF_UP, Context, Decimal
 from itertools import groupby
 
@@ -93,6 +93,16 @@ def count(value: int, singular: str, plural: str | None = None) -> str:
     ('1 pair', '1,200 matches')
     """
     return f"{number(value)} {singular if value == 1 else plural or singular + 's'}"
+
+
+def labelled(values: Mapping[str, float | int | str]) -> dict[str, str]:
+    """A result's headline, to six significant figures at most."""
+    return {
+        label: value
+        if isinstance(value, str)
+        else exact(float(f"{value:.6g}") if abs(value) < 1e5 else round(value))
+        for label, value in values.items()
+    }
 
 
 FILTERS = (number, significant, exact, tonnes, millions, percent, listing, years, count)

@@ -23,6 +23,6 @@ class Grid:
         align = self.align or "l" + "r" * (len(self.header) - 1)
         if any(len(row) != len(self.header) for row in (align, *self.rows)):
             raise ValueError(f"A row does not have one cell for each of {list(self.header)}")
-        lines = [[escape(cell) for cell in row] for row in (self.header, *self.rows)]
+        lines: list[list[str]] = [[escape(cell) for cell in row] for row in (self.header, *self.rows)]
         rule = [{"l": ":--", "c": ":-:", "r": "--:"}[letter] for letter in align]
         return "\n".join(f"| {' | '.join(cells)} |" for cells in (lines[0], rule, *lines[1:]))

@@ -1,6 +1,7 @@
 """Fills a paper's wording: the blocks of templates/wording/NAME.md.j2."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from catchadvice.exchange.settings import DataFile
 from catchadvice.papers import formats
 from catchadvice.papers.chart import Chart, house_style
 from catchadvice.papers.grid import Grid
+from catchadvice.papers.labels import simulated_files
 from catchadvice.papers.markup import Md, escape, tex
 from catchadvice.records import Result
 from catchadvice.registry import METHODS
@@ -31,7 +33,7 @@ def _printed(value: object) -> str:
 class _Context(jinja2.runtime.Context):
     """A macro's output is wording already, and must not be escaped a second time."""
 
-    def call(self, target: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:  # type: ignore[override]
+    def call(self, target: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
         value = super().call(target, *args, **kwargs)
         return Md(value) if isinstance(target, jinja2.runtime.Macro) else value
 
@@ -40,9 +42,16 @@ class Wording:
     """One paper's Markdown, block by block. Figures are drawn into `figure_folder`, if there is one."""
 
     def __init__(
-        self, name: str, cycle: Cycle, result: Result, project: Path, figure_folder: Path | None = None
+        self,
+        name: str,
+        cycle: Cycle,
+        result: Result,
+        project: Path,
+        figure_folder: Path | None = None,
+        for_word: bool = True,
     ) -> None:
-        self.name, self.cycle, self.figure_folder = name, cycle, figure_folder
+        self.name, self.cycle, self.result = name, cycle, result
+        self.figure_folder, self._for_word = figure_folder, for_word
         environment = jinja2.Environment(
             loader=jinja2.FileSystemLoader(project / "templates" / "wording"),
             undefined=jinja2.StrictUndefined,
@@ -62,10 +71,11 @@ class Wording:
             result=result,
             figure=self._figure,
             table=self._table,
-            simulated=self.simulated,
+            simulated=partial(simulated_files, cycle, name),
+            page_break=Md("\n::: page-break\n:::\n\n"),
             **METHODS[name].paper.context(cycle, result),
         )
-        self.environment = environment
+        self._environment = environment
         self._template = environment.get_template(f"{name}.md.j2")
 
     @property
@@ -74,17 +84,12 @@ class Wording:
 
     def text(self, block: str, template: str | None = None, **names: Any) -> Md:
         """One block of this paper's wording, or of a shared `template`."""
-        source = self.environment.get_template(template) if template else self._template
+        source = self._environment.get_template(template) if template else self._template
         with house_style():
             return Md("".join(source.blocks[block](source.new_context(names))).strip())
 
-    def simulated(self, data: Iterable[DataFile | None] | None = None) -> list[str]:
-        """Names of the simulated files among `data`, or among all of the paper's."""
-        files = self.cycle.files_of(self.name) if data is None else data
-        return list(dict.fromkeys(file.name for file in files if file and self.cycle.is_simulated(file)))
-
     def _caption(self, caller: Callable[[], str], data: Iterable[DataFile | None] | None) -> str:
-        names = self.simulated(data)
+        names = simulated_files(self.cycle, self.name, data)
         label = f" **Simulated data** ({escape(formats.listing(names))})." if names else ""
         return " ".join(caller().split("\n")).strip() + label
 
@@ -99,7 +104,7 @@ class Wording:
         stem = (self.figure_folder or Path()) / label
         if self.figure_folder:
             self.figure_folder.mkdir(parents=True, exist_ok=True)
-            chart.save(stem)
+            chart.save(stem, self._for_word)
         image = f"![{escape(chart.alt)}]({stem.as_posix()}.svg)"
         return Md(f"\n::: {{#fig-{label}}}\n{image}\n\n{self._caption(caller, data)}\n:::\n\n")
 

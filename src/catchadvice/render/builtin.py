@@ -1,0 +1,96 @@
+"""The built-in engine: papermill runs each notebook once, pandoc writes, and Typst makes the PDF."""
+
+import os
+import shutil
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+
+import typst
+
+from catchadvice.errors import InputError, Problem
+from catchadvice.render.job import Job
+from catchadvice.render.kernel import execute
+from catchadvice.render.outputs import cell_markdown
+from catchadvice.render.qmd import Code, read_notebook
+
+_WRITERS = {
+    "html": ["--to=html5", "--template=../templates/html/paper.html", "--embed-resources", "--mathml"],
+    "typ": ["--to=typst", "--template=../templates/typst/builtin.typ"],
+    "docx": ["--to=docx", "--reference-doc=../templates/word/reference.docx"],
+}
+
+
+@cache
+def _pandoc() -> str:
+    """The pandoc that pip installed, whatever other is on PATH."""
+    package = find_spec("pypandoc")
+    bundled = (
+        package and package.origin and shutil.which("pandoc", path=Path(package.origin).parent / "files")
+    )
+    if not bundled:
+        raise InputError(
+            Problem("pandoc is missing.", "Run `pip install --force-reinstall pypandoc-binary`.")
+        )
+    return bundled
+
+
+def _markdown(job: Job, name: str) -> str:
+    parts = read_notebook(job.reports / f"{name}.qmd", job.project)
+    environment = {
+        **job.environment,
+        "QUARTO_PROJECT_DIR": str(job.project),
+        "QUARTO_FIG_FORMAT": "png" if "docx" in job.formats else "svg",
+    }
+    cells = [part for part in parts if isinstance(part, Code)]
+    outputs = iter(execute(cells, {"cycle": str(job.cycle)}, job.reports, environment))
+    return "".join(
+        cell_markdown(part, next(outputs), job.reports) if isinstance(part, Code) else part for part in parts
+    )
+
+
+def _write(job: Job, name: str, markdown: str, kind: str) -> None:
+    ending = "typ" if kind == "pdf" else kind
+    done = subprocess.run(
+        [
+            *(_pandoc(), "--from=markdown", "--wrap=none", "--fail-if-warnings", *_WRITERS[ending]),
+            *("--lua-filter=../templates/filters/paper.lua", f"--output={name}.{ending}"),
+        ],
+        input=markdown,
+        cwd=job.reports,
+        env={**os.environ, **job.environment},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    if done.returncode:
+        message = done.stderr.strip().removeprefix("catchadvice: ")
+        raise InputError(Problem(message, "No paper was written.", f"reports/{name}.qmd"))
+    if kind == "pdf":
+        source = job.reports / f"{name}.typ"
+        try:
+            typst.compile(
+                source, output=source.with_suffix(".pdf"), root=job.project, timestamp=job.timestamp
+            )
+        except typst.TypstError as error:
+            remedy = "Check the equations, and templates/typst/design.typ."
+            raise InputError(Problem(f"Typst failed: {error}.", remedy, f"reports/{name}.qmd")) from None
+
+
+def render_papers(job: Job) -> dict[str, str]:
+    """Renders the job, and returns the engine's name and versions."""
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
+    try:
+        executed = {name: pool.submit(_markdown, job, name) for name in job.names}
+        written = [
+            pool.submit(_write, job, name, markdown.result(), kind)
+            for name, markdown in executed.items()
+            for kind in job.formats
+        ]
+        for paper in written:
+            paper.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return {"name": "builtin", **{tool: version(tool) for tool in ("papermill", "pypandoc-binary", "typst")}}

@@ -1,0 +1,85 @@
+"""Gathers an engine's papers into a staging folder, with the index, exports and audit record."""
+
+import datetime
+import shutil
+from pathlib import Path
+
+import jinja2
+
+from catchadvice.audit.record import write_record
+from catchadvice.errors import InputError, Problem, suggest
+from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.writing import csv_text
+from catchadvice.papers import formats
+from catchadvice.papers.front import footer
+from catchadvice.papers.handover import Handover, authors_text_files, source_hash
+from catchadvice.papers.labels import simulated_files
+from catchadvice.records import Result
+from catchadvice.registry import METHODS
+from catchadvice.render.job import FORMATS
+from catchadvice.render.word import finish_word
+
+
+def _check_handover(reports: Path, name: str, cycle: Cycle) -> None:
+    handover = Handover.read(reports, name)
+    if handover.source != source_hash(cycle, name):
+        raise InputError(Problem("Its files changed during the render.", "Render again.", str(cycle.path)))
+    places = [f"{name}-{block.replace('_', '-')}.md" for block in handover.shown]
+    unused = [
+        file for file, (block, _) in authors_text_files(cycle, name).items() if block not in handover.shown
+    ]
+    if unused:
+        raise InputError(
+            *(
+                Problem("The paper has no place for this text.", suggest(file, places), file)
+                for file in unused
+            )
+        )
+
+
+def _index(project: Path, cycle: Cycle, results: dict[str, Result], stage: Path) -> str:
+    papers = [
+        {
+            "label": METHODS[name].label,
+            "year": result.year,
+            "files": [
+                (f"{name}.{kind}", label)
+                for kind, label in FORMATS.items()
+                if (stage / f"{name}.{kind}").exists()
+            ],
+            "simulated": formats.listing(simulated_files(cycle, name)),
+            "headline": formats.labelled(result.headline()),
+        }
+        for name, result in results.items()
+    ]
+    loader = jinja2.FileSystemLoader(project / "templates" / "html")
+    environment = jinja2.Environment(
+        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+    )
+    return environment.get_template("index.html.j2").render(settings=cycle.settings, papers=papers)
+
+
+def finish(
+    stage: Path,
+    papers: list[Path],
+    cycle: Cycle,
+    results: dict[str, Result],
+    project: Path,
+    engine: dict[str, str],
+    date: datetime.date,
+    workspace: Path,
+) -> None:
+    """`workspace` is where the notebooks ran: `project` itself, or a copy of it."""
+    reports = workspace / "reports"
+    for name, result in results.items():
+        _check_handover(reports, name, cycle)
+        label = "Rests on simulated data" if simulated_files(cycle, name) else None
+        for key, rows in result.exports().items():
+            (stage / f"{name}-{key}.csv").write_bytes(csv_text(rows, label).encode())
+    for paper in papers:
+        if paper.suffix == ".docx":
+            finish_word(paper, stage / paper.name, footer(paper.stem, cycle, results[paper.stem]), reports)
+        else:
+            shutil.copyfile(paper, stage / paper.name)
+    (stage / "index.html").write_bytes(_index(workspace, cycle, results, stage).encode())
+    write_record(stage, cycle, results, project, engine, date)

@@ -1,0 +1,32 @@
+"""What an engine is asked to do."""
+
+import datetime
+from dataclasses import dataclass
+from pathlib import Path
+
+FORMATS = {"html": "HTML", "pdf": "PDF", "docx": "Word"}
+
+
+@dataclass(frozen=True)
+class Job:
+    """`project` is a private copy of the advice project. An engine leaves NAME.FORMAT in its reports/."""
+
+    project: Path
+    cycle: Path
+    names: tuple[str, ...]
+    formats: tuple[str, ...]
+    date: datetime.date
+    cache: Path
+
+    @property
+    def reports(self) -> Path:
+        return self.project / "reports"
+
+    @property
+    def timestamp(self) -> int:
+        return int(datetime.datetime.combine(self.date, datetime.time(12), datetime.UTC).timestamp())
+
+    @property
+    def environment(self) -> dict[str, str]:
+        """For the notebooks, which read their results from the cache."""
+        return {"CATCHADVICE_CACHE": str(self.cache), "SOURCE_DATE_EPOCH": str(max(0, self.timestamp))}

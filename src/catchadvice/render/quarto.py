@@ -1,0 +1,119 @@
+"""The Quarto engine, and the step that follows a plain `quarto render`."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from catchadvice import advice
+from catchadvice.audit.publish import staged_output
+from catchadvice.errors import CatchAdviceError, InputError, Problem
+from catchadvice.exchange.cycle import load_cycle
+from catchadvice.papers.handover import WORK_FOLDER, Handover
+from catchadvice.registry import METHODS
+from catchadvice.render.finish import finish
+from catchadvice.render.job import FORMATS, Job
+
+# Set while `catchadvice render` drives Quarto, and so finishes the papers itself.
+_DRIVEN = "CATCHADVICE_DRIVES_QUARTO"
+
+
+def find_quarto() -> str:
+    quarto = shutil.which("quarto") or shutil.which("quarto", path=Path(sys.executable).parent)
+    if not quarto:
+        raise InputError(Problem("Quarto is not on PATH.", "Install it, or leave out `--engine quarto`."))
+    return quarto
+
+
+def _describe() -> dict[str, str]:
+    version = "unknown"
+    with suppress(InputError, OSError):
+        version = subprocess.run([find_quarto(), "--version"], capture_output=True, text=True).stdout.strip()
+    return {"name": "quarto", "quarto": version}
+
+
+def _own_kernel_path(job: Job) -> Path:
+    """A Jupyter data folder whose `python3` kernel is this interpreter, ahead of any other."""
+    from catchadvice.render.kernel import KERNEL_COMMAND
+
+    kernel = job.project / ".jupyter" / "kernels" / "python3"
+    kernel.mkdir(parents=True)
+    specification = {"argv": KERNEL_COMMAND, "display_name": "Python 3", "language": "python"}
+    (kernel / "kernel.json").write_text(json.dumps(specification), encoding="utf-8")
+    return kernel.parents[1]
+
+
+def render_papers(job: Job) -> dict[str, str]:
+    """Renders the job, and returns the engine's name and version."""
+    environment = {
+        **os.environ,
+        **job.environment,
+        _DRIVEN: "1",
+        "NO_COLOR": "1",
+        "QUARTO_PYTHON": sys.executable,
+        "JUPYTER_PATH": str(_own_kernel_path(job)),
+    }
+    parameters = job.project / ".parameters.yml"
+    parameters.write_text(json.dumps({"cycle": str(job.cycle)}, ensure_ascii=False), encoding="utf-8")
+    formats = ",".join("typst" if kind == "pdf" else kind for kind in job.formats)
+    for name in job.names:
+        notebook = f"reports/{name}.qmd"
+        command = [find_quarto(), "render", notebook, "--to", formats, "--output-dir", "_output"]
+        done = subprocess.run(
+            [*command, "--execute-params", str(parameters)],
+            cwd=job.project,
+            env=environment,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+        )
+        if done.returncode:
+            ours = re.search(r"^catchadvice: (.*)", done.stderr, re.MULTILINE)
+            message = (
+                ours[1] if ours else "Quarto failed:\n" + "\n".join(done.stderr.splitlines()[-25:]) + "\n"
+            )
+            raise InputError(Problem(message, "No paper was written.", notebook))
+        for kind in job.formats:
+            (job.project / "_output" / "reports" / f"{name}.{kind}").replace(job.reports / f"{name}.{kind}")
+    return _describe()
+
+
+def _publish(project: Path, out: Path, papers: list[Path]) -> None:
+    handovers = {paper.stem: Handover.read(project / "reports", paper.stem) for paper in papers}
+    present = {name: handovers[name] for name in METHODS if name in handovers and handovers[name].source}
+    if not present:
+        print("The cycle has no section for these notebooks, so there is no paper.", file=sys.stderr)
+        return
+    first = next(iter(present.values()))
+    cycle = load_cycle(first.cycle)
+    results = {name: advice.run(name, cycle) for name in present}
+    with staged_output(out) as stage:
+        kept = [paper for paper in papers if paper.stem in present]
+        finish(stage, kept, cycle, results, project, _describe(), first.date, project)
+    print(f"The papers and their audit record are in {out}", file=sys.stderr)
+
+
+def after_render() -> None:
+    """Quarto writes to OUTPUT/reports/. This moves whole, recorded papers up to OUTPUT/."""
+    if os.environ.get(_DRIVEN):
+        return
+    project = Path(os.environ["QUARTO_PROJECT_DIR"])
+    out = project / os.environ["QUARTO_PROJECT_OUTPUT_DIR"]
+    written = [project / file for file in os.environ.get("QUARTO_PROJECT_OUTPUT_FILES", "").splitlines()]
+    papers = [file for file in written if file.stem in METHODS and file.suffix[1:] in FORMATS]
+    try:
+        _publish(project, out, papers)
+    except CatchAdviceError as error:
+        print(error, file=sys.stderr)
+        sys.exit(error.exit_status)
+    finally:
+        for paper in papers:
+            paper.unlink(missing_ok=True)
+        for made in (out / "reports", project / "reports"):
+            shutil.rmtree(made / WORK_FOLDER, ignore_errors=True)
+        with suppress(OSError):
+            (out / "reports").rmdir()

@@ -1,0 +1,5 @@
+$typst-template.typ()$
+
+$typst-show.typ()$
+
+$body$
