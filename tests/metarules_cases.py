@@ -22,7 +22,7 @@ def csv(header, rows):
 
 @cache
 def kin():
-    """Rows of the two kin tables, with the counts drawn from the adult model so that it fits them."""
+    """Rows of the two kin tables, with the adult model's expected counts rounded so that it fits them."""
     pop = np.array(
         [
             (cohort, caught, age, 0, 0, 300_000)
@@ -41,8 +41,7 @@ def kin():
     pop[::3, 4], hsp[:, 2] = 1, 2
     inputs = CtpInputs(YEAR, 20000, {}, {}, ParentOffspringPairs(*pop.T), HalfSiblingPairs(*hsp.T), 0.7)
     means = expected_matches(inputs, fit_kin(pose(inputs)))
-    rng = np.random.default_rng(1)
-    pop[:, 4], hsp[:, 2] = (rng.poisson(mean) for mean in means)
+    pop[:, 4], hsp[:, 2] = (np.diff(np.round(np.cumsum(mean)), prepend=0) for mean in means)
     return np.delete(pop, 3, axis=1), hsp
 
 
@@ -56,8 +55,8 @@ def cycle_parts(
             "current_tac": 20000,
             "gene_tagging": "gt.csv",
             "cpue": "cpue.csv",
-            "pop": "pop.csv",
-            "hsp": "hsp.csv",
+            "pop": {"file": "pop.csv", "delimiter": ",", "header_row": 1},
+            "hsp": {"file": "hsp.csv", "delimiter": ",", "header_row": 1},
             "hsp_retention": 0.7,
         },
         **({} if metarules is False else {"metarules": metarules or {}}),

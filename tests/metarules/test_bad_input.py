@@ -110,6 +110,16 @@ def test_a_previous_cycle_with_neither_section_is_no_fault(make_cycle, review):
 
 
 def test_checking_loads_no_heavy_library(build):
-    code = "import sys; from catchadvice import advice; assert not advice.check(sys.argv[1]).problems; print(*sys.modules)"
+    code = (
+        "import sys; from catchadvice import advice\n"
+        "assert not advice.check(sys.argv[1]).problems; print(*sys.modules)"
+    )
     loaded = subprocess.run([sys.executable, "-c", code, build()], capture_output=True, text=True, check=True)
     assert not {"numba", "scipy"} & set(loaded.stdout.split())
+
+
+def test_blank_cells_in_a_composition_are_reported(review):
+    result = review(
+        {"compositions": {"a": AGES}}, {"a.csv": csv("Year,1,2", [(2000, None, 1), (2001, 1, 1)])}
+    )
+    assert "Blank cells in a.csv (1) were read as no fish." in result.warnings

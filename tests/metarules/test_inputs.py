@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from metarules_cases import CPUE, TAGGING, bounds, kin, projected, without
+from metarules_cases import CPUE, TAGGING, bounds, cycle_parts, kin, projected, without
 from scipy.stats import chi2
 
 from catchadvice import advice, ctp
@@ -154,6 +154,14 @@ def test_a_fit_that_fails_is_a_flag(review):
     assert (result.outcome, result.conclusion) == (None, "awaiting")
 
 
+def test_data_drawn_from_the_fitted_means_fail_no_more_often_than_the_level():
+    rng, means = np.random.default_rng(9), dict(enumerate(np.linspace(0.5, 12, 6).tolist()))
+    draws = [dict(enumerate(rng.poisson(list(means.values())).tolist())) for _ in range(150)]
+    tests = [fit_test("pop", "cohort", counts, means, 0.05, seed=1) for counts in draws]
+    assert np.mean([test.p_deviance < 0.2 for test in tests]) == pytest.approx(0.2, abs=0.1)
+    assert np.mean([test.p_worst < 0.2 for test in tests]) < 0.2
+
+
 def test_the_deviance_test_agrees_with_chi_square_for_large_counts():
     counts = dict(enumerate(np.random.default_rng(8).poisson(400, 12).tolist()))
     test = fit_test("pop", "cohort", counts, dict.fromkeys(counts, 400.0), 0.05, seed=1)
@@ -205,6 +213,19 @@ class TestRevisions:
     def test_a_late_value_that_moves_the_tac_is_flagged(self, since):
         result = since({"tagging": without(TAGGING, 2022)}, tagging=TAGGING | {2022: (1e5, 200)})
         assert result.check("gene_tagging_revised").years == (2022,)
+
+    def test_juveniles_that_arrive_late_do_not_revise_their_sampling_year(self, since):
+        pop = kin()[0]
+        check = since({"pop": pop[pop[:, 0] < 2020]}).check("pop_revised")
+        assert (check.status, {item.note for item in check.evidence}) == ("within", {""})
+
+    def test_a_new_retention_is_a_revision_with_no_year_to_leave_out(self, build, make_cycle, by_hand):
+        build(False, name="old", year=2024)
+        settings, files = cycle_parts(previous="../old")
+        settings["ctp"]["hsp_retention"] = 0.6
+        result = advice.run("metarules", make_cycle(settings, files))
+        assert [item.label for item in result.check("hsp_revised").outside] == ["retention"]
+        assert reruns(result, "hsp_revised", (2023,)) == {"unrevised": by_hand()}
 
     def test_undoing_a_kin_revision_keeps_the_new_year(self, since, by_hand):
         hsp = kin()[1]

@@ -116,3 +116,17 @@ def test_what_is_carried_forward_loads_and_asks_the_committee_again(build, revie
     assert ([file.name for file in carried.renew], carried.open) == (["catch.csv"], ("About kept", FLAG))
     result = review(yaml.safe_load(yaml.safe_dump(carried.keys)), **GAP)
     assert [item.id for item in result.awaiting] == [FLAG, "kept"]
+
+
+def test_years_closed_at_one_meeting_stay_closed_while_the_next_judges_new_ones(build, words):
+    tagging = GAP["tagging"] | {2022: (1.5e6, 9), 2023: (1.5e6, 9)}
+    first = judgement(FLAG, decided=2023, closed=True, years=[2021])
+    second = judgement(FLAG, decided=2024, closed=True, years=[2022])
+    cycle = build({"judgements": [first, second]}, name="open", tagging=tagging)
+    assert advice.run("metarules", cycle).check(FLAG).open_years == (2023,)
+    text = words("metarules", cycle, ["inputs", "conclusion"])
+    assert "on 2022, does not settle 2023" in text and "Gene-tagging precision (2023)." in text
+    views = [first, second, judgement(FLAG, years=[2023])]
+    cycle = advice.as_cycle(build({"judgements": views}, tagging=tagging))
+    assert advice.run("metarules", cycle).conclusion == "no_change"
+    assert [one["decided"] for one in carry_forward(cycle).keys["judgements"]] == [2023, 2024, 2025]

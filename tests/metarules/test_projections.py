@@ -147,3 +147,17 @@ def test_the_order_of_rows_does_not_matter(review):
         review(projected("paths"), {"projected.csv": paths_csv(one)}) for one in (rows, shuffled)
     )
     assert first == second
+
+
+def test_history_in_a_set_is_not_compared_with_itself(review):
+    table = paths_csv(
+        paths("cpue", [2021, 2022], [1.49] * 39), paths("cpue", [2023, 2024], np.linspace(1, 2, 39))
+    )
+    result = review(projected("paths"), {"projected.csv": table})
+    assert [item.year for item in result.check("cpue_projection").evidence] == [2023, 2024]
+    assert any("(2021 to 2022) were taken as history" in warning for warning in result.warnings)
+    section = {"projections": [{"name": "A", "paths": "projected.csv", "first_year": 2024}]}
+    result = review(section, {"projected.csv": table})
+    assert [item.year for item in result.check("cpue_projection").evidence] == [2024]
+    assert ("earlier than 2024", 3 * 39) in [(one.reason, one.rows) for one in result.left_out]
+    assert [(row["set"], row["year"]) for row in result.exports()["projections"]] == [("A", 2024)]

@@ -62,25 +62,103 @@ def cpue_paths(*more, **thresholds):
 
 NOTHING = (None, None)
 CASES = [
-    ("inputs", NOTHING, {}, ["Complete for 2021–2024", "No estimate in the procedure's window", "fits the POPs", "Revisions are not assessable"]),
-    ("inputs", NOTHING, {"tagging": without(TAGGING, 2020)}, ["estimate for 2020 is missing", "No rerun moves", "**Awaiting the committee**"]),
-    ("inputs", NOTHING, {"cpue": without(CPUE, 2024)}, ["gives no TAC on the inputs", "index for 2024 is late", "reruns give a TAC of"]),
-    ("inputs", NOTHING, {"tagging": {2016: (1e6, 20)}}, ["estimate for 2019–2023 is late", "no TAC"]),
-    ("inputs", NOTHING, {"tagging": TAGGING | {2021: (1e6, 14), 2022: (1e6, 4)}}, ["in 2021 (0.27) and 2022 (0.50)."]),
+    (
+        "inputs",
+        NOTHING,
+        {},
+        [
+            "Complete for 2021–2024",
+            "No estimate in the procedure's window",
+            "fits the POPs",
+            "Revisions are not assessable",
+        ],
+    ),
+    (
+        "inputs",
+        NOTHING,
+        {"tagging": without(TAGGING, 2020)},
+        ["estimate for 2020 is missing", "No rerun moves", "**Awaiting the committee**"],
+    ),
+    (
+        "inputs",
+        NOTHING,
+        {"cpue": without(CPUE, 2024)},
+        ["gives no TAC on the inputs", "index for 2024 is outstanding", "reruns give a TAC of"],
+    ),
+    ("inputs", NOTHING, {"tagging": {2016: (1e6, 20)}}, ["estimate for 2019–2023 is outstanding", "no TAC"]),
+    (
+        "inputs",
+        NOTHING,
+        {"tagging": TAGGING | {2021: (1e6, 14), 2022: (1e6, 4)}},
+        ["in 2021 (0.27) and 2022 (0.50)."],
+    ),
     ("dynamics", NOTHING, {}, ["were not given", "gives no assessment of stock status"]),
-    ("dynamics", cpue_paths(), {}, ["199 simulated paths give a 95% range", "within the projected range in 2023–2024", "does not project this series"]),
-    ("dynamics", cpue_paths("High"), {"cpue": CPUE | {2024: 2.5}}, ["above the upper limit", "but inside High", "reference set alone", "TACs from"]),
-    ("dynamics", cpue_paths("High", tail="lower", against="any_set"), {"cpue": CPUE | {2024: 0.9}}, ["below the lower limit", "and outside every trial", "Only the lower limit", "outside every set"]),
-    ("dynamics", (projected(), {"projected.csv": bounds(("cpue", 2023, 1, 1.5, 2))}), {}, ["given as bounds", "2024: not projected"]),
+    (
+        "dynamics",
+        cpue_paths(),
+        {},
+        [
+            "199 simulated paths give a 95% range",
+            "within the projected range in 2023–2024",
+            "does not project this series",
+        ],
+    ),
+    (
+        "dynamics",
+        cpue_paths("High"),
+        {"cpue": CPUE | {2024: 2.5}},
+        [
+            "above the upper limit",
+            "but inside the range of High",
+            "percentile in a robustness trial",
+            "reference set alone",
+            "TACs from",
+        ],
+    ),
+    (
+        "dynamics",
+        cpue_paths("High", tail="lower", against="any_set"),
+        {"cpue": CPUE | {2024: 0.9}},
+        ["below the lower limit", "and outside every trial", "Only the lower limit", "outside every set"],
+    ),
+    (
+        "dynamics",
+        (projected(), {"projected.csv": bounds(("cpue", 2023, 1, 1.5, 2))}),
+        {},
+        ["given as bounds", "2024: not projected"],
+    ),
     ("dynamics", assessed(relative_tro=0.23), {}, ["23.0% of its unfished", "is within what was projected"]),
     ("dynamics", assessed(relative_tro=0.3), {}, ["is above what was projected"]),
     ("dynamics", assessed(relative_tro=0.1), {}, ["is below what was projected"]),
     ("fishery", NOTHING, {}, ["gives no age or size composition"]),
     ("fishery", lengths((11, 80, 10)), {}, ["No year with data differs"]),
-    ("fishery", lengths((50, 45, 5)), {}, ["mean length is below its range in 2024", "small fish is above its range in 2024"]),
+    (
+        "fishery",
+        lengths((50, 45, 5)),
+        {},
+        [
+            "mean length is below its range in 2024",
+            "small fish is above its range in 2024",
+            "1 of the 4 years assessed",
+        ],
+    ),
     ("removals", NOTHING, {}, ["gives no catch and no TAC history"]),
-    ("removals", (FISHERY, catches(1e4, 1e4, 1e4, 1e4)), {}, ["did not exceed the TAC in any year", "in any block", "(in progress)"]),
-    ("removals", (FISHERY, catches(20000, 20300, 20000, 1e4)), {}, ["exceeded the TAC in 2022. The excess was 300.0 t", "largest excess was 310.0 t, in 2022, and the latest 10.0 t, in 2023", "TAC in 2021–2023. The excess"]),
+    (
+        "removals",
+        (FISHERY, catches(1e4, 1e4, 1e4, 1e4)),
+        {},
+        ["did not exceed the TAC in any year", "in any block", "(in progress)"],
+    ),
+    (
+        "removals",
+        (FISHERY, catches(20000, 20300, 20000, 1e4)),
+        {},
+        [
+            "exceeded the TAC in 2022. The excess was 300.0 t",
+            "largest excess was 310.0 t, in 2022, and the latest 10.0 t, in 2023",
+            "TAC in 2021–2023. The excess",
+        ],
+    ),
     ("removals", members(101), {}, ["exceeded the allocation of North"]),
     ("removals", members(99), {}, ["did not exceed any allocation"]),
     ("rebuilding", NOTHING, {}, ["50% chance", "not assessable"]),
@@ -88,15 +166,58 @@ CASES = [
     ("rebuilding", assessed(rebuilding_probability=0.8), {}, ["more likely than at tuning"]),
     ("rebuilding", assessed(rebuilding_probability=0.2), {}, ["less likely"]),
     ("together", NOTHING, {}, ["No check that could be made raises a flag"]),
-    ("together", cpue_paths(), {"cpue": CPUE | {2024: 3}}, ["1 flag", "is 5.0%, so this many would not be unusual"]),
-    ("together", (projected("paths"), {"projected.csv": paths_csv(paths("cpue", [2023], SPREAD), paths("cpue", [2024], np.roll(SPREAD, 50)))}), {"cpue": CPUE | {2023: 3, 2024: 3}}, ["is 0.0%, so this many would be unusual"]),
-    ("together", (projected(), {"projected.csv": bounds(("cpue", 2024, 1, 1.2, 1.4))}), {"tagging": TAGGING | {2021: (1e6, 4)}}, ["cannot be worked out", "share a cause", "every flagged value"]),
+    (
+        "together",
+        cpue_paths(),
+        {"cpue": CPUE | {2024: 3}},
+        ["1 flag", "is 5.0%, so this many would not be unusual"],
+    ),
+    (
+        "together",
+        (
+            projected("paths"),
+            {
+                "projected.csv": paths_csv(
+                    paths("cpue", [2023], SPREAD), paths("cpue", [2024], np.roll(SPREAD, 50))
+                )
+            },
+        ),
+        {"cpue": CPUE | {2023: 3, 2024: 3}},
+        ["is 0.0%, so this many would be unusual"],
+    ),
+    (
+        "together",
+        (projected(), {"projected.csv": bounds(("cpue", 2024, 1, 1.2, 1.4))}),
+        {"tagging": TAGGING | {2021: (1e6, 4)}},
+        ["cannot be worked out", "share a cause", "every flagged value"],
+    ),
     ("changes", NOTHING, {}, ["No previous cycle was given"]),
-    ("reviews", ({"reviews": {"last_assessment": 2022, "last_procedure_review": 2018}}, None), {}, ["assessment is due this year", "due in 2024 and is overdue"]),
+    (
+        "reviews",
+        ({"reviews": {"last_assessment": 2022, "last_procedure_review": 2018}}, None),
+        {},
+        ["assessment is due this year", "due in 2024 and is overdue", "decision also falls this year"],
+    ),
     ("reviews", ({"reviews": {"last_assessment": 2023}}, None), {}, ["is due in 2026", "was not given"]),
+    ("reviews", NOTHING, {"year": 2024}, ["next TAC decision falls in 2025"]),
     ("conclusion", NOTHING, {}, ["no ground to depart from the TAC in force, 20,000 t", "not ruled out"]),
-    ("conclusion", ({"issues": [issue(), issue("b", judgement=judgement(action="change_tac"))], "tac_history": "t.csv"}, TACS), {}, ["advises a change to the 2026 TAC", "A further 1 flag or issue is awaiting", "About b: change the TAC"]),
-]  # fmt: skip
+    (
+        "conclusion",
+        (
+            {
+                "issues": [issue(), issue("b", judgement=judgement(action="change_tac"))],
+                "tac_history": "t.csv",
+            },
+            TACS,
+        ),
+        {},
+        [
+            "advises a change to the 2026 TAC",
+            "A further 1 flag or issue is awaiting",
+            "About b: change the TAC",
+        ],
+    ),
+]
 
 
 @pytest.mark.parametrize(("block", "parts", "keys", "phrases"), CASES, ids=[case[3][0] for case in CASES])
@@ -165,4 +286,17 @@ def test_changed_parameters_are_on_the_first_page(make_cycle, words):
     settings, files = cycle_parts()
     assert words("metarules", make_cycle(settings, files), ["notices"]) == ""
     settings["ctp"]["parameters"] = {"max_change": 5000}
-    assert "max_change = 5,000." in words("metarules", make_cycle(settings, files), ["notices"])
+    text = words("metarules", make_cycle(settings, files), ["notices"])
+    assert "not of the adopted procedure" in text and "5,000, in place of the adopted 3,000" in text
+    settings["ctp"] |= {"parameters": {"phi": [1] * 25}, "cpue_scale": 1.1}
+    text = words("metarules", make_cycle(settings, files), ["notices"])
+    assert all(phrase in text for phrase in ("depart from the default", "own values", "multiplied by 1.1"))
+
+
+def test_tables_that_disagree_and_pairs_that_the_model_leaves_out(build, words):
+    pop, hsp = kin()
+    text = words(
+        "metarules", build(pop=[*pop, (2002, 2012, 14, 2, 1000)], hsp=hsp * [1, 1, 4, 1]), ["inputs"]
+    )
+    assert "does not fit the total of POPs" in text
+    assert "does not explain, 2 POPs found among adults younger than 6" in text

@@ -1,7 +1,9 @@
 """The latest assessment against the expectations at tuning, and the calendar of reviews."""
 
+from itertools import count
 from typing import Literal
 
+from catchadvice.ctp.quota import is_scheduled
 from catchadvice.metarules.inputs import ReviewInputs
 from catchadvice.metarules.projections import against, projected
 from catchadvice.metarules.result import Check, Due, Evidence
@@ -9,7 +11,7 @@ from catchadvice.metarules.verdict import blank, compare, lacking, settle
 
 
 def status_check(inputs: ReviewInputs) -> Check:
-    """Stock status against the range projected for the same year, which `tuning` or the reference set gives."""
+    """Stock status against the range projected for its year, by `tuning` or else the reference set."""
     assessment, thresholds = inputs.assessment, inputs.thresholds
     check = blank("stock_status", "Stock status against tuning", "dynamics", "status", "relative_tro", None)
     if assessment is None or assessment.relative_tro is None:
@@ -63,3 +65,12 @@ def reviews_due(inputs: ReviewInputs) -> tuple[Due, ...]:
         _due("assessment", max(filter(None, assessed), default=None), schedule.assessment_interval, year),
         _due("procedure", schedule.last_procedure_review, schedule.procedure_interval, year),
     )
+
+
+def next_decision(year: int) -> int:
+    """The first year from `year` on in which the adopted schedule sets a TAC.
+
+    >>> next_decision(2022), next_decision(2023)
+    (2022, 2025)
+    """
+    return next(filter(is_scheduled, count(year)))

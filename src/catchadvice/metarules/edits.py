@@ -8,7 +8,7 @@ import numpy as np
 from catchadvice import ctp
 from catchadvice.ctp.inputs import CtpInputs, GeneTagging
 from catchadvice.errors import CatchAdviceError
-from catchadvice.metarules.observations import kin_rows
+from catchadvice.metarules.observations import from_samples_of, kin_rows, observe, only_rows
 from catchadvice.metarules.result import Outcome
 
 
@@ -33,10 +33,7 @@ def without(inputs: CtpInputs, series: str, years: tuple[int, ...]) -> CtpInputs
         kept = {year: value for year, value in inputs.cpue.items() if year not in years}
         others = [kept[year] for year in inputs.parameters.cpue_window(inputs.year) if year in kept]
         return replace(inputs, cpue=kept | (dict.fromkeys(years, float(np.mean(others))) if others else {}))
-    table, sampled, _ = kin_rows(inputs, series)
-    keep = ~np.isin(sampled, years)
-    rows = {name: values[keep] for name, values in vars(table).items()}
-    return replace(inputs, **{series: replace(table, **rows)})  # type: ignore[arg-type]
+    return only_rows(inputs, series, ~np.isin(kin_rows(inputs, series)[1], years))
 
 
 def with_values(inputs: CtpInputs, series: str, values: Mapping[int, float], matches: int = 1) -> CtpInputs:
@@ -70,14 +67,14 @@ def with_series(inputs: CtpInputs, source: CtpInputs, series: str) -> CtpInputs:
     return replace(inputs, **{name: getattr(source, name) for name in names})
 
 
-def unrevised(inputs: CtpInputs, earlier: CtpInputs, series: str, years: tuple[int, ...]) -> CtpInputs | None:
-    """Today's inputs with the earlier values for `years`. None if the two tables' length bins differ."""
+def unrevised(inputs: CtpInputs, earlier: CtpInputs, series: str) -> CtpInputs | None:
+    """Today's inputs with every value that `earlier` held put back. None if their length bins differ."""
     if series in ("cpue", "gene_tagging"):
-        old = {year: getattr(earlier, series)[year] for year in years}
+        old = {year: getattr(earlier, series)[year] for year in observe(earlier)[series].values}
         return replace(inputs, **{series: {**getattr(inputs, series), **old}})  # type: ignore[arg-type]
-    table, sampled, used = kin_rows(inputs, series)
-    old_table, old_sampled, old_used = kin_rows(earlier, series)
-    keep, restore = used & ~np.isin(sampled, years), old_used & np.isin(old_sampled, years)
+    table, _, used = kin_rows(inputs, series)
+    old_table, _, restore = kin_rows(earlier, series)
+    keep = used & ~from_samples_of(inputs, earlier, series)
     rows = {
         name: np.concatenate([values[keep], getattr(old_table, name)[restore]])
         for name, values in vars(table).items()

@@ -7,32 +7,29 @@ from catchadvice.metarules.result import Change, Check, ReviewedIssue, Standing,
 from catchadvice.metarules.settings import FlagJudgement, Issue
 
 
-def _standing(check: Check, judgement: FlagJudgement | None, year: int) -> Standing | None:
-    """An earlier meeting's view stands only if it closed the flag and nothing has been flagged since."""
-    current = judgement is not None and judgement.decided == year
-    if check.status != "outside":
-        return "judged" if current else None
-    if judgement is None or (judgement.years is not None and not set(check.years) <= set(judgement.years)):
-        return "awaiting"
+def _judge(check: Check, history: Sequence[FlagJudgement], year: int) -> Check:
+    """This year's judgement covers its `years`, or all. An earlier one covers only those it closed."""
+    latest = history[-1] if history else None
+    current = latest if latest and latest.decided == year else None
+    # The same years can be revised again, so no earlier judgement covers a revision.
+    closed = [one for one in history if one.closed and check.kind != "revised"]
+    covered = {one for judgement in closed for one in judgement.years or ()}
     if current:
-        return "judged"
-    # The same years can be revised again, and a flag with no years cannot be shown to be the old one.
-    return "closed" if judgement.closed and check.years and check.kind != "revised" else "awaiting"
+        covered |= set(check.years if current.years is None else current.years)
+    open_years = tuple(one for one in check.years if one not in covered)
+    standing: Standing | None = "judged" if current else None
+    if open_years or (check.status == "outside" and not check.years and not current):
+        standing = "awaiting"
+    elif check.status == "outside" and not current:
+        standing, latest = "closed", closed[-1]
+    return check.model_copy(update={"judgement": latest, "standing": standing, "open_years": open_years})
 
 
 def judged_checks(
     checks: Sequence[Check], judgements: Sequence[FlagJudgement], year: int
 ) -> tuple[Check, ...]:
-    latest = {one.check: one for one in sorted(judgements, key=lambda one: one.decided)}
-    return tuple(
-        check.model_copy(
-            update={
-                "judgement": latest.get(check.id),
-                "standing": _standing(check, latest.get(check.id), year),
-            }
-        )
-        for check in checks
-    )
+    in_order = sorted(judgements, key=lambda one: one.decided)
+    return tuple(_judge(check, [one for one in in_order if one.check == check.id], year) for check in checks)
 
 
 def judged_issues(issues: Sequence[Issue], year: int) -> tuple[ReviewedIssue, ...]:

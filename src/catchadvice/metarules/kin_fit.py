@@ -4,26 +4,60 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import xlogy
+from scipy.special import pdtr, xlogy
 from scipy.stats import poisson
 
 from catchadvice.ctp import sufficiency
 from catchadvice.ctp.fit import fit_kin, pose
 from catchadvice.ctp.inputs import CtpInputs
 from catchadvice.ctp.predictions import expected_matches
+from catchadvice.ctp.selection import select_hsps, select_pops
 from catchadvice.errors import FitError
 from catchadvice.metarules.observations import kin_rows
-from catchadvice.metarules.result import Check, Evidence, FitTest
+from catchadvice.metarules.result import Check, Evidence, ExcludedPairs, FitTest
 from catchadvice.metarules.series import KIN, LABELS, totals
 from catchadvice.metarules.verdict import blank, compare, lacking
 
 DRAWS = 9999
-GROUPINGS = 3
-TESTS = 2 * GROUPINGS
+TESTS = 7  # two for each of three groupings, and one for the total
 
 
-def _deviance(counts: NDArray[Any], means: NDArray[Any]) -> NDArray[Any]:
-    return np.asarray(2 * (xlogy(counts, counts / means) - counts + means).sum(axis=-1))
+def _deviances(counts: NDArray[Any], means: NDArray[Any]) -> NDArray[Any]:
+    return np.asarray(2 * (xlogy(counts, counts / means) - counts + means))
+
+
+def _drawn_deviances(means: NDArray[Any], seed: int) -> NDArray[Any]:
+    """By inversion, so that a last-digit change in a mean cannot shift the whole stream of draws."""
+    rng, total = np.random.default_rng(seed), np.zeros(DRAWS)
+    for mean in means:
+        counts = np.arange(mean + 10 * np.sqrt(mean) + 20)
+        total += _deviances(counts, mean)[np.searchsorted(pdtr(counts[:-1], mean), rng.random(DRAWS))]
+    return total
+
+
+def _two_sided(counts: NDArray[Any], means: NDArray[Any]) -> NDArray[Any]:
+    return np.asarray(
+        np.minimum(2 * np.minimum(poisson.cdf(counts, means), poisson.sf(counts - 1, means)), 1)
+    )
+
+
+def total_test(series: str, count: float, mean: float, level: float) -> FitTest:
+    """Fails where the two tables disagree on adult abundance, which a test of many groups can miss."""
+    observed, expected = np.array([count]), np.array([max(mean, 1e-12)])
+    chance = float(_two_sided(observed, expected)[0])
+    return FitTest(
+        series=series,
+        grouping="total",
+        groups=1,
+        observed=count,
+        expected=mean,
+        deviance=_deviances(observed, expected).item(),
+        p_deviance=chance,
+        worst_group=None,
+        p_worst=None,
+        threshold=level / TESTS,
+        fails=chance < level / TESTS,
+    )
 
 
 def fit_test(
@@ -32,24 +66,21 @@ def fit_test(
     """The deviance finds a misfit spread over many groups, and the worst group finds a single one."""
     groups = list(counts)
     observed, expected = np.array(list(counts.values())), np.maximum(list(means.values()), 1e-12)
-    deviance = float(_deviance(observed, expected))
-    # By inversion, so that a last-digit change in a mean cannot shift the whole stream of draws.
-    uniform = np.random.default_rng(seed).random((len(groups), DRAWS))
-    drawn = [
-        np.searchsorted(poisson.cdf(np.arange(mean + 10 * np.sqrt(mean) + 20), mean), row)
-        for mean, row in zip(expected, uniform, strict=True)
-    ]
-    p_deviance = (1 + np.sum(_deviance(np.transpose(drawn), expected) >= deviance - 1e-9)) / (DRAWS + 1)
-    tails = 2 * np.minimum(poisson.cdf(observed, expected), poisson.sf(observed - 1, expected))
+    deviance = float(_deviances(observed, expected).sum())
+    p_deviance = (1 + np.sum(_drawn_deviances(expected, seed) >= deviance - 1e-9)) / (DRAWS + 1)
+    tails = _two_sided(observed, expected)
     p_worst = min(1.0, len(groups) * tails.min())
     return FitTest(
         series=series,
         grouping=grouping,
         groups=len(groups),
+        observed=observed.sum(),
+        expected=expected.sum(),
         deviance=deviance,
         p_deviance=p_deviance,
         worst_group=groups[int(tails.argmin())],
         p_worst=p_worst,
+        threshold=level / TESTS,
         fails=min(p_deviance, p_worst) < level / TESTS,
     )
 
@@ -79,7 +110,7 @@ def _by_year(counts: dict[int, float], means: dict[int, float], level: float, fa
 
 
 def fit_checks(inputs: CtpInputs, level: float, seed: int) -> tuple[list[Check], list[FitTest]]:
-    """A table's six tests share `level` (Bonferroni)."""
+    """A table's tests share `level` (Bonferroni)."""
     blanks = [
         blank(f"{name}_fit", f"Fit to the {LABELS[name]}", "inputs", "fit", name, level) for name in KIN
     ]
@@ -99,6 +130,7 @@ def fit_checks(inputs: CtpInputs, level: float, seed: int) -> tuple[list[Check],
             if rows.any()
         }
         own = [fit_test(check.subject, name, *group, level, seed) for name, group in grouped.items()]
+        own.insert(0, total_test(check.subject, own[0].observed, own[0].expected, level))
         fails = any(test.fails for test in own)
         evidence = tuple(_by_year(*grouped["sampling year"], level, fails))
         years = tuple(item.year for item in evidence if item.status == "outside")
@@ -106,3 +138,17 @@ def fit_checks(inputs: CtpInputs, level: float, seed: int) -> tuple[list[Check],
         checks.append(check.model_copy(update={"status": status, "years": years, "evidence": evidence}))
         tests += own
     return checks, tests
+
+
+def excluded_pairs(inputs: CtpInputs) -> list[ExcludedPairs]:
+    """The tests cannot see these. Rows that merely await a later year are not among them."""
+    selections = {
+        "pop": select_pops(inputs.pop, inputs.year, inputs.parameters, inputs.drop_unaged),
+        "hsp": select_hsps(inputs.hsp, inputs.year, inputs.parameters),
+    }
+    return [
+        ExcludedPairs(series=series, reason=exclusion.reason, pairs=pairs)
+        for series, selection in selections.items()
+        for exclusion in selection.exclusions
+        if exclusion.surprising and (pairs := int(getattr(inputs, series).matches[exclusion.rows].sum()))
+    ]

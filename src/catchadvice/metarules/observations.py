@@ -1,7 +1,9 @@
 """The procedure's four inputs as yearly series, with its own cut-offs and exclusions."""
 
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from catchadvice.ctp.inputs import CtpInputs, HalfSiblingPairs, ParentOffspringPairs
@@ -24,8 +26,24 @@ def kin_rows(inputs: CtpInputs, series: str) -> tuple[KinTable, NDArray[Any], ND
     return hsp, hsp_year(hsp.first_cohort, hsp.second_cohort), used & (hsp.comparisons > 0)
 
 
+def only_rows(inputs: CtpInputs, series: str, keep: NDArray[Any]) -> CtpInputs:
+    table = getattr(inputs, series)
+    rows = {name: values[keep] for name, values in vars(table).items()}
+    return replace(inputs, **{series: replace(table, **rows)})
+
+
+def from_samples_of(inputs: CtpInputs, earlier: CtpInputs, series: str) -> NDArray[Any]:
+    """The rows that compare two years' samples which `earlier` held. Any other row is new, not revised."""
+    table, _, used = kin_rows(earlier, series)
+    if isinstance(table, ParentOffspringPairs):
+        juveniles = np.isin(inputs.pop.cohort, table.cohort[used])
+        return np.asarray(juveniles & np.isin(inputs.pop.capture_year, table.capture_year[used]))
+    cohorts = np.union1d(table.first_cohort[used], table.second_cohort[used])
+    return np.asarray(np.isin(inputs.hsp.first_cohort, cohorts) & np.isin(inputs.hsp.second_cohort, cohorts))
+
+
 def observe(inputs: CtpInputs, kin_lag: int = 1) -> dict[str, Observed]:
-    """Kin samples are due `kin_lag` years after they were taken, but count as soon as the procedure uses them."""
+    """Kin samples are due `kin_lag` years after they were taken, but count once the procedure uses them."""
     tagging, cpue = inputs.parameters.gt_window(inputs.year), inputs.parameters.cpue_window(inputs.year)
     estimates = {
         year: release.estimate

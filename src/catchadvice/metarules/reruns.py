@@ -98,6 +98,12 @@ def _together(procedure: CtpInputs, checks: Sequence[Check], matches: int) -> li
     ]
 
 
+def _on_data(check: Check) -> Check:
+    """The HSP retention is dated for the record, but is no year's data and cannot be left out."""
+    dated = {item.year for item in check.outside if item.label != "retention"}
+    return check.model_copy(update={"years": tuple(sorted(dated))}) if check.outside else check
+
+
 def flag_reruns(
     inputs: ReviewInputs,
     checks: Sequence[Check],
@@ -105,9 +111,10 @@ def flag_reruns(
     sets: Sequence[Projection],
 ) -> list[Rerun]:
     procedure, matches = inputs.procedure, design_matches(inputs.thresholds.gene_tagging_cv)
-    flagged = [
-        check for check in checks if check.years and check.subject in LABELS and check.kind != "composition"
+    on_inputs = [
+        _on_data(check) for check in checks if check.subject in LABELS and check.kind != "composition"
     ]
+    flagged = [check for check in on_inputs if check.years]
     reruns = []
     for check in flagged:
         if check.kind == "missing":

@@ -37,7 +37,10 @@ class Evidence(Frozen):
 
 
 class Check(Frozen):
-    """`years` are those outside, and `unassessed` those that could not be judged, for the `reason` given."""
+    """`years` are those outside, and `unassessed` those that could not be assessed, for the `reason` given.
+
+    `open_years` are the years outside that await the committee.
+    """
 
     id: str
     title: str
@@ -51,6 +54,7 @@ class Check(Frozen):
     evidence: tuple[Evidence, ...] = ()
     reason: str = ""
     standing: Standing | None = None
+    open_years: tuple[int, ...] = ()
     judgement: FlagJudgement | None = None
 
     @property
@@ -113,16 +117,30 @@ class Revision(Frozen):
 
 
 class FitTest(Frozen):
-    """One grouping of a kin table: p-values for its deviance, and for its worst group among so many."""
+    """One grouping of a kin table: p-values for its deviance, and for its worst group among so many.
+
+    It fails if either is below `threshold`. The grouping `total` has one group, and so one test.
+    """
 
     series: str
     grouping: str
     groups: int
+    observed: float
+    expected: float
     deviance: float
     p_deviance: float
-    worst_group: int
-    p_worst: float
+    worst_group: int | None
+    p_worst: float | None
+    threshold: float
     fails: bool
+
+
+class ExcludedPairs(Frozen):
+    """Pairs that were found where the adult model allows none, or has no term."""
+
+    series: str
+    reason: str
+    pairs: int
 
 
 class Composition(Frozen):
@@ -177,10 +195,12 @@ class Review(Result):
     reruns: tuple[Rerun, ...]
     revisions: tuple[Revision, ...]
     fit_tests: tuple[FitTest, ...]
+    excluded_pairs: tuple[ExcludedPairs, ...]
     compositions: tuple[Composition, ...]
     previous_year: int | None
     changes: tuple[Change, ...] | None
     reviews: tuple[Due, ...]
+    next_decision: int
 
     def check(self, name: str) -> Check:
         return {check.id: check for check in self.checks}[name]
@@ -209,6 +229,12 @@ class Review(Result):
         }
 
     def exports(self) -> dict[str, list[dict[str, float | int | str | None]]]:
+        compared = [
+            {"set": one.name, "series": series, **item.model_dump(exclude={"label"})}
+            for one in self.projections
+            for series, items in one.evidence.items()
+            for item in items
+        ]
         return {
             "checks": [
                 check.model_dump(include={"id", "question", "status", "threshold", "standing", "reason"})
@@ -218,4 +244,5 @@ class Review(Result):
             "evidence": [
                 {"check": check.id, **item.model_dump()} for check in self.checks for item in check.evidence
             ],
+            **({"projections": compared} if compared else {}),
         }

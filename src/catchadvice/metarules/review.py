@@ -8,7 +8,7 @@ from catchadvice.errors import CatchAdviceError, InputError
 from catchadvice.metarules import assessment, availability, judgement
 from catchadvice.metarules.composition import composition_check, no_composition
 from catchadvice.metarules.inputs import Observed, ReviewInputs
-from catchadvice.metarules.kin_fit import fit_checks
+from catchadvice.metarules.kin_fit import excluded_pairs, fit_checks
 from catchadvice.metarules.observations import observe
 from catchadvice.metarules.projections import compare_with_set, projection_check
 from catchadvice.metarules.removals import removal_checks
@@ -120,8 +120,10 @@ def review(inputs: ReviewInputs) -> Review:
         reruns=(*undone, *flag_reruns(inputs, checks, found.observed, found.projections)),
         revisions=tuple(revisions),
         fit_tests=tuple(found.fit_tests),
+        excluded_pairs=tuple(excluded_pairs(inputs.procedure)),
         compositions=tuple(found.compositions),
         previous_year=previous.year if previous else None,
         changes=changes,
         reviews=assessment.reviews_due(inputs),
+        next_decision=assessment.next_decision(year),
     )

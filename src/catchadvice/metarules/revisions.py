@@ -7,9 +7,9 @@ from dataclasses import replace
 from catchadvice.ctp.inputs import CtpInputs
 from catchadvice.metarules.edits import attempt, unrevised, with_series
 from catchadvice.metarules.inputs import ReviewInputs, Tonnage
-from catchadvice.metarules.observations import observe
+from catchadvice.metarules.observations import from_samples_of, observe, only_rows
 from catchadvice.metarules.result import Check, Evidence, Outcome, Rerun, Revision
-from catchadvice.metarules.series import LABELS
+from catchadvice.metarules.series import KIN, LABELS
 from catchadvice.metarules.verdict import blank, compare, lacking, settle
 
 _NO_PREVIOUS = "The cycle names no previous one."
@@ -69,6 +69,29 @@ def _catch_check(inputs: ReviewInputs) -> list[Check]:
     return [settle(check, evidence, _NOTHING_HELD)]
 
 
+def _series_check(check: Check, held: CtpInputs, now: CtpInputs, tolerance: float, moved: bool) -> Check:
+    """`held` and `now` have the earlier year's cut-offs. `moved` says whether the series changes a TAC."""
+    series, same = check.subject, now
+    if series in KIN:
+        same = only_rows(now, series, from_samples_of(now, held, series))
+    old, new = _quantities(held, series), _quantities(same, series)
+    evidence = [item for name in old for item in _compare(old[name], new.get(name, {}), name, tolerance)]
+    if moved and not any(item.status == "outside" for item in evidence):
+        # No year is beyond the tolerance, so all that changed share the flag.
+        evidence = [item.model_copy(update={"status": "outside"}) if item.note else item for item in evidence]
+    check = settle(check, evidence, _NOTHING_HELD)
+    if not moved or check.status != "within":
+        return check
+    # The yearly values stand, but late data have arrived or a kin table's rows have been rearranged.
+    before, after = observe(held)[series], observe(now)[series]
+    late = tuple(
+        year
+        for year in after.values
+        if year not in before.values or after.comparisons.get(year) != before.comparisons.get(year)
+    )
+    return check.model_copy(update={"status": "outside", "years": late})
+
+
 def revision_checks(
     inputs: ReviewInputs, outcome: Outcome | None
 ) -> tuple[list[Check], list[Revision], list[Rerun]]:
@@ -86,27 +109,15 @@ def revision_checks(
     held, before = replace(then, year=previous.year), attempt(then)
     checks, revisions, reruns = [], [], []
     for series, check in blanks.items():
-        old, new = _quantities(held, series), _quantities(replace(now, year=previous.year), series)
-        evidence = [item for name in old for item in _compare(old[name], new.get(name, {}), name, tolerance)]
-        years = tuple(observe(held)[series].values)
-        after, undone = attempt(with_series(then, now, series)), attempt(unrevised(now, held, series, years))
+        after, undone = attempt(with_series(then, now, series)), attempt(unrevised(now, held, series))
         updated = with_series(updated, now, series)
         revisions.append(Revision(series=series, year=then.year, before=before, after=after))
         least = now.parameters.min_change
         moved = _moves(before, after, least) or _moves(undone, outcome, least)
-        if moved and not any(item.status == "outside" for item in evidence):
-            # No year is beyond the tolerance, so all that changed share the flag.
-            evidence = [
-                item.model_copy(update={"status": "outside"}) if item.note else item for item in evidence
-            ]
-        check = settle(check, evidence, _NOTHING_HELD)
-        if moved and check.status == "within":
-            # The yearly values stand, but late years have arrived or a kin table's rows have changed.
-            late = {year for values in new.values() for year in values} - {item.year for item in evidence}
-            check = check.model_copy(update={"status": "outside", "years": tuple(sorted(late))})
+        check = _series_check(check, held, replace(now, year=previous.year), tolerance, moved)
         checks.append(check)
         if check.status == "outside":
-            changed = tuple(sorted({item.year for item in evidence if item.note}))
+            changed = tuple(sorted({item.year for item in check.evidence if item.note}))
             reruns.append(Rerun(check=check.id, years=changed, treatment="unrevised", outcome=undone))
     revisions.append(Revision(series="all", year=then.year, before=before, after=attempt(updated)))
     return [*checks, *_catch_check(inputs)], revisions, reruns

@@ -2,19 +2,37 @@
 
 from typing import Any
 
-from catchadvice.ctp.parameters import Parameters
+from catchadvice.ctp.parameters import Parameters, RuleParameters
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.sections import ctp
 from catchadvice.exchange.sections.metarules import Settings
 from catchadvice.exchange.settings import data_files
 from catchadvice.metarules.result import Review
 from catchadvice.metarules.series import LABELS
+from catchadvice.papers.formats import exact
 from catchadvice.papers.metarules import figures, summary, tables, terms
+
+
+def _overrides(parameters: Parameters) -> list[dict[str, Any]]:
+    def shown(name: str, value: Any) -> str | None:
+        if isinstance(value, tuple):
+            return None
+        return str(value) if name.endswith(("_year", "_cohort")) else exact(value)
+
+    return [
+        {
+            "description": field.description or name,
+            "adopted": name in RuleParameters.model_fields,
+            "value": shown(name, getattr(parameters, name)),
+            "default": shown(name, field.default),
+        }
+        for name, field in Parameters.model_fields.items()
+        if getattr(parameters, name) != field.default
+    ]
 
 
 def context(cycle: Cycle, result: Review) -> dict[str, Any]:
     settings, procedure = cycle.section("metarules", Settings), cycle.section("ctp", ctp.Settings)
-    defaults = dict(Parameters()) | {"cpue_scale": 1}
     return {
         "figures": figures,
         "tables": tables,
@@ -26,9 +44,6 @@ def context(cycle: Cycle, result: Review) -> dict[str, Any]:
         "procedure_files": list(data_files(procedure)),
         "projection_files": [one.data for one in settings.projections],
         "catch_files": [settings.catch, settings.unaccounted_catch, settings.tac_history],
-        "overrides": [
-            (name, value)
-            for name, value in [*procedure.parameters, ("cpue_scale", procedure.cpue_scale or 1)]
-            if value != defaults[name]
-        ],
+        "procedure": procedure,
+        "overrides": _overrides(procedure.parameters),
     }

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import PercentFormatter
 
-from catchadvice.metarules.result import Band, Check, Composition, Review
-from catchadvice.metarules.series import KIN
+from catchadvice.metarules.result import Band, Check, Composition, Projection, Review
+from catchadvice.metarules.series import KIN, LABELS
 from catchadvice.papers import formats
 from catchadvice.papers.chart import (
     BLUE,
@@ -27,6 +27,7 @@ from catchadvice.papers.chart import (
 from catchadvice.papers.metarules.terms import NOUNS, SCALES, UNITS, YEARS, indicator
 
 _YEARS_BEFORE = 10
+_YEARS_OF_INPUTS = 20
 _MOST_TRIALS = 3
 
 
@@ -50,6 +51,28 @@ def _outcome(check: Check) -> str:
     return f"Flagged in {formats.years(check.years)}." if check.years else "No year is flagged."
 
 
+def inputs(result: Review) -> Chart:
+    figure, every = panels(2, 2, height=4.0)
+    gaps = []
+    for axes, (series, label) in zip(every, LABELS.items(), strict=True):
+        first, lacking = result.year - _YEARS_OF_INPUTS, result.check(f"{series}_missing").years
+        observed = {year: value for year, value in result.observed[series].items() if year >= first}
+        line = _line(observed, SCALES.get(series, 1))
+        axes.plot(*line, "o-", color=INK, linewidth=0.8, markersize=3, label="Observed")
+        for year in lacking:
+            style = {"color": VERMILION, "alpha": 0.25, "linewidth": 0}
+            axes.axvspan(year - 0.5, year + 0.5, label="Missing or outstanding, in whole or part", **style)
+        gaps += [f"{label} in {formats.years(lacking)}"] if lacking else []
+        axes.set(title=label, xlabel=YEARS[series], ylabel=UNITS[series])
+        axes.set_ylim(0, 1.1 * np.nanmax(line[1], initial=0) or 1)
+        whole_ticks(axes.xaxis, 6)
+        if series in KIN:
+            whole_ticks(axes.yaxis, 5)
+    _legend(figure, *every)
+    finding = f"Data are lacking for {'; '.join(gaps)}." if gaps else "No year that is due is lacking."
+    return Chart(figure, f"Gene tagging, CPUE and the two kinds of kin pair by year. {finding}")
+
+
 def _stepped(bands: Iterable[Band], part: str, scale: float) -> tuple[list[float], list[float]]:
     """Each year's limit holds for that year alone, so it is drawn as a step."""
     across: list[float] = []
@@ -64,9 +87,13 @@ def _stepped(bands: Iterable[Band], part: str, scale: float) -> tuple[list[float
     return across, heights
 
 
+def trials_drawn(result: Review, series: str) -> list[Projection]:
+    return [trial for trial in result.projections[1:] if trial.bands.get(series)]
+
+
 def fan(result: Review, check: Check) -> Chart:
     series, scale = check.subject, SCALES.get(check.subject, 1)
-    reference, *trials = result.projections
+    reference = result.projections[0]
     figure, (axes,) = panels(height=2.8)
     bands = reference.bands[series]
 
@@ -79,7 +106,7 @@ def fan(result: Review, check: Check) -> Chart:
     if reference.paths:
         shade("first", "third", 0.5, "Middle half")
     axes.plot(*_stepped(bands, "median", scale), color=BLUE, label="Median")
-    shown = [trial for trial in trials if trial.bands.get(series)]
+    shown = trials_drawn(result, series)
     styles = zip(cycle((GREEN, PURPLE, ORANGE)), cycle(("--", ":", "-.")))
     for trial, (colour, dashes) in zip(shown, styles, strict=False):
         few = len(shown) <= _MOST_TRIALS

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable
 
-from catchadvice.metarules.result import Check, Composition, Evidence, Outcome, Rerun, Review
+from catchadvice.metarules.result import Check, Composition, Evidence, Outcome, Projection, Rerun, Review
 from catchadvice.metarules.series import LABELS
 from catchadvice.papers.formats import MISSING, number, percent, years
 from catchadvice.papers.grid import Grid
 from catchadvice.papers.markup import bold
-from catchadvice.papers.metarules.terms import STATUSES, YEARS, amount, indicator
+from catchadvice.papers.metarules.terms import SCALES, STATUSES, YEARS, amount, indicator
 
 _MOST_REVISIONS = 10
+_MOST_TRIALS = 2
 _SMALLEST_P = 0.001
 
 
@@ -102,16 +103,18 @@ def revisions(result: Review) -> Grid:
 
 
 def fit(result: Review) -> Grid:
-    def chance(value: float) -> str:
-        return f"< {number(_SMALLEST_P, 3)}" if value < _SMALLEST_P else number(value, 3)
+    def chance(value: float | None) -> str:
+        return (
+            f"< {number(_SMALLEST_P, 3)}" if value is not None and value < _SMALLEST_P else number(value, 3)
+        )
 
     rows = [
         [
-            f"{LABELS[test.series]} by {test.grouping}",
+            f"{LABELS[test.series]} {'in' if test.worst_group is None else 'by'} {test.grouping}",
             number(test.groups),
             number(test.deviance, 1),
             chance(test.p_deviance),
-            str(test.worst_group),
+            MISSING if test.worst_group is None else str(test.worst_group),
             chance(test.p_worst),
             bold("Fails") if test.fails else "Passes",
         ]
@@ -121,26 +124,41 @@ def fit(result: Review) -> Grid:
     return Grid(header, rows, "lrrrrrl", (36, 10, 12, 10, 11, 10, 11))
 
 
-def projection(check: Check) -> Grid:
+def trials_shown(result: Review, check: Check) -> list[Projection]:
+    """The robustness trials that have percentiles, if they are few enough for a column each."""
+    trials = [one for one in result.projections[1:] if one.paths and check.subject in one.evidence]
+    return trials if len(trials) <= _MOST_TRIALS else []
+
+
+def projection(result: Review, check: Check) -> Grid:
+    series, scale = check.subject, SCALES.get(check.subject)
+
+    def shown(value: float | None) -> str:
+        return number(value / scale, 2) if scale and value is not None else amount(series, value)
+
     def verdict(item: Evidence) -> str:
         if item.status == "not_assessable":
             return item.note.capitalize()
         return bold("Above" if item.is_high else "Below") if item.status == "outside" else "Within"
 
+    def in_trial(trial: Projection, year: int) -> str:
+        found = [item for item in trial.evidence[series] if item.year == year]
+        return _marked(number(found[0].percentile, 1), found[0]) if found else MISSING
+
+    trials, has_paths = trials_shown(result, check), bool(result.projections[0].paths)
     rows = [
         [
             str(item.year),
-            *(amount(check.subject, value) for value in (item.value, item.lower, item.expected, item.upper)),
-            number(item.percentile, 1),
+            *(shown(value) for value in (item.value, item.lower, item.expected, item.upper)),
+            *([number(item.percentile, 1)] if has_paths else []),
             verdict(item),
+            *(in_trial(trial, item.year) for trial in trials),
         ]
         for item in check.evidence
     ]
-    return Grid(
-        [YEARS[check.subject], "Observed", "Lower", "Median", "Upper", "Percentile", "Status"],
-        rows,
-        "lrrrrrl",
-    )
+    numbers = ["Observed", "Lower", "Median", "Upper", *(["Percentile"] if has_paths else [])]
+    header = [YEARS[series], *numbers, "Status", *(trial.name for trial in trials)]
+    return Grid(header, rows, "l" + "r" * len(numbers) + "l" + "r" * len(trials))
 
 
 def composition(check: Check, detail: Composition) -> Grid:

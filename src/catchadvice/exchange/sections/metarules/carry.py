@@ -10,7 +10,7 @@ from catchadvice.exchange.settings import DataFile, data_files
 
 @dataclass(frozen=True)
 class Carried:
-    """`keys` replace those of the section, `renew` are the yearly files, and `open` names what is unsettled."""
+    """`keys` replace the section's, `renew` are the yearly files, and `open` names what is unsettled."""
 
     keys: dict[str, list[dict[str, Any]]]
     renew: tuple[DataFile, ...]
@@ -20,9 +20,14 @@ class Carried:
 def carry_forward(cycle: Cycle) -> Carried:
     """Judgements keep their year, so the next paper prints them as the earlier view and asks again."""
     settings = cycle.section("metarules", Settings)
-    latest = {one.check: one for one in sorted(settings.judgements, key=lambda one: one.decided)}
+    in_order = sorted(settings.judgements, key=lambda one: one.decided)
+    latest = {one.check: one for one in in_order}
     # A revision lies between two particular cycles, so its judgement means nothing in the next.
-    judgements = [one for one in latest.values() if not one.check.endswith("_revised")]
+    judgements = [
+        one
+        for one in in_order
+        if (one.closed or one is latest[one.check]) and not one.check.endswith("_revised")
+    ]
     issues = [issue for issue in settings.issues if not (issue.judgement and issue.judgement.closed)]
     yearly = [settings.catch, settings.unaccounted_catch, settings.tac_history, settings.member_catch]
     return Carried(

@@ -163,11 +163,14 @@ def read_composition(
             reader.problems.append(table.problem("The year repeats.", "Keep one row a year.", row, "year"))
     if len(reader.problems) > before:
         return None
-    frequencies = np.nan_to_num(np.column_stack([table.others[header] for header in classes.values()]))
+    cells = np.column_stack([table.others[header] for header in classes.values()])
+    frequencies = np.nan_to_num(cells)
     _leave_out_later(settings.data, sum(one >= year for one in by_year), year, reader)
     years = sorted(one for one, row in by_year.items() if one < year and frequencies[row].any())
     if empty := sum(one < year for one in by_year) - len(years):
         reader.left_out.append(LeftOut(table=settings.data.name, reason="no fish", rows=empty))
+    if blanks := int(np.isnan(cells[[by_year[one] for one in years]]).sum()):
+        reader.warnings.append(f"Blank cells in {settings.data.name} ({blanks:,}) were read as no fish.")
     return CompositionData(
         name,
         settings.title or f"{settings.kind.capitalize()} composition: {name}",

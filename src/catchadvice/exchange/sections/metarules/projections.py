@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ from catchadvice.metarules.inputs import Bounds, Observed, Paths
 from catchadvice.metarules.series import KIN, LABELS, SERIES
 from catchadvice.records import LeftOut
 
+Projected = TypeVar("Projected", bound=Paths | Bounds)
 _KEYS = (Column("series", "text"), Column("year", "year"))
 PATHS = Layout(
     "simulated paths",
@@ -135,6 +137,25 @@ def _bounds(table: Table, reader: Reader, name: str, series: NDArray[Any]) -> Bo
     return Bounds(name, values)
 
 
+def _without_history(source: Projected, first_year: int | None, file: str, reader: Reader) -> Projected:
+    """Leading years with no spread are the data that the set was given, and would pass against themselves."""
+    values, copied = {}, set()
+    for series, by_year in source.values.items():
+        years = sorted(year for year in by_year if year >= (first_year or 0))
+        if series in (*LABELS, "relative_tro") and getattr(source, "replicates", 2) > 1:
+            while years and np.nanmin(by_year[years[0]]) == np.nanmax(by_year[years[0]]):
+                copied.add(years.pop(0))
+        if years:
+            values[series] = {year: by_year[year] for year in years}
+    if copied:
+        span = f"{min(copied)} to {max(copied)}" if len(copied) > 1 else min(copied)
+        reader.warnings.append(
+            f"Values in {file} that have no spread at the start of a series ({span}) were taken as history "
+            "and not compared. The set's `first_year` says where its projections begin."
+        )
+    return replace(source, values=values)  # type: ignore[arg-type]
+
+
 def _check_units(
     source: Paths | Bounds, observed: Mapping[str, Observed], table: Table, reader: Reader
 ) -> None:
@@ -143,7 +164,7 @@ def _check_units(
             start = np.nanmedian(source.values[series][min(source.values[series])])
             typical = np.median(list(observed[series].values.values()))
             if not typical / _OTHER_UNITS < start < typical * _OTHER_UNITS:
-                message = f"The projected {series} starts near {start:,.6g}, and the observed is near {typical:,.0f}."
+                message = f"The projected {series} is near {start:,.7g} and the observed near {typical:,.7g}."
                 reader.problems.append(table.problem(message, "Give both in the same units."))
 
 
@@ -155,12 +176,16 @@ def read_projections(
         return None
     series = _series_of(table, reader, settings.data.name)
     source = (_paths if settings.paths else _bounds)(table, reader, settings.name, series)
+    source = _without_history(source, settings.first_year, settings.data.name, reader)
+    if earlier := int(np.sum((table["year"] < (settings.first_year or 0)) & (series != ""))):
+        reason = f"earlier than {settings.first_year}"
+        reader.left_out.append(LeftOut(table=settings.data.name, reason=reason, rows=earlier))
     _check_units(source, observed, table, reader)
     for one in KIN:
         if one in source.values and f"{one}_comparisons" not in source.values:
             reader.warnings.append(
-                f"{settings.data.name} does not say how many comparisons lie behind its {LABELS[one]}, so the "
-                "observed counts are compared as they stand. More or less sampling than was projected would "
-                "raise or hide a flag."
+                f"{settings.data.name} does not say how many comparisons lie behind its {LABELS[one]}, so "
+                "the observed counts are compared as they stand. More or less sampling than was projected "
+                "would raise or hide a flag."
             )
     return source

@@ -21,11 +21,14 @@ from catchadvice.records import Frozen
 
 
 class ProjectionSet(Frozen):
+    """Years before `first_year` are the history to which the set was fitted, and are not compared."""
+
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     name: Text
     paths: DataFile | None = None
     bounds: DataFile | None = None
+    first_year: Year | None = None
 
     @model_validator(mode="after")
     def _has_one_file(self) -> Self:
