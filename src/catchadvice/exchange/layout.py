@@ -15,6 +15,10 @@ class Column:
 
     Kinds `year` and `integer` come back as int64, or as float64 with NaN where `missing_ok`; `number` as
     float64; `text` and `season` as objects, with "" for missing. A season is spelt `2016/17`, or `2016`.
+
+    Values come back in `unit`, converted from any other that the file states; a `share` is out of 1.
+    Above `plausible` they are taken to be in another unit and refused, unless cycle.yml vouches for them.
+    `season_year` is the end of a season that names it, for a `year` column whose fishery has a convention.
     """
 
     name: str
@@ -25,7 +29,13 @@ class Column:
     minimum: float | None = None
     maximum: float | None = None
     missing_codes: tuple[float, ...] = ()
-    unit: Literal["t", "cm"] | None = None
+    unit: Literal["t", "cm", "share"] | None = None
+    plausible: float | None = None
+    season_year: Literal["first", "last"] | None = None
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind not in ("text", "season")
 
 
 @dataclass(frozen=True)
@@ -34,7 +44,7 @@ class Layout:
 
     `unique` names columns whose values may not repeat together. `others` describes every remaining column of
     a wide table (ages, fisheries), totals apart; without it they are skipped. `headerless` is the column
-    order of the ADMB form, where there is one.
+    order of the ADMB form, where there is one. `empty_ok` allows a header with no rows.
     """
 
     title: str
@@ -42,6 +52,7 @@ class Layout:
     unique: tuple[str, ...] = ()
     others: Column | None = None
     headerless: tuple[str, ...] = ()
+    empty_ok: bool = False
 
 
 @dataclass(frozen=True)
@@ -59,6 +70,7 @@ class Table:
     others: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     row_totals: NDArray[Any] | None = None
     column_totals: Mapping[str, float] = field(default_factory=dict)
+    sheet: str | None = None
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.columns[name]
@@ -74,4 +86,9 @@ class Table:
     ) -> Problem:
         """A problem placed at the `index`th data row, under the file's own header for `column`."""
         row = None if index is None else int(self.rows[index])
-        return Problem(message, remedy, self.file, row, column and self.headers.get(column, column))
+        place = place_of(self.file, self.sheet)
+        return Problem(message, remedy, place, row, column and self.headers.get(column, column))
+
+
+def place_of(file: str, sheet: str | None) -> str:
+    return file if sheet is None else f"{file}, sheet {sheet}"

@@ -1,23 +1,86 @@
 """The one reader of every table, and the findings that it gathers."""
 
-import csv
-import math
-import re
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
+from dataclasses import dataclass
 
 from catchadvice.errors import InputError, Problem
+from catchadvice.exchange import decoding
 from catchadvice.exchange.cycle import Cycle
-from catchadvice.exchange.files import decode_text
-from catchadvice.exchange.layout import Column, Layout, Table
+from catchadvice.exchange.layout import Layout, Table, place_of
 from catchadvice.exchange.settings import DataFile
+from catchadvice.exchange.tables.assembly import assemble
+from catchadvice.exchange.tables.delimited import DELIMITERS
+from catchadvice.exchange.tables.findings import Findings, quote, setting
+from catchadvice.exchange.tables.sources import text_sheet, workbook_sheet
+from catchadvice.exchange.tables.workbooks import is_workbook, open_workbook
 from catchadvice.records import LeftOut
 
 
-def _key(header: str) -> str:
-    return re.sub(r"[\W_]+", "", re.sub(r"(?<=.)[(\[].*?[)\]]$", "", header.strip())).lower()
+@dataclass(frozen=True)
+class Reading:
+    """The table, which is None if there were problems, and in what `form` the file held it."""
+
+    table: Table | None
+    findings: Findings
+    form: str
+
+
+def _read_workbook(content: bytes, layout: Layout, file: DataFile) -> Reading:
+    workbook = open_workbook(content, file.file)
+    sheet = workbook_sheet(workbook, layout, file)
+    findings = Findings(place_of(file.file, sheet.name), file.name)
+    if unread := [quote(name) for name in workbook.visible if name != sheet.name]:
+        findings.note(f"Skipped sheet{'s' * (len(unread) > 1)}: {', '.join(unread)}.")
+    return Reading(assemble(sheet, layout, file, findings), findings, "workbook")
+
+
+def _read_text(content: bytes, encoding: str, name: str, layout: Layout, file: DataFile) -> Reading:
+    sheet = text_sheet(decoding.decode_as(content, encoding, file.file), layout, file)
+    findings = Findings(file.file, file.name)
+    if file.sheet is not None:
+        findings.refuse("`sheet` is set, but this is a text file.", "Remove the key, or name the workbook.")
+    form = f"{name} text, split at {DELIMITERS[sheet.delimiter or ',']}"
+    return Reading(assemble(sheet, layout, file, findings), findings, form)
+
+
+def _depends_on_encoding(table: Table, file: DataFile) -> bool:
+    """Whether any text that was read is past ASCII, apart from a header that cycle.yml spells out."""
+    titles = [title for name, title in table.headers.items() if name not in file.columns]
+    words = [word for values in table.columns.values() if values.dtype == object for word in set(values)]
+    return not "".join([*titles, *table.others, *words]).isascii()
+
+
+def _read_undeclared(content: bytes, layout: Layout, file: DataFile) -> Reading:
+    """A code page that the bytes do not show is no obstacle if only titles and remarks are in it."""
+    doubt = decoding.unknown_encoding(
+        content, file.file, f"Save the file as UTF-8, or {setting('encoding')}: for example euc-kr or big5."
+    )
+    pages = [page for page in decoding.CODE_PAGES if decoding.try_decoding(content, page) is not None]
+    failed = []
+    for page in pages if not "".join(file.columns.values()).isascii() else pages[:1]:
+        reading = _read_text(content, page, "code-page", layout, file)
+        if reading.table is None:
+            failed.append(reading)
+        elif _depends_on_encoding(reading.table, file):
+            raise doubt
+        else:
+            return reading
+    failed[0].findings.problems += doubt.problems
+    return failed[0]
+
+
+def read_table(content: bytes, layout: Layout, file: DataFile) -> Reading:
+    try:
+        if is_workbook(content):
+            return _read_workbook(content, layout, file)
+        if (
+            encoding := decoding.marked_encoding(content)
+            or file.encoding
+            or decoding.detect_encoding(content)
+        ):
+            return _read_text(content, encoding, decoding.display_name(encoding), layout, file)
+        return _read_undeclared(content, layout, file)
+    except InputError as error:
+        return Reading(None, Findings(file.file, file.name, list(error.problems)), "")
 
 
 class Reader:
@@ -42,88 +105,12 @@ class Reader:
         if file.file not in self.cycle.files:
             self.problems += [problem for problem in self.cycle.problems if problem.file == file.file]
             return None
-        before = len(self.problems)
-        try:
-            text = decode_text(self.cycle.files[file.file], file.file)
-        except InputError as error:
-            self.problems += error.problems
-            return None
-        lines = [
-            (row, next(csv.reader([line])) if "," in line else line.split())
-            for row, line in enumerate(text.splitlines(), 1)
-            if line.strip(", ") and not line.lstrip().startswith("#")
-        ]
-        if len(lines) < 2:
-            self.problems.append(Problem("It holds no data.", "Add a header and rows.", file.file))
-            return None
-        (_, header), *body = lines
-        if layout.headerless and len(header) == 1 and header[0].isdigit():
-            if int(header[0]) != len(body):
-                self.problems.append(Problem("The row count is wrong.", "Correct it.", file.file))
-            header = list(layout.headerless)
-        sums = [(row, cells) for row, cells in body if _key(cells[0]) == "total"]
-        body = [(row, cells) for row, cells in body if _key(cells[0]) != "total"]
-        columns, headers, others, row_totals, column_totals = {}, {}, {}, None, {}
-        total = Column("total", missing_ok=True)
-        for position, title in enumerate(header):
-            cells, summed = (
-                [(row, line[position].strip() if position < len(line) else "") for row, line in part]
-                for part in (body, sums)
-            )
-            for column in layout.columns:
-                if _key(title) in map(_key, (file.columns.get(column.name, column.name), *column.aliases)):
-                    columns[column.name] = self._values(file, title, column, cells)
-                    headers[column.name] = title
-                    break
-            else:
-                if layout.others and _key(title) == "total":
-                    row_totals = self._values(file, title, total, cells)
-                elif layout.others:
-                    others[title] = self._values(file, title, layout.others, cells)
-                    if summed and summed[0][1]:
-                        column_totals[title] = float(self._values(file, title, total, summed)[0])
-        for column in layout.columns:
-            if column.required and column.name not in columns:
-                self.problems.append(Problem(f"No column `{column.name}`.", "Add it.", file.file))
-        rows = np.array([row for row, _ in body])
-        table = Table(file.file, rows, columns, headers, others, row_totals, column_totals)
-        names = [name for name in layout.unique if name in table]
-        seen: dict[tuple[Any, ...], int] = {}
-        for index, key in enumerate(zip(*(table[name].tolist() for name in names), strict=True)):
-            if seen.setdefault(key, index) != index:
-                message = f"This repeats the {' and '.join(names)} of row {rows[seen[key]]}."
-                self.problems.append(table.problem(message, "Keep one of them.", index, names[0]))
-        return table if len(self.problems) == before else None
-
-    def _values(
-        self, file: DataFile, title: str, column: Column, cells: list[tuple[int, str]]
-    ) -> NDArray[Any]:
-        values: list[Any] = []
-        for row, cell in cells:
-            try:
-                values.append(_value(cell, column))
-            except ValueError as error:
-                self.problems.append(Problem(f"{cell!r}: {error}.", "Correct it.", file.file, row, title))
-                values.append(0)
-        if column.kind in ("text", "season"):
-            return np.array(values, dtype=object)
-        return np.array(values, dtype=float if column.kind == "number" or column.missing_ok else np.int64)
-
-
-def _value(cell: str, column: Column) -> float | str:
-    words = column.kind in ("text", "season")
-    if cell in ("", "NA", "-") or (not words and float(cell) in column.missing_codes):
-        if not column.missing_ok:
-            raise ValueError("the value is missing")
-        return "" if words else math.nan
-    if words:
-        span = column.kind == "season" and re.fullmatch(r"(\d{4})[/-](?:\d\d)?(\d\d)", cell)
-        return f"{span[1]}/{span[2]}" if span else cell
-    value = float(cell)
-    if not math.isfinite(value) or (column.kind != "number" and not value.is_integer()):
-        raise ValueError("not a whole number")
-    if column.minimum is not None and value < column.minimum:
-        raise ValueError(f"below {column.minimum:g}")
-    if column.maximum is not None and value > column.maximum:
-        raise ValueError(f"above {column.maximum:g}")
-    return value
+        reading = read_table(self.cycle.files[file.file], layout, file)
+        table, findings = reading.table, reading.findings
+        self.problems += dict.fromkeys(findings.problems)
+        self.warnings += findings.warnings
+        if reading.form:
+            outcome = "has problems" if table is None else f"read {len(table):,} row{'s' * (len(table) != 1)}"
+            summary = f"{findings.place}: {outcome} ({layout.title}; {reading.form})."
+            self.notes.append("\n  ".join([summary, *findings.notes]))
+        return table

@@ -4,11 +4,20 @@ import datetime
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
+from catchadvice.exchange import limits
+from catchadvice.exchange.decoding import codec_name
 from catchadvice.records import Frozen
 
-Year = Annotated[int, Field(ge=1800, le=2300)]
+Year = Annotated[int, Field(ge=limits.YEARS[0], le=limits.YEARS[1])]
+
+
+def _known_encoding(encoding: str) -> str:
+    try:
+        return codec_name(encoding)
+    except LookupError:
+        raise ValueError("name an encoding such as utf-8, windows-1252, shift-jis, euc-kr or big5") from None
 
 
 class DataFile(Frozen):
@@ -18,6 +27,16 @@ class DataFile(Frozen):
 
     file: str = Field(min_length=1)
     columns: dict[str, str] = {}
+    sheet: str | None = None
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    delimiter: Literal[",", ";", "|", "tab", "space"] | None = None
+    decimal: Literal[".", ","] | None = None
+    header_row: int | None = Field(None, ge=1)
+    skip_rows: tuple[Annotated[int, Field(ge=1)], ...] = ()
+    skip_columns: tuple[str, ...] = ()
+    units: dict[str, str] = {}
+    missing: tuple[str, ...] = ()
+    season_year: Literal["first", "last"] | None = None
 
     @model_validator(mode="before")
     @classmethod

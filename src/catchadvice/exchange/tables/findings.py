@@ -1,0 +1,65 @@
+"""What one attempt at reading one table found."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+from catchadvice.errors import Problem
+from catchadvice.exchange import limits
+
+
+class Fault(NamedTuple):
+    row: int | None
+    message: str
+    remedy: str
+
+
+@dataclass
+class Findings:
+    """`place` is the path for problems. Warnings reach the paper, which shows the file's `name` alone."""
+
+    place: str
+    name: str
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def refuse(self, message: str, remedy: str, row: int | None = None, column: str | None = None) -> None:
+        self.problems.append(Problem(message, remedy, self.place, row, column))
+
+    def refuse_each(self, faults: Sequence[Fault], column: str | None = None) -> None:
+        """Each fault up to a limit, and then the rows of the rest."""
+        for fault in faults[: limits.PROBLEMS_PER_COLUMN]:
+            self.refuse(fault.message, fault.remedy, fault.row, column)
+        if rest := faults[limits.PROBLEMS_PER_COLUMN :]:
+            rows = name_rows(fault.row for fault in rest if fault.row)
+            self.refuse(f"Faults follow in {len(rest):,} more: {rows}.", rest[0].remedy, None, column)
+
+    def warn(self, sentence: str) -> None:
+        self.warnings.append(f"In {self.name}, {sentence}")
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(sentence)
+
+
+def name_rows(rows: Iterable[int], most: int = 12) -> str:
+    """
+    >>> name_rows([2]), name_rows([2, 3, 4, 9])
+    ('row 2', 'rows 2-4, 9')
+    """
+    numbers = sorted(set(rows))
+    runs = [[row for _, row in run] for _, run in groupby(enumerate(numbers), lambda at: at[1] - at[0])]
+    spans = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:most]]
+    more = f" and {sum(map(len, runs[most:])):,} more" if runs[most:] else ""
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(spans)}{more}"
+
+
+def quote(text: str, most: int = 60) -> str:
+    """A user's text on one short line, with no character that a terminal would act on."""
+    shown = "".join(sign if sign.isprintable() else "?" for sign in " ".join(text[: 4 * most].split()))
+    return f"`{shown[: most - 3]}...`" if len(shown) > most else f"`{shown}`"
+
+
+def setting(text: str) -> str:
+    return f"set `{text}` for this file in cycle.yml"

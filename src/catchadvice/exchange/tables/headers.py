@@ -1,0 +1,150 @@
+"""Finds a sheet's header, and which of its cells names each column of a layout."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from catchadvice.exchange import limits
+from catchadvice.exchange.layout import Layout
+from catchadvice.exchange.settings import DataFile
+from catchadvice.exchange.tables.cells import Sheet, filled, is_comment, is_number_like, plain
+from catchadvice.exchange.tables.units import split_unit
+
+
+@dataclass(frozen=True)
+class Header:
+    """`row` is its number in the sheet, and `last_row` the last row before the data.
+
+    `matches` holds the positions that could be each column; more than one is ambiguous. `count` is the
+    number of rows that an ADMB table announces, and `above` the upper row of a header that takes two.
+    """
+
+    row: int
+    last_row: int
+    cells: list[str]
+    matches: dict[str, list[int]] = field(default_factory=dict)
+    is_complete: bool = False
+    count: int | None = None
+    above: str = ""
+
+    @property
+    def merit(self) -> tuple[bool, int]:
+        return self.is_complete, len(self.matches)
+
+
+@lru_cache(maxsize=4096)
+def key(name: str) -> str:
+    """A name without its case, spacing and punctuation.
+
+    >>> key("Capture year") == key("CAPTURE_YEAR") == key("ＣａｐｔｕｒｅＹｅａｒ")
+    True
+    """
+    folded = unicodedata.normalize("NFKC", name).casefold().replace("%", "percent")
+    return re.sub(r"[\W_]+", "", folded)
+
+
+@lru_cache(maxsize=4096)
+def bare_key(name: str) -> str:
+    return key(split_unit(name[:200])[0])
+
+
+def same_text(first: str, second: str) -> bool:
+    return plain(first).casefold().split() == plain(second).casefold().split()
+
+
+def is_skipped(cell: str, file: DataFile) -> bool:
+    return any(same_text(cell, name) for name in file.skip_columns)
+
+
+def match(cells: list[str], layout: Layout, file: DataFile) -> dict[str, list[int]]:
+    """A mapping in cycle.yml outranks all else, a whole name one less its unit, and a name its aliases."""
+    free = {at: cell for at, cell in enumerate(cells) if key(cell) and not is_skipped(cell, file)}
+    unmapped = [column for column in layout.columns if column.name not in file.columns]
+    mapped = {column.name: [file.columns[column.name]] for column in layout.columns if column not in unmapped}
+    own = {column.name: [column.name] for column in unmapped}
+    aliases = {column.name: list(column.aliases) for column in unmapped}
+    units = {column.name for column in unmapped if column.unit}
+    matches: dict[str, list[int]] = {}
+    for names, form in (
+        (mapped, plain),
+        (mapped, key),
+        (mapped, bare_key),
+        (own, key),
+        ({name: own[name] for name in own if name in units}, _less_known_unit),
+        (aliases, key),
+        (own, bare_key),
+        (aliases, bare_key),
+    ):
+        for name, spellings in names.items():
+            wanted = set(map(plain if form is plain else key, spellings))
+            if name not in matches and (found := [at for at, cell in free.items() if form(cell) in wanted]):
+                matches[name] = found
+                free = {at: cell for at, cell in free.items() if at not in found}
+    return matches
+
+
+def _less_known_unit(cell: str) -> str:
+    """`Catch (t)` is the catch, where `Catch (discarded)` may not be."""
+    return bare_key(cell) if key(split_unit(cell[:200])[1]) in ("t", "tonnes", "kg", "cm", "mm") else ""
+
+
+def _candidate(row: int, cells: list[str], layout: Layout, file: DataFile) -> Header:
+    cells = [" ".join(cell.split()) for cell in cells]
+    matches = match(cells, layout, file)
+    required = [column.name for column in layout.columns if column.required]
+    return Header(row, row, cells, matches, bool(matches) and all(name in matches for name in required))
+
+
+def _uncommented(cells: list[str], sheet: Sheet) -> list[str]:
+    first = plain(cells[0]).lstrip("# ")
+    return cells[1:] if sheet.is_spaced and not first else [first, *cells[1:]]
+
+
+def _has_numbers(cells: list[str], header: Header) -> bool:
+    return any(
+        is_number_like(cells[at]) for found in header.matches.values() for at in found if at < len(cells)
+    )
+
+
+def _counted(rows: list[tuple[int, list[str]]], noted: Header, layout: Layout) -> Header | None:
+    """The ADMB form: a lone count, then numbers, in the layout's order unless a comment names another."""
+    numeric = [(row, filled(cells)) for row, cells in rows if any(map(is_number_like, cells))]
+    for (row, count), (_, first) in zip(numeric, [*numeric[1:], (0, [])], strict=False):
+        if len(count) == 1 and re.fullmatch(r"[0-9]{1,9}", count[0]) and len(first) != 1:
+            if noted.is_complete and len(noted.cells) == len(first):
+                return Header(row, row, noted.cells, noted.matches, True, int(count[0]))
+            matches = {name: [at] for at, name in enumerate(layout.headerless)}
+            return Header(row, row, list(layout.headerless), matches, True, int(count[0]))
+        if all(map(is_number_like, count)):
+            break
+    return None
+
+
+def find_header(sheet: Sheet, layout: Layout, file: DataFile) -> Header:
+    """The row that names most of the layout's columns, and of equals the nearest to the data."""
+    if (row := file.header_row) is not None:
+        cells = sheet.rows[row - 1] if row <= len(sheet.rows) else []
+        return _candidate(row, _uncommented(cells, sheet) if is_comment(cells) else cells, layout, file)
+    best = noted = Header(0, 0, [])
+    seen: list[tuple[int, list[str]]] = []
+    for row, cells in enumerate(sheet.rows[: limits.ROWS_ABOVE_HEADER + 1], 1):
+        if row in file.skip_rows or len(cells) > limits.COLUMNS + 1 or not filled(cells):
+            continue
+        if is_comment(cells):
+            found = _candidate(row, _uncommented(cells, sheet), layout, file)
+            before_data = not any(
+                len(filled(earlier)) > 1 and _has_numbers(earlier, found) for _, earlier in seen
+            )
+            noted = found if found.merit >= noted.merit and before_data else noted
+        elif best.is_complete and _has_numbers(cells, best):
+            break
+        else:
+            seen.append((row, cells))
+            found = _candidate(row, cells, layout, file)
+            best = found if found.matches and found.merit >= best.merit else best
+    if best.is_complete:
+        return best
+    if layout.headerless and (counted := _counted(seen, noted, layout)):
+        return counted
+    return noted if noted.is_complete else best

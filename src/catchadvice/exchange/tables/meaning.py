@@ -1,0 +1,120 @@
+"""Checks on meaning that hold for any table."""
+
+from collections.abc import Callable, Mapping
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catchadvice.exchange import limits
+from catchadvice.exchange.layout import Layout, Table
+from catchadvice.exchange.tables.columns import Placed
+from catchadvice.exchange.tables.findings import Fault, Findings, name_rows, quote, setting
+from catchadvice.exchange.tables.values import Values
+
+_LONE_YEAR_GAP = 30
+_JUMP = 100
+
+
+def swapped_pairs(
+    read: Mapping[Placed, Values], fits: Callable[[Placed, Placed], bool]
+) -> list[tuple[Placed, Placed]]:
+    """Pairs of columns where one is mostly at fault, and each `fits` the other's description."""
+    named = [placed for placed in read if placed.role == "named"]
+    broken = [placed for placed in named if len(read[placed].faults) > len(read[placed].array) / 2]
+    pairs = [
+        pair
+        for pair in combinations(named, 2)
+        if any(placed in broken for placed in pair) and fits(*pair) and fits(*pair[::-1])
+    ]
+    both = [pair for pair in pairs if all(placed in broken for placed in pair)]
+    return both or pairs
+
+
+def refuse_swap(
+    pairs: list[tuple[Placed, Placed]], read: Mapping[Placed, Values], findings: Findings
+) -> None:
+    first, second = pairs[0]
+    worse = max(first, second, key=lambda placed: len(read[placed].faults))
+    example = next(iter(read[worse].faults.values()))[0]
+    partners = " or ".join(
+        quote(each.title) for pair in pairs if worse in pair for each in pair if each != worse
+    )
+    message = f"It seems to be swapped with {partners}, as each fits the other's place. {example}"
+    mapping = f"columns: {{{first.column.name}: {second.title}, {second.column.name}: {first.title}}}"
+    findings.refuse(message, f"Correct the headers, or {setting(mapping)}.", None, worse.title)
+
+
+def refuse_repeats(table: Table, layout: Layout, sound: NDArray[Any], findings: Findings) -> None:
+    """Rows with the same `unique` values, among those whose values could be read."""
+    names = [name for name in layout.unique if name in table]
+    keys = list(zip(*(table[name][sound].tolist() for name in names), strict=True))
+    if len(set(keys)) == len(keys):
+        return
+    first: dict[tuple[Any, ...], int] = {}
+    faults = []
+    for row, values in zip(table.rows[sound].tolist(), keys, strict=True):
+        if first.setdefault(values, row) != row:
+            shown = (quote(value) if isinstance(value, str) else f"{value:.10g}" for value in values)
+            what = ", ".join(
+                f"{name.replace('_', ' ')} {value}" for name, value in zip(names, shown, strict=True)
+            )
+            faults.append(
+                Fault(row, f"This repeats {what} from row {first[values]}.", "Keep one row, or correct it.")
+            )
+    findings.refuse_each(faults, table.headers[names[0]])
+
+
+def check_years(placed: Placed, values: NDArray[Any], rows: NDArray[Any], findings: Findings) -> None:
+    """A mistyped year such as 2106 would be left out as later than the cut-off, with no sign of why."""
+    years = np.unique(values[~np.isnan(values)])
+    if years.size and years[-1] - years[0] > limits.YEAR_SPAN:
+        message = f"The years run from {years[0]:.0f} to {years[-1]:.0f}; the limit is {limits.YEAR_SPAN}."
+        findings.refuse(message, "Correct the mistyped year.", None, placed.title)
+    elif years.size > 2:
+        for end, neighbour in ((years[0], years[1]), (years[-1], years[-2])):
+            if abs(end - neighbour) > _LONE_YEAR_GAP:
+                findings.warn(
+                    f"the year {end:.0f} ({name_rows(rows[values == end].tolist())}) is "
+                    f"{abs(end - neighbour):.0f} years from any other, and may be mistyped."
+                )
+
+
+def check_jump(placed: Placed, values: NDArray[Any], rows: NDArray[Any], findings: Findings) -> None:
+    """A few weights far above all the rest, as when this year's row comes in kilograms."""
+    ordered = np.sort(values[values > 0])
+    jumps = np.flatnonzero(ordered[1:] > _JUMP * ordered[:-1])
+    if jumps.size and (last := jumps[-1]) >= max(2, ordered.size / 2) and ordered[last + 1] >= 1000:
+        findings.warn(
+            f'"{placed.title}" in {name_rows(rows[values > ordered[last]].tolist())} is over {_JUMP} times '
+            "any other value in its column, and may be in kilograms."
+        )
+
+
+def _differs(printed: NDArray[Any], parts: NDArray[Any]) -> NDArray[Any]:
+    """Whether totals differ from the sums of the rows of `parts` by more than rounding explains."""
+    both = np.nan_to_num(np.vstack([parts, printed]))
+    step = np.full(printed.shape, 0.0)
+    for places in range(6, -1, -1):
+        is_rounded = np.isclose(both, both.round(places), rtol=0, atol=1e-9)
+        step[is_rounded[:-1].all(axis=0) | is_rounded[-1]] = 10.0**-places
+    slack = np.minimum(step * (np.count_nonzero(both, axis=0) / 2), 0.005 * np.abs(printed) + step / 2)
+    return np.asarray(np.abs(both[:-1].sum(axis=0) - printed) > slack + 1e-6 * np.abs(printed) + 1e-9)
+
+
+def check_totals(table: Table, printed: Mapping[Placed, float], findings: Findings) -> None:
+    """Printed totals that do not add up show a lost row or a mistyped value."""
+    wrong = []
+    for placed, total in printed.items():
+        is_additive = placed.role == "other" or placed.column.unit == "t" or placed.column.kind == "integer"
+        if is_additive and placed.role != "total":
+            values = table[placed.column.name] if placed.role == "named" else table.others[placed.title]
+            if _differs(np.array([total]), values[:, None])[0]:
+                wrong.append(f'"{placed.title}" adds up to {np.nansum(values):,.10g}, not {total:,.10g}')
+    if wrong:
+        findings.warn(f"the row of totals does not match the rows that were read: {'; '.join(wrong[:5])}.")
+    if table.row_totals is not None and table.others:
+        rows = table.rows[_differs(table.row_totals, np.array(list(table.others.values()), dtype=float))]
+        if rows.size:
+            findings.warn(f"the total is not the sum of the other columns in {name_rows(rows.tolist())}.")

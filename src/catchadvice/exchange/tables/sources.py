@@ -1,0 +1,81 @@
+"""Chooses how to see a file: which sheet of a workbook, or which delimiter for text."""
+
+from catchadvice.errors import InputError, Problem, suggest
+from catchadvice.exchange import limits
+from catchadvice.exchange.layout import Layout
+from catchadvice.exchange.settings import DataFile
+from catchadvice.exchange.tables.cells import Sheet, filled, is_comment
+from catchadvice.exchange.tables.delimited import DELIMITERS, declared_delimiter, lines_of, split
+from catchadvice.exchange.tables.findings import quote, setting
+from catchadvice.exchange.tables.headers import find_header, same_text
+from catchadvice.exchange.tables.workbooks import Workbook
+
+_TRIAL_ROWS = 30
+
+
+def _merit(lines: list[str], delimiter: str, layout: Layout, file: DataFile) -> tuple[int, ...]:
+    """How well the head of a file fits the layout when it is split this way."""
+    sheet = split(lines, delimiter, file.file, trial=True)
+    header = find_header(sheet, layout, file)
+    rows = [cells for cells in sheet.rows[header.last_row :] if filled(cells) and not is_comment(cells)]
+    widths = [len(cells) for cells in rows[:_TRIAL_ROWS]]
+    if len(header.cells) == 1 and delimiter == file.decimal:
+        return (False,)
+    splits_rows = sum(width > 1 for width in widths) > len(widths) / 2
+    even = widths.count(len(header.cells)) if sheet.is_spaced else 0
+    return (
+        header.is_complete and (splits_rows or len(header.cells) == 1),
+        *header.merit,
+        splits_rows,
+        not sheet.is_spaced,
+        even,
+    )
+
+
+def text_sheet(text: str, layout: Layout, file: DataFile) -> Sheet:
+    if text.lstrip()[:200].lower().startswith(("<html", "<!doctype", "<?xml", "<table", "%pdf")):
+        remedy = "Open it, and save the table as .xlsx or CSV."
+        raise InputError(Problem("It is a web page, XML or PDF, whatever its name.", remedy, file.file))
+    lines = lines_of(text, file.file)
+    if declared := declared_delimiter(lines):
+        lines[0] = ""
+    stated = file.delimiter or declared
+    choices = ["space", "aligned"] if stated == "space" else [stated] if stated else list(DELIMITERS)
+    head = lines[: (file.header_row or limits.ROWS_ABOVE_HEADER) + _TRIAL_ROWS]
+    return split(lines, max(choices, key=lambda choice: _merit(head, choice, layout, file)), file.file)
+
+
+def workbook_sheet(workbook: Workbook, layout: Layout, file: DataFile) -> Sheet:
+    """The sheet that cycle.yml names, or else the only visible one that has the layout's columns."""
+    names = list(workbook.visible)
+    if file.sheet is not None:
+        named = [name for name in names if name == file.sheet or same_text(name, file.sheet)]
+        if not named:
+            message = f"It has no sheet {quote(file.sheet)}, only {', '.join(map(quote, names))}."
+            raise InputError(Problem(message, suggest(file.sheet, names), file.file))
+        return workbook.sheet(file.sheet if file.sheet in named else named[0])
+    best, best_merit, complete = Sheet([]), (False, -1), []
+    for name in filter(workbook.visible.get, names):
+        try:
+            sheet = workbook.sheet(name)
+        except InputError as error:
+            fault = error.problems[0]
+            remedy = f"{fault.remedy} If the table is on another sheet, {setting('sheet')}."
+            raise InputError(Problem(fault.message, remedy, fault.file)) from None
+        header = find_header(sheet, layout, file)
+        if header.is_complete and any(map(filled, sheet.rows[header.last_row :])):
+            complete.append(name)
+        elif complete:
+            continue
+        if complete or (header.merit > best_merit and any(map(filled, sheet.rows))):
+            best, best_merit = sheet, header.merit
+    if len(complete) > 1:
+        message = f"More than one sheet could be the {layout.title} table: {', '.join(map(quote, complete))}."
+        raise InputError(Problem(message, f"To choose, {setting(f'sheet: {complete[0]}')}.", file.file))
+    if len(names) > 1 and best_merit[1] <= 0:
+        listed = ", ".join(quote(name) + " (hidden)" * (not workbook.visible[name]) for name in names)
+        message = f"No visible sheet has the columns of the {layout.title} table. The sheets are {listed}."
+        raise InputError(
+            Problem(message, f"Check the headers, or {setting('sheet')}, with `columns`.", file.file)
+        )
+    return best

@@ -1,0 +1,184 @@
+"""One column's cells as the values that its `Column` describes, with every fault in them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catchadvice.exchange import limits
+from catchadvice.exchange.layout import Column
+from catchadvice.exchange.settings import DataFile
+from catchadvice.exchange.tables.cells import SPREADSHEET_ERROR, Date, plain
+from catchadvice.exchange.tables.findings import quote, setting
+from catchadvice.exchange.tables.numbers import Numbers, Style, read_numbers
+from catchadvice.exchange.tables.units import NAMES
+from catchadvice.exchange.writing import FORMULA_SIGNS
+
+PLAUSIBLE = {"t": 200_000, "cm": 400}
+_LIKELY = {"t": ("kilograms", "kg"), "cm": ("millimetres", "mm"), "share": ("per cent", '"%"')}
+_SEASON = re.compile(r"([0-9]{4})(?:\.0+|年度?|\s*[-/_~]\s*([0-9]{2}|[0-9]{4})(?:年度?)?)?[*†‡]*")
+_MISSING = ("The value is missing.", "Fill it in, or remove the row.")
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The size of the file's unit in the column's. `is_vouched` if cycle.yml gives it."""
+
+    size: Fraction = Fraction(1)
+    is_vouched: bool = False
+
+
+@dataclass
+class Values:
+    """`faults` are by index among the cells."""
+
+    array: NDArray[Any]
+    faults: dict[int, tuple[str, str]] = field(default_factory=dict)
+    flagged: list[int] = field(default_factory=list)
+    mark: str = "."
+
+
+def season_years(cell: str) -> tuple[int, int] | None:
+    """The first and last year of a season.
+
+    >>> season_years("1999/00"), season_years("2016-2017"), season_years("2016"), season_years("2016/18")
+    ((1999, 2000), (2016, 2017), (2016, 2016), None)
+    """
+    found = _SEASON.fullmatch(plain(cell))
+    if not found or not limits.YEARS[0] <= (first := int(found[1])) <= limits.YEARS[1]:
+        return None
+    if found[2] is None:
+        return first, first
+    return (first, first + 1) if str(first + 1).endswith(found[2]) else None
+
+
+def _season(cell: str) -> str | tuple[str, str]:
+    if isinstance(cell, Date):
+        remedy = "A spreadsheet takes 2011/12 for a date. Format the column as text, and type it again."
+        return f"It holds a date, {cell}, and not a season.", remedy
+    if not (years := season_years(cell)):
+        return (
+            f"{quote(cell)} is not a season.",
+            "Write one year or two in a row: 2016, 2016/17 or 2016-2017.",
+        )
+    return f"{years[0]}/{years[1] % 100:02}" if years[1] > years[0] else str(years[0])
+
+
+def _text(cell: str) -> str | tuple[str, str]:
+    if SPREADSHEET_ERROR.match(cell):
+        return f"It holds the spreadsheet error {quote(cell)}.", "Mend the formula, or type the value."
+    if label := re.fullmatch(r"([0-9]+)(?:\.0+)?", plain(cell)):
+        return label[1]
+    return re.sub(rf"^'(?=[#{re.escape(FORMULA_SIGNS)}])", "", " ".join(cell.split()))
+
+
+def _words(cells: Sequence[str], column: Column, style: Style) -> Values:
+    absent = "" if column.missing_ok else _MISSING
+    convert = _season if column.kind == "season" else _text
+    read = {cell: absent if plain(cell).lower() in style.missing else convert(cell) for cell in set(cells)}
+    texts = {cell: text if isinstance(text, str) else "" for cell, text in read.items()}
+    values = Values(np.array([texts[cell] for cell in cells], dtype=object))
+    if faults := {cell: fault for cell, fault in read.items() if isinstance(fault, tuple)}:
+        values.faults = {index: faults[cell] for index, cell in enumerate(cells) if cell in faults}
+    return values
+
+
+def _seasons_as_years(numbers: Numbers, cells: Sequence[str], end: str | None) -> None:
+    doubt = None
+    for index in list(numbers.faults):
+        if isinstance(cells[index], Date) or not (years := season_years(cells[index])):
+            continue
+        if end or years[0] == years[1]:
+            numbers.values[index] = years[end == "last"]
+            del numbers.faults[index]
+        else:
+            numbers.faults[index] = doubt = doubt or (
+                f"{quote(cells[index])} is a season, and a year is needed.",
+                f"For {years[0]}, {setting('season_year: first')}; for {years[1]}, `season_year: last`.",
+            )
+
+
+def _convert(numbers: Numbers, cells: Sequence[str], column: Column, scale: Scale) -> None:
+    values, percents = numbers.values, numbers.percents
+    if column.unit != "share":
+        for index in percents:
+            numbers.faults[index] = f"{quote(cells[index])} is a percentage.", "Give the plain number."
+    elif scale.size != 1 and not scale.is_vouched and not percents and 0 < np.nanmax(values, initial=0) <= 1:
+        # A workbook stores a cell that shows 24% as 0.24.
+        message = "The header says per cent, but no value is above 1, so they may be shares."
+        remedy = f'For shares, {setting(f"units: {{{column.name}: share}}")}; for per cent, give "%".'
+        numbers.faults[int(np.nanargmax(values))] = message, remedy
+    hundredths = values[percents] / 100
+    if scale.size != 1:
+        values[:] = values * scale.size.numerator / scale.size.denominator
+    values[percents] = hundredths
+
+
+def _size_fault(values: NDArray[Any], column: Column) -> dict[int, tuple[str, str]]:
+    """One fault for a column whose values are too large for its unit."""
+    most = column.plausible or PLAUSIBLE.get(column.unit or "")
+    if not column.unit or not most or not (large := np.flatnonzero(values > most)).size:
+        return {}
+    likely, symbol = _LIKELY[column.unit]
+    others = f", as are {large.size - 1:,} more" if large.size > 1 else ""
+    message = (
+        f"{values[large[0]]:,.10g} is above {most:,.10g} {column.unit}{others}: "
+        f"too large for {NAMES[column.unit]}."
+    )
+    remedy = (
+        f"If the column is in {likely}, {setting(f'units: {{{column.name}: {symbol}}}')}. "
+        f"If the values are right, give `{column.unit}` there."
+    )
+    return {int(large[0]): (message, remedy)}
+
+
+def _range_faults(
+    values: NDArray[Any], cells: Sequence[str], column: Column, sized: bool
+) -> dict[int, tuple[str, str]]:
+    low = -np.inf if column.minimum is None else column.minimum
+    high = np.inf if column.maximum is None or not sized else column.maximum
+    coded = f"Correct it. If it marks a missing value, {setting('missing')}."
+    rules = [
+        (values > high, f"is above {high:,.10g}, the most that is allowed.", "Correct it."),
+        (values < low, f"is below {low:,.10g}, the least that is allowed.", "Correct it."),
+        ((values < 0) & (low >= 0), "is negative.", coded if column.missing_ok else "Correct it."),
+    ]
+    if column.kind != "number":
+        rules.insert(0, (np.abs(values) > 2**53, "is too large to be a count.", "Correct it."))
+        rules.append((np.abs(values - np.round(values)) > 1e-9, "is not a whole number.", "Correct it."))
+    if column.kind == "year":
+        first, last = limits.YEARS
+        outside = (values < first) | (values > last)
+        rules.append((outside, f"is not a year from {first} to {last}.", "Write the year in four digits."))
+    return {
+        index: (f"{quote(cells[index])} {reason}", remedy)
+        for broken, reason, remedy in rules
+        for index in np.flatnonzero(broken).tolist()
+    }
+
+
+def _missing_codes(column: Column, file: DataFile) -> list[float]:
+    given = [float(code) for code in map(plain, file.missing) if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", code)]
+    return [*column.missing_codes, *given]
+
+
+def read_values(cells: Sequence[str], column: Column, scale: Scale, style: Style, file: DataFile) -> Values:
+    if not column.is_numeric:
+        return _words(cells, column, style)
+    numbers = read_numbers(cells, column.kind != "number", style)
+    values = numbers.values
+    if column.kind == "year":
+        _seasons_as_years(numbers, cells, file.season_year or column.season_year)
+    values[np.isin(values, _missing_codes(column, file))] = np.nan
+    _convert(numbers, cells, column, scale)
+    too_large = {} if scale.is_vouched else _size_fault(values, column)
+    absent = [] if column.missing_ok else np.flatnonzero(np.isnan(values)).tolist()
+    faults = dict.fromkeys(absent, _MISSING) | _range_faults(values, cells, column, not too_large)
+    faults |= too_large | numbers.faults
+    if column.kind != "number":
+        values = np.round(values) if faults or column.missing_ok else np.round(values).astype(np.int64)
+    return Values(values, dict(sorted(faults.items())), numbers.flagged, numbers.mark)
