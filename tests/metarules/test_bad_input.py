@@ -123,3 +123,8 @@ def test_blank_cells_in_a_composition_are_reported(review):
         {"compositions": {"a": AGES}}, {"a.csv": csv("Year,1,2", [(2000, None, 1), (2001, 1, 1)])}
     )
     assert "Blank cells in a.csv (1) were read as no fish." in result.warnings
+
+
+def test_a_member_spelt_two_ways(build):
+    table = csv("year,member,allocation,catch", [(2023, "North", 9, 8), (2024, "NORTH.", 9, 8)])
+    assert "row 3, column member" in problems(build({"member_catch": "m.csv"}, {"m.csv": table}))

@@ -82,8 +82,9 @@ def test_new_continuing_closed_and_no_longer_assessed(build, words):
     assert "not the same as being resolved" in text
 
 
-def test_a_flag_that_was_closed_stays_quiet_until_another_year_is_flagged(build, review):
-    section = {"judgements": [judgement(FLAG, decided=2023, closed=True, years=[2021])]}
+@pytest.mark.parametrize("decided", [2023, 2024])
+def test_a_flag_that_was_closed_stays_quiet_until_another_year_is_flagged(build, review, decided):
+    section = {"judgements": [judgement(FLAG, decided=decided, closed=True, years=[2021])]}
     build(section, name="old", year=2024, **GAP)
     assert review(section, previous="../old", **GAP).changes == ()
     again = review(section, previous="../old", tagging=GAP["tagging"] | {2023: (1.5e6, 9)})

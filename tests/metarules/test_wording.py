@@ -85,7 +85,12 @@ CASES = [
         {"cpue": without(CPUE, 2024)},
         ["gives no TAC on the inputs", "index for 2024 is outstanding", "reruns give a TAC of"],
     ),
-    ("inputs", NOTHING, {"tagging": {2016: (1e6, 20)}}, ["estimate for 2019–2023 is outstanding", "no TAC"]),
+    (
+        "inputs",
+        NOTHING,
+        {"tagging": {2016: (1e6, 20)}},
+        ["estimate for 2019–2023 is outstanding", "“No TAC” means"],
+    ),
     (
         "inputs",
         NOTHING,
@@ -191,6 +196,10 @@ CASES = [
         {"tagging": TAGGING | {2021: (1e6, 4)}},
         ["cannot be worked out", "share a cause", "every flagged value"],
     ),
+    ("abstract", NOTHING, {"cpue": without(CPUE, 2024)}, ["gives no TAC", "CPUE missing or late."]),
+    ("abstract", NOTHING, {"tagging": without(TAGGING, 2020)}, ["and so does every rerun"]),
+    ("abstract", cpue_paths(), {"cpue": CPUE | {2024: 2.5}}, ["reruns on the flagged inputs give from"]),
+    ("dynamics", cpue_paths(), {"cpue": CPUE | {2022: 4, 2024: 2.5}}, ["limits on change hide an effect"]),
     ("changes", NOTHING, {}, ["No previous cycle was given"]),
     (
         "reviews",
@@ -242,7 +251,8 @@ def test_branch(build, words, block, parts, keys, phrases):
 )
 def test_revisions(build, words, cpue, phrase):
     build(False, name="old", year=2024)
-    text = words("metarules", build(previous="../old", cpue=cpue), ["inputs", "changes"])
+    text = words("metarules", build(previous="../old", cpue=cpue), ["inputs", "changes", "abstract"])
+    assert ("On today's values of the inputs" in text) == phrase.endswith("than the")
     assert (
         phrase
         in text.partition("Each value held in 2024")[2].partition("**CPUE.**")[2].partition("**POPs.**")[0]

@@ -56,17 +56,18 @@ def _is_open(issue: Issue) -> bool:
     return not (issue.judgement and issue.judgement.closed)
 
 
+def _is_closed(check: Check) -> bool:
+    return check.standing in ("judged", "closed") and check.judgement is not None and check.judgement.closed
+
+
 def _check_changes(checks: Sequence[Check], earlier: Sequence[Check]) -> list[Change]:
     """A flag that can no longer be checked has not closed, and one that was closed is not news."""
-    flagged = {
-        check.id: check for check in earlier if check.status == "outside" and check.standing != "closed"
-    }
+    flagged = {check.id: check for check in earlier if check.status == "outside" and not _is_closed(check)}
     changes = []
     for check in checks:
         before = flagged.pop(check.id, None)
-        settled = check.standing != "awaiting" and check.judgement is not None and check.judgement.closed
         trend: Trend
-        if check.status == "outside" and not settled:
+        if check.status == "outside" and not _is_closed(check):
             trend = "continuing" if before else "new"
         elif before:
             trend = "unassessed" if check.status == "not_assessable" else "closed"

@@ -28,9 +28,10 @@ def _threshold(check: Check) -> str:
 def _flagged_years(check: Check) -> str:
     """Short enough for one line, so that the table keeps to its page."""
     listed = years(check.years).replace(" and", ",")
-    return (
-        listed if len(listed) <= _MOST_LETTERS else f"{count(len(check.years), 'year')} to {check.years[-1]}"
-    )
+    if len(listed) <= _MOST_LETTERS:
+        return listed
+    many = count(len(check.outside), "block") if check.kind == "block" else count(len(check.years), "year")
+    return f"{many} to {check.years[-1]}"
 
 
 def checks(result: Review) -> Grid:

@@ -8,6 +8,7 @@ import numpy as np
 from catchadvice.errors import suggest
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
+from catchadvice.exchange.sections.metarules.names import plain
 from catchadvice.exchange.sections.metarules.settings import CompositionSettings, Settings
 from catchadvice.exchange.settings import DataFile
 from catchadvice.metarules.inputs import Catches, CompositionData, MemberYear, Tonnage
@@ -64,7 +65,7 @@ def _tonnage(value: float) -> Tonnage:
 def _yearly_totals(
     file: DataFile | None, year: int, tac: dict[int, float], reader: Reader
 ) -> dict[int, Tonnage]:
-    table = file and reader.read(file, CATCH)
+    table = reader.read(file, CATCH) if file else None
     if file is None or table is None:
         return {}
     parts = list(table.others.values()) or ([] if table.row_totals is None else [table.row_totals])
@@ -83,19 +84,24 @@ def _yearly_totals(
 
 
 def _members(file: DataFile | None, year: int, reader: Reader) -> dict[str, dict[int, MemberYear]]:
-    table = file and reader.read(file, MEMBERS)
+    table = reader.read(file, MEMBERS) if file else None
     if file is None or table is None:
         return {}
     _leave_out_later(file, int(np.sum(table["year"] >= year)), year, reader)
     members: dict[str, dict[int, MemberYear]] = {}
+    spellings: dict[str, str] = {}
     for row in np.flatnonzero(table["year"] < year).tolist():
+        member = table["member"][row]
+        if (first := spellings.setdefault(plain(member) or member, member)) != member:
+            message = f"“{member}” looks like “{first}”, and would count as another member."
+            reader.problems.append(table.problem(message, "Spell each member one way.", row, "member"))
         allocation = float(table["allocation"][row])
         if allocation > 0 and table["catch"][row] > 10 * _OTHER_UNITS * allocation:
             message = f"The catch is over {10 * _OTHER_UNITS} times the allocation."
             reader.problems.append(
                 table.problem(message, "Give both in tonnes, not kilograms.", row, "catch")
             )
-        members.setdefault(table["member"][row], {})[int(table["year"][row])] = MemberYear(
+        members.setdefault(member, {})[int(table["year"][row])] = MemberYear(
             None if math.isnan(allocation) else allocation,
             _tonnage(table["catch"][row]),
             _tonnage(table["unaccounted"][row]) if "unaccounted" in table else None,
@@ -104,7 +110,7 @@ def _members(file: DataFile | None, year: int, reader: Reader) -> dict[str, dict
 
 
 def read_catches(settings: Settings, year: int, reader: Reader) -> Catches:
-    table = settings.tac_history and reader.read(settings.tac_history, TAC)
+    table = reader.read(settings.tac_history, TAC) if settings.tac_history else None
     tac = {} if table is None else dict(zip(table["year"].tolist(), table["tac"].tolist(), strict=True))
     reported = _yearly_totals(settings.catch, year, tac, reader)
     taken = [one.tonnes / tac[key] for key, one in reported.items() if tac.get(key) and one.complete]

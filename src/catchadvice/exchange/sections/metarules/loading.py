@@ -129,7 +129,7 @@ def _earlier(cycle: Cycle, previous: Cycle, reader: Reader) -> Earlier:
 
 def load(cycle: Cycle, reader: Reader) -> ReviewInputs:
     inputs = _review(cycle, reader)
-    previous = cycle.previous and _earlier(cycle, cycle.previous, reader)
+    previous = _earlier(cycle, cycle.previous, reader) if cycle.previous else None
     reader.stop_on_problems()
     assert inputs is not None
     return replace(inputs, previous=previous)

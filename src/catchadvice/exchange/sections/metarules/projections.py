@@ -1,6 +1,5 @@
 """Reads a set of projections: whole paths, or bounds."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from catchadvice.errors import suggest
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
+from catchadvice.exchange.sections.metarules.names import plain
 from catchadvice.exchange.sections.metarules.settings import ProjectionSet
 from catchadvice.metarules.inputs import Bounds, Observed, Paths
 from catchadvice.metarules.series import KIN, LABELS, SERIES
@@ -36,8 +36,7 @@ _OTHER_UNITS = 100
 def _series_of(table: Table, reader: Reader, name: str) -> NDArray[Any]:
     """Each row's series under our name for it, or "" for one that the review does not use."""
     written, index = np.unique(table["series"].astype(str), return_inverse=True)
-    plain = [re.sub(r"[\W_]+", "_", one).lower() for one in written]
-    names = [_ALIASES.get(one, one) for one in plain]
+    names = [_ALIASES.get(one, one) for one in map(plain, written)]
     for position, one in enumerate(names):
         if one not in SERIES:
             hint = suggest(one, SERIES).replace("`", "")

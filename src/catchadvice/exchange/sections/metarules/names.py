@@ -1,0 +1,12 @@
+"""Names as people vary them."""
+
+import re
+import unicodedata
+
+
+def plain(name: str) -> str:
+    """
+    >>> plain("Gene tagging."), plain("\uff23PUE")
+    ('gene_tagging', 'cpue')
+    """
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name)).strip("_").casefold()
