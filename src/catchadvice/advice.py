@@ -9,6 +9,8 @@ from catchadvice.errors import InputError, Problem
 from catchadvice.exchange.cycle import Cycle, load_cycle
 from catchadvice.exchange.reader import Reader
 from catchadvice.options import RunOptions
+from catchadvice.papers.attachments import attachment_problems
+from catchadvice.project import find_project
 from catchadvice.records import Result
 from catchadvice.registry import find_method
 
@@ -42,7 +44,7 @@ def check(cycle: Cycle | str | Path) -> CheckReport:
         cycle = cycle if isinstance(cycle, Cycle) else load_cycle(cycle, lenient=True)
     except InputError as error:
         return CheckReport(error.problems, (), ())
-    problems, warnings, notes = list(cycle.problems), [], []
+    problems, warnings, notes = [*cycle.problems, *attachment_problems(cycle, find_project())], [], []
     for name in cycle.sections:
         reader = Reader(cycle)
         try:

@@ -1,6 +1,6 @@
 -- Lays a numbered paper out for templates/html/paper.html.
 local function raw(text) return pandoc.RawBlock("html", text) end
-local function wrap(open, blocks, close) return pandoc.Blocks({ raw(open) }) .. blocks .. { raw(close) } end
+local function wrap(open, blocks, close) return pandoc.Blocks({ raw(open) }) .. pandoc.Blocks(blocks) .. { raw(close) } end
 
 local function titled(number, content)
   if number == "" then return content end

@@ -15,6 +15,12 @@ local function literal(word)
   return inline("#" .. quoted(word.text) .. ";")
 end
 
+-- Typst sets the conditions of a `cases` hard against their values.
+local function spaced_cases(maths)
+  maths.text = maths.text:gsub("\\begin{cases}.-\\end{cases}", function(cases) return (cases:gsub("&", "& \\quad ")) end)
+  return maths
+end
+
 local function image(picture)
   local alt = quoted(pandoc.utils.stringify(picture.caption))
   return inline("#picture(image.with(" .. quoted(picture.src) .. "), " .. alt .. ");")
@@ -68,7 +74,7 @@ end
 return function(doc, cover)
   doc.meta["pdf-title"] = pandoc.Inlines({ inline(quoted(pandoc.utils.stringify(cover.title))) })
   for name, blocks in pairs(cover) do doc.meta["cover-" .. name] = blocks end
-  return doc:walk({ Image = image }):walk({ Str = literal }):walk({
+  return doc:walk({ Image = image, Math = spaced_cases }):walk({ Str = literal }):walk({
     Table = data_table,
     Div = block,
     Header = heading,

@@ -3,7 +3,7 @@
 #let muted = rgb("#555555")
 
 #let paper-heading(id, number, level, body) = [
-  #heading(level: level, numbering: if number != "" { (..) => number }, body)#label(id)
+  #heading(level: level, numbering: if number != "" { (..) => number + h(0.35em) }, body)#label(id)
 ]
 
 #let picture(draw, alt) = box(draw(alt: alt))
@@ -13,23 +13,23 @@
 ]
 
 // A short table stays on one page. A long one breaks, and repeats its header.
-#let paper-table(id, number, caption, body) = layout(area => {
-  let long = measure(block(width: area.width, body)).height > 9cm
+#let paper-table(id, number, caption, body) = block(above: 1.5em, below: 1.5em, layout(area => {
+  let long = measure(block(width: area.width, body)).height > 11cm
   show figure: set block(breakable: long)
   set figure.caption(position: top)
   [#figure(body, caption: caption, kind: table, supplement: "Table", numbering: (..) => number)#label(id)]
-})
+}))
 
 #let data-table(widths, aligns, header, cells) = {
   let count = widths.len()
-  set text(size: if count >= 12 { 7.5pt } else if count >= 8 { 8.5pt } else { 9.5pt }, hyphenate: false)
+  set text(size: if count >= 12 { 7.5pt } else if count >= 8 { 8.5pt } else if count == 7 { 9pt } else { 9.5pt }, hyphenate: false)
   set par(justify: false, leading: 0.45em)
   show table.cell.where(y: 0): set text(weight: "bold")
   set table.cell(breakable: false)
   block(stroke: (top: 0.7pt, bottom: 0.7pt), table(
     columns: widths,
     align: (x, y) => aligns.at(x) + if y == 0 { bottom } else { top },
-    inset: (x: if count >= 8 { 3.5pt } else { 6pt }, y: 3.6pt),
+    inset: (x: if count >= 8 { 3.5pt } else if count == 7 { 5pt } else { 6pt }, y: 3.6pt),
     stroke: (x, y) => if y == 0 { (bottom: 0.4pt) },
     fill: (x, y) => if y > 0 and calc.even(y) { luma(246) },
     table.header(..header),
@@ -98,7 +98,7 @@
       logo
     }
     v(2fr)
-    block(text(size: 25pt, weight: "bold", fill: accent, hyphenate: false, title))
+    block(text(size: 22pt, weight: "bold", fill: accent, hyphenate: false, title))
     line(length: 100%, stroke: 1.2pt + accent)
     block(above: 1.6em, text(size: 13pt, authors))
     block(above: 2.4em, text(size: 12pt, fill: muted, details))

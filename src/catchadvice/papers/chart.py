@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from catchadvice.papers import formats
@@ -18,8 +19,10 @@ INK, GREY, PALE = "#222222", "#777777", "#E6E6E6"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK, GREY)
 TEXT_WIDTH_INCHES = 6.3
 
+# Matplotlib's own font has no Japanese, Korean or Chinese; these fill in where they are installed.
+_FALLBACK_FONTS = ("Noto Sans CJK JP", "Yu Gothic", "Hiragino Sans", "Malgun Gothic", "Microsoft JhengHei")
+
 STYLE: dict[Any, Any] = {
-    "font.family": "DejaVu Sans",
     "font.size": 8,
     "axes.titlesize": 8.5,
     "axes.titleweight": "bold",
@@ -41,7 +44,9 @@ STYLE: dict[Any, Any] = {
 
 def house_style() -> Any:
     """A context in which neither a user's matplotlibrc nor the notebook's engine shapes a figure."""
-    return matplotlib.style.context(["default", STYLE])
+    installed = set(fontManager.get_font_names())
+    fonts = ["DejaVu Sans", *(font for font in _FALLBACK_FONTS if font in installed)]
+    return matplotlib.style.context(["default", STYLE, {"font.family": fonts}])
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 2.9, **options: Any) -> tuple[Figure, list[Any]]:

@@ -5,14 +5,12 @@ import re
 from pathlib import Path
 
 from catchadvice.audit.identity import paper_identifier
-from catchadvice.errors import InputError, Problem
 from catchadvice.exchange.cycle import Cycle
+from catchadvice.papers.attachments import logo_image
 from catchadvice.papers.labels import simulated_files
 from catchadvice.papers.markup import Md, escape
 from catchadvice.papers.wording import Wording
 from catchadvice.records import Result
-
-_IMAGE_SIGNATURES = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpg"}
 
 
 def footer(name: str, cycle: Cycle, result: Result) -> str:
@@ -23,17 +21,6 @@ def footer(name: str, cycle: Cycle, result: Result) -> str:
         "Simulated data" if simulated else None,
     )
     return " · ".join(part for part in parts if part)
-
-
-def logo_image(cycle: Cycle) -> tuple[str, bytes] | None:
-    """The logo's file ending and bytes."""
-    if not cycle.settings.logo:
-        return None
-    file = cycle.settings.logo.file
-    for signature, ending in _IMAGE_SIGNATURES.items():
-        if cycle.files[file].startswith(signature):
-            return ending, cycle.files[file]
-    raise InputError(Problem("The logo is not a PNG or JPEG image.", "Save it as one of those.", file))
 
 
 def _place_logo(cycle: Cycle, folder: Path | None) -> Md | None:

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from catchadvice.errors import InputError, Problem
 from catchadvice.exchange.cycle import Cycle
-from catchadvice.exchange.files import decode_text
 from catchadvice.records import Frozen
 
 WORK_FOLDER = Path("_work")
@@ -51,12 +50,3 @@ def paper_date(cycle: Cycle) -> datetime.date:
         if epoch.isdigit()
         else datetime.date.today()
     )
-
-
-def authors_text_files(cycle: Cycle, name: str) -> dict[str, tuple[str, str]]:
-    """For each of a paper's NAME-BLOCK.md files, its block and its text."""
-    return {
-        file: (file[len(name) + 1 : -len(".md")].replace("-", "_"), decode_text(content, file))
-        for file, content in cycle.texts.items()
-        if file.startswith(f"{name}-")
-    }

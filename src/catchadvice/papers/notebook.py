@@ -12,8 +12,9 @@ from catchadvice.errors import InputError, Problem, suggest
 from catchadvice.exchange.cycle import Cycle, load_cycle
 from catchadvice.options import RunOptions
 from catchadvice.papers import audit
+from catchadvice.papers.attachments import authors_text_files
 from catchadvice.papers.front import front_matter
-from catchadvice.papers.handover import WORK_FOLDER, Handover, authors_text_files, paper_date, source_hash
+from catchadvice.papers.handover import WORK_FOLDER, Handover, paper_date, source_hash
 from catchadvice.papers.wording import Wording
 
 

@@ -52,7 +52,7 @@ def _markdown(job: Job, name: str) -> str:
     )
 
 
-def _write(job: Job, name: str, markdown: str, kind: str) -> None:
+def write_paper(job: Job, name: str, markdown: str, kind: str) -> None:
     ending = "typ" if kind == "pdf" else kind
     done = subprocess.run(
         [
@@ -85,7 +85,7 @@ def render_papers(job: Job) -> dict[str, str]:
     try:
         executed = {name: pool.submit(_markdown, job, name) for name in job.names}
         written = [
-            pool.submit(_write, job, name, markdown.result(), kind)
+            pool.submit(write_paper, job, name, markdown.result(), kind)
             for name, markdown in executed.items()
             for kind in job.formats
         ]

@@ -7,12 +7,13 @@ from pathlib import Path
 import jinja2
 
 from catchadvice.audit.record import write_record
-from catchadvice.errors import InputError, Problem, suggest
+from catchadvice.errors import InputError, Problem
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.writing import csv_text
 from catchadvice.papers import formats
+from catchadvice.papers.attachments import require_places
 from catchadvice.papers.front import footer
-from catchadvice.papers.handover import Handover, authors_text_files, source_hash
+from catchadvice.papers.handover import Handover, source_hash
 from catchadvice.papers.labels import simulated_files
 from catchadvice.records import Result
 from catchadvice.registry import METHODS
@@ -24,17 +25,7 @@ def _check_handover(reports: Path, name: str, cycle: Cycle) -> None:
     handover = Handover.read(reports, name)
     if handover.source != source_hash(cycle, name):
         raise InputError(Problem("Its files changed during the render.", "Render again.", str(cycle.path)))
-    places = [f"{name}-{block.replace('_', '-')}.md" for block in handover.shown]
-    unused = [
-        file for file, (block, _) in authors_text_files(cycle, name).items() if block not in handover.shown
-    ]
-    if unused:
-        raise InputError(
-            *(
-                Problem("The paper has no place for this text.", suggest(file, places), file)
-                for file in unused
-            )
-        )
+    require_places(cycle, name, handover.shown)
 
 
 def _index(project: Path, cycle: Cycle, results: dict[str, Result], stage: Path) -> str:

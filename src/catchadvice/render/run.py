@@ -11,6 +11,7 @@ from catchadvice.audit.publish import check_destination, staged_output
 from catchadvice.errors import InputError, Problem, suggest
 from catchadvice.exchange.cycle import Cycle, load_cycle
 from catchadvice.options import RunOptions
+from catchadvice.papers.attachments import attachment_problems
 from catchadvice.papers.handover import paper_date
 from catchadvice.project import EXAMPLE, copy_sources, find_project, shipped_project
 from catchadvice.records import Result
@@ -74,6 +75,8 @@ def render(
     folder = Path(out) if out else Path("_output") / loaded.path.resolve().parent.name
     files = [f"{name}.{kind}" for name in names for kind in kinds]
     check_destination(folder, [*files, "index.html"])
+    if problems := attachment_problems(loaded, project):
+        raise InputError(*problems)
     results = {name: advice.run(name, loaded, options) for name in names}
 
     with tempfile.TemporaryDirectory(prefix="catchadvice-", ignore_cleanup_errors=True) as scratch:

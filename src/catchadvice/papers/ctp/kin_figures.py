@@ -70,7 +70,7 @@ def hsps_by_pair(result: CtpResult) -> Chart:
         else:
             panel.set_visible(False)
             axes[place - columns].tick_params(labelbottom=True)
-    chart.whole_ticks(axes[0].xaxis, 3)
+    chart.whole_ticks(axes[0].xaxis, 4)
     chart.whole_ticks(axes[0].yaxis, 3)
     figure.supxlabel("Younger cohort", size=8)
     figure.supylabel("Half-sibling pairs", size=8)

@@ -38,11 +38,10 @@ def kin_data(result: CtpResult) -> Grid:
 
     rows = []
     for name, summary in (("Parent-offspring pairs", result.pop), ("Half-sibling pairs", result.hsp)):
-        rows.append([bold(name), "", "", ""])
         if summary.left_out:
-            rows.append(line("In the file", summary.read))
-        rows += [line(f"Left out: {part.reason}", part) for part in summary.left_out]
-        rows.append(line("Used", summary.used))
+            rows += [[bold(name), "", "", ""], line("In the file", summary.read)]
+            rows += [line(f"Left out: {part.reason}", part) for part in summary.left_out]
+        rows.append(line("Used" if summary.left_out else name, summary.used))
         if summary.length_only.rows:
             rows.append(line("Of which, adults with only a length", summary.length_only))
     return Grid(["Table", "Rows", "Comparisons", "Matches"], rows)

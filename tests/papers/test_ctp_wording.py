@@ -1,0 +1,141 @@
+"""Each side of each branch in the Cape Town Procedure's wording."""
+
+import shutil
+
+import pytest
+import yaml
+
+from catchadvice import advice
+
+
+@pytest.fixture(scope="module")
+def result(example):
+    return advice.run("ctp", example)
+
+
+@pytest.fixture(scope="module")
+def altered(example, tmp_path_factory):
+    """altered(cpue, gt, **keys) is the example's kin data with flat indices."""
+
+    def make(cpue=1.0, gt=1.5e6, skip_year=None, **keys):
+        folder = tmp_path_factory.mktemp("ctp")
+        shutil.copytree(example / "ctp", folder / "ctp")
+        (folder / "ctp/cpue.csv").write_text(
+            "year,cpue\n" + "".join(f"{y},{cpue}\n" for y in range(2010, 2022))
+        )
+        years = [year for year in range(2016, 2021) if year != skip_year]
+        rows = "".join(f"{year},{gt:.0f},30\n" for year in years)
+        (folder / "ctp/gene_tagging.csv").write_text("year,estimate,matches\n" + rows)
+        section = yaml.safe_load((example / "cycle.yml").read_text(encoding="utf-8"))["ctp"]
+        section = {**section, "shares": {}, "set_asides": {}, **keys}
+        (folder / "cycle.yml").write_text(yaml.safe_dump({"format": 1, "year": 2022, "ctp": section}))
+        return folder
+
+    return make
+
+
+NO_KIN_TERM = {"ck_gain_rebuilding": 0, "ck_gain_rebuilt": 0}
+
+
+@pytest.mark.parametrize(
+    ("inputs", "phrases"),
+    [
+        (
+            {"cpue": 2.2},
+            [
+                "20,647 t** a year for 2024–2026, an increase of 3,000 t on the current 17,647 t",
+                "the change is held to 3,000 t",
+                "at or above the upper threshold of 1.42, and adds",
+                "must first undo",
+                "The CPUE component has the largest effect",
+                "advice is the same under all",
+            ],
+        ),
+        (
+            {"gt": 0.6e6},
+            [
+                "a decrease of 3,000 t from the current 17,647 t",
+                "call for a decrease of",
+                "at or below the lower threshold of 1.00 million, and takes off",
+                "The gene-tagging component has the largest effect",
+            ],
+        ),
+        ({"cpue": 1.5}, ["so it applies in full", "no limit binds", "The advice depends on settings"]),
+        (
+            {"cpue": 1.425, "parameters": NO_KIN_TERM},
+            ["unchanged from the current TAC", "less than the smallest change", "would jump by 100 t"],
+        ),
+        (
+            {"parameters": NO_KIN_TERM},
+            ["call for no change", "between the thresholds of 0.45 and 1.42, and changes nothing"],
+        ),
+        (
+            {"cpue": 0.3, "current_tac": 1000, "parameters": {"cpue_gain_rebuilding": 5}},
+            ["therefore set to zero", "only an improvement"],
+        ),
+    ],
+)
+def test_the_advice_is_put_in_the_right_words(words, altered, inputs, phrases):
+    text = words("ctp", altered(**inputs), ["abstract", "margins", "discussion"])
+    for phrase in phrases:
+        assert phrase in text
+
+
+def test_the_cover_names_each_departure(words, altered, example):
+    assert words("ctp", example, ["notices"]) == ""
+    rule = words("ctp", altered(parameters={"max_change": 2000}), ["notices", "abstract"])
+    assert "This is not the adopted procedure." in rule
+    assert "2,000, in place of the adopted 3,000" in rule
+    assert "with the altered parameters" in rule
+    model = words("ctp", altered(parameters={"q_hsp": 1, "phi": [1] * 25}, cpue_scale=1.1), ["notices"])
+    assert "departs from the default settings" in model
+    assert "1, in place of the default 0.9" in model
+    assert "the cycle's own" in model
+    assert "multiplied by 1.1" in model
+
+
+def test_a_missing_gene_tagging_year_is_said(words, altered):
+    assert "no estimate for 2018, which therefore has" in words(
+        "ctp", altered(skip_year=2018), ["gene_tagging"]
+    )
+    assert "no estimate" not in words("ctp", altered(), ["gene_tagging"])
+
+
+def test_shares_appear_only_where_given(words, altered, example):
+    assert "Member A" in words("ctp", example, ["shares"])
+    assert words("ctp", altered(), ["shares"]) == ""
+
+
+def test_simulated_files_are_named_under_what_they_feed(words, example):
+    assert "**Simulated data** (cpue.csv)" in words("ctp", example, ["cpue"])
+    assert "Simulated" not in words("ctp", example, ["gene_tagging"])
+
+
+def _around(result, lower, upper):
+    return {"lambda_interval": result.lambda_interval.model_copy(update={"lower": lower, "upper": upper})}
+
+
+def test_branches_on_the_state_of_the_stock(words, example, result):
+    def said(block, **changes):
+        return words("ctp", example, [block], result.model_copy(update=changes))
+
+    rebuilding = said("calculation", eta=-0.2, rebuilt_weight=0.0, lambda_ck=0.01, lambda_threshold=0.001)
+    assert "20.0% below the procedure's target, so the stronger" in rebuilding
+    assert "above the 0.00100 required" in rebuilding
+    rebuilt = said("calculation", eta=0.2, rebuilt_weight=1.0, lambda_ck=-0.01)
+    assert "20.0% above the procedure's target, so the weaker" in rebuilt
+    assert "no more than the" in rebuilt
+    assert "part of the way" in said("calculation", rebuilt_weight=0.5)
+    assert "includes zero" in said("tro", **_around(result, -0.1, 0.1))
+    assert "excludes zero" in said("tro", **_around(result, 0.01, 0.1))
+    failed = tuple(other.model_copy(update={"outcome": None}) for other in result.alternatives)
+    assert "failed under every alternative" in said("settings", alternatives=failed)
+
+
+def test_branches_on_adults_with_only_a_length(words, example, result):
+    def said(**changes):
+        return words("ctp", example, ["notices", "close_kin"], result.model_copy(update=changes))
+
+    assert "no age" not in said(unaged="none")
+    assert said(unaged="dropped").count("Adults with a length but no age are dropped") == 2
+    assert "edges at 120, 150 and 200 cm" in said(unaged="averaged", length_bins=(120, 150, 200))

@@ -1,0 +1,50 @@
+"""The whole example, rendered once."""
+
+import re
+import zipfile
+
+import pypdf
+import pytest
+from rendered import pdf_pages, text_of
+
+from catchadvice import api
+from catchadvice.papers.formats import number
+from catchadvice.registry import METHODS
+
+pytestmark = pytest.mark.xdist_group("example")
+RESTS_ON_SIMULATED_FILES = {"ctp", "metarules", "ages", "conditioning", "mse"}
+
+
+@pytest.fixture(scope="module")
+def rendered(tmp_path_factory, example):
+    return api.render(example, out=tmp_path_factory.mktemp("example"))
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_each_paper_is_whole_in_every_format(rendered, name):
+    texts = [text_of(rendered.folder / f"{name}.{kind}") for kind in ("html", "pdf", "docx")]
+    floats = [set(re.findall(r"(?:Figure|Table) [A-Z]?\d+\.", text)) for text in texts]
+    assert floats[0] == floats[1] == floats[2] != set()
+    for text in texts:
+        assert all(part in text for part in ("Abstract", "Contents", "References", "Provenance"))
+        assert not re.search(r"@(fig|tbl|sec|eq)-|\{[{%#]|:::|\*\*|np\.float|\bnan\b|\\[a-z]{3}", text)
+    assert f'href="{name}.pdf"' in (rendered.folder / "index.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_each_pdf_is_tagged_a4_with_vector_figures(rendered, name):
+    pdf = pypdf.PdfReader(rendered.folder / f"{name}.pdf")
+    assert "/StructTreeRoot" in pdf.root_object
+    assert [round(float(side)) for side in pdf.pages[0].mediabox[2:]] == [595, 842]
+    assert any(file.endswith(".svg") for file in zipfile.ZipFile(rendered.folder / f"{name}.docx").namelist())
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_the_cover_says_whether_data_is_simulated(rendered, name):
+    cover = pdf_pages(rendered.folder / f"{name}.pdf")[0]
+    assert ("Simulated data" in cover) == (name in RESTS_ON_SIMULATED_FILES)
+
+
+def test_the_advice_opens_the_abstract(rendered):
+    abstract = pdf_pages(rendered.folder / "ctp.pdf")[1]
+    assert f"{number(rendered.results['ctp'].tac)} t a year for 2024–2026" in abstract[:250]

@@ -1,0 +1,116 @@
+"""What stops a render, and what it then says."""
+
+import datetime
+
+import pytest
+from rendered import small_project
+from tier4_cycles import one_stock
+
+from catchadvice import api
+from catchadvice.errors import InputError
+from catchadvice.papers.notebook import open_paper
+from catchadvice.render.builtin import write_paper
+from catchadvice.render.job import Job
+from catchadvice.render.qmd import read_notebook
+
+COVER = """---
+bibliography: ../templates/bibliography/ctp.bib
+---
+
+::: cover
+::: cover-title
+Title
+:::
+::: cover-abstract
+Abstract
+:::
+:::
+
+"""
+
+
+def authored(text):
+    return f"``` authors-text\n{('tier4-abstract.md' + chr(10) + text).encode().hex()}\n```"
+
+
+@pytest.mark.parametrize(
+    ("markdown", "message"),
+    [
+        ("See @fig-absent.", "Nothing has the label of @fig-absent"),
+        ("See @sec-absent [@hillary2022].", "Nothing has the label of @sec-absent"),
+        ("As in [@nobody2020].", "no entry for @nobody2020"),
+        ("![](picture.png)", "has no alt text"),
+        ("# A {#sec-a}\n\n$$x$$ {#eq-a}\n\n$$y$$ {#eq-a}", "#eq-a is used twice"),
+        ("::: {#tbl-a}\nNo table.\n:::", "needs one table and then its caption"),
+        (authored("![A map](../../map.png)"), "tier4-abstract.md: it shows the image"),
+        (authored("See @tbl-absent."), "Nothing has the label of @tbl-absent"),
+    ],
+)
+def test_a_faulty_paper_is_not_written(tmp_path, markdown, message):
+    job = Job(small_project(tmp_path), tmp_path, ("tier4",), ("html",), datetime.date(2022, 8, 1), tmp_path)
+    with pytest.raises(InputError, match=message):
+        write_paper(job, "tier4", COVER + markdown, "html")
+    assert not (job.reports / "tier4.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("source", "line", "message"),
+    [
+        ("Text\n\n```{r}\n1\n```", 3, "cells of the kind {r}"),
+        ("```{python}\n#| echo: false\n#| fig-capp: A\n```", 3, "nearest known name is `fig-cap`"),
+        ("Text\n{{< video a.mp4 >}}", 2, "does not cover `{{< video"),
+        ("\n::: {.panel-tabset}\n:::", 2, "does not cover"),
+        ("Inline `{r} 1`", 1, "does not cover"),
+        ("---\nformat: revealjs\n---", 2, "front-matter key `format`"),
+        ("\n```{python}\n1", 2, "never closed"),
+        ("{{< include absent.qmd >}}", 1, "Cannot include absent.qmd"),
+        ("\n{{< include paper.qmd >}}", 2, "Cannot include paper.qmd"),
+    ],
+)
+def test_uncovered_syntax_stops_with_file_and_line(tmp_path, source, line, message):
+    (tmp_path / "paper.qmd").write_text(source)
+    with pytest.raises(InputError) as caught:
+        read_notebook(tmp_path / "paper.qmd", tmp_path)
+    assert f"paper.qmd, line {line}:" in str(caught.value)
+    assert message in str(caught.value)
+
+
+def test_a_misspelt_notebook_parameter_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setenv("QUARTO_PROJECT_DIR", str(small_project(tmp_path)))
+    with pytest.raises(InputError, match=r"Unknown parameter `cylce`\. The nearest known name is `cycle`"):
+        open_paper("tier4", {"cycle": "data_exchange/example", "cylce": "data_exchange/2026"})
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"papers": ["tier5"]}, "nearest known name is `tier4`"),
+        ({"papers": ["ctp"]}, "no usable `ctp` section"),
+        ({"formats": ["doc"]}, "nearest known name is `docx`"),
+        ({"engine": "quatro"}, "nearest known name is `quarto`"),
+    ],
+)
+def test_bad_choices_are_named(make_cycle, tmp_path, arguments, message):
+    with pytest.raises(InputError, match=message):
+        api.render(one_stock(make_cycle), out=tmp_path / "out", **arguments)
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_failing_cell_is_named_without_a_traceback(make_cycle, tmp_path, cli):
+    project = small_project(tmp_path / "project", "```{python}\n1 / 0\n```\n")
+    done = cli("render", one_stock(make_cycle), "--to", "html", cwd=project)
+    assert done.returncode == 2
+    assert "reports/tier4.qmd, line 18: This cell failed. ZeroDivisionError" in done.stderr
+    assert "Traceback" not in done.stderr
+    assert not (project / "_output").exists()
+
+
+def test_check_finds_a_bad_logo_and_authors_text_without_a_place(make_cycle):
+    cycle = one_stock(make_cycle)
+    with (cycle / "cycle.yml").open("a") as settings:
+        settings.write("logo: stock.csv\n")
+    (cycle / "tier4-abstrct.md").write_text("Our view.")
+    problems = "\n".join(map(str, api.check(cycle).problems))
+    assert "stock.csv: The logo is not a PNG or JPEG image." in problems
+    assert "tier4-abstrct.md: The paper has no place for this text." in problems
+    assert "nearest known name is `tier4-abstract.md`" in problems
