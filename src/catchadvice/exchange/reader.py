@@ -1,5 +1,6 @@
 """The one reader of every table, and the findings that it gathers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from catchadvice.errors import InputError, Problem
@@ -108,9 +109,31 @@ class Reader:
         reading = read_table(self.cycle.files[file.file], layout, file)
         table, findings = reading.table, reading.findings
         self.problems += dict.fromkeys(findings.problems)
-        self.warnings += findings.warnings
+        self.warnings += dict.fromkeys(findings.warnings)
         if reading.form:
             outcome = "has problems" if table is None else f"read {len(table):,} row{'s' * (len(table) != 1)}"
             summary = f"{findings.place}: {outcome} ({layout.title}; {reading.form})."
             self.notes.append("\n  ".join([summary, *findings.notes]))
         return table
+
+
+class _SoundRowsReader(Reader):
+    def read(self, file: DataFile, layout: Layout) -> Table | None:
+        if file.file in self.cycle.files:
+            reading = read_table(self.cycle.files[file.file], layout, file)
+            if reading.findings.sound_rows is not None:
+                return reading.findings.sound_rows
+        return super().read(file, layout)
+
+
+def problems_behind(load: Callable[[Cycle, Reader], object], cycle: Cycle) -> list[Problem]:
+    """What a section's own checks find in the sound rows of tables that have faulty cells.
+
+    Only problems with a row are kept, since the rest may be due to the rows that were taken out.
+    """
+    reader = _SoundRowsReader(cycle)
+    try:
+        load(cycle, reader)
+    except InputError as error:
+        reader.problems += error.problems
+    return [problem for problem in reader.problems if problem.row is not None]

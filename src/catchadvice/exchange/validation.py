@@ -1,7 +1,9 @@
 """Checks settings against their model, and words each finding so that a scientist can act on it."""
 
+import contextlib
 import re
 from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
@@ -100,6 +102,14 @@ def _follow(data: Any, location: Location, absent: bool) -> tuple[Location, int 
     return tuple(path), line
 
 
+def _known_keys(model: type[BaseModel], path: Location) -> list[str]:
+    """The keys that could stand at the end of `path`."""
+    choices: list[Any] = [model]
+    for step in path[:-1]:
+        choices = _inside(choices, step)
+    return [name for choice in choices for name in _fields(choice)]
+
+
 def _wording(fault: Mapping[str, Any], key: str) -> tuple[str, str]:
     given = fault["input"]
     reason = _SHAPES.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").rstrip(".")
@@ -130,10 +140,7 @@ def validate(
     for fault, path, line in faults:
         key = ".".join(str(step + 1 if isinstance(step, int) else step) for step in (*within, *path))
         if fault["type"] in ("extra_forbidden", "invalid_key"):
-            choices: list[Any] = [model]
-            for step in path[:-1]:
-                choices = _inside(choices, step)
-            known = [*(name for choice in choices for name in _fields(choice)), *also_known]
+            known = [*_known_keys(model, path), *(also_known if len(path) == 1 else ())]
             message, remedy = f"Unknown key `{key}`.", suggest(str(path[-1]) if path else "", known)
         elif fault["type"] == "missing":
             message, remedy = f"The key `{key}` is missing.", "Add it."
@@ -143,3 +150,30 @@ def validate(
             message, remedy = _wording(fault, key)
         problems.append(Problem(f"Line {line}: {message}" if line else message, remedy, file))
     raise InputError(*problems)
+
+
+def salvage(model: type[Model], data: Any) -> Model | None:
+    """Faulty settings with misspelt keys mended and other faulty keys dropped, so that `check` can go on.
+
+    It is for finding further problems, never for computing. None if a required value is at fault.
+    """
+    data = _as_meant(data, [model])
+    for _ in range(3):
+        try:
+            return model.model_validate(data)
+        except ValidationError as error:
+            faults = [(fault["type"], _follow(data, fault["loc"], False)[0]) for fault in error.errors()]
+        for kind, path in faults:
+            if kind != "missing" and path:
+                _mend(data, path, _known_keys(model, path) if kind == "extra_forbidden" else [])
+    return None
+
+
+def _mend(data: Any, path: Location, known: list[str]) -> None:
+    with contextlib.suppress(LookupError, TypeError):
+        for step in path[:-1]:
+            data = data[step]
+        if isinstance(data, dict):
+            value = data.pop(path[-1])
+            for name in get_close_matches(str(path[-1]), known, n=1, cutoff=0.8):
+                data.setdefault(name, value)

@@ -85,6 +85,7 @@ class _Builder:
 
     def sequence(self, start: Any, depth: int) -> list[Any]:
         items = []
+        event: Any
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             items.append(self.node(event, depth))
         if start.flow_style and all(isinstance(item, int | float) for item in items):
@@ -99,6 +100,7 @@ class _Builder:
         own: dict[Any, Any] = {}
         merged: dict[Any, Any] = {}
         lines: dict[Any, int] = {}
+        event: Any
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             key, value = self.node(event, depth), self.node(next(self.events), depth)
             sources = value if isinstance(value, list) else [value]

@@ -10,12 +10,13 @@ import numpy as np
 from catchadvice.exchange.layout import Layout, Table
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables import columns, meaning, shape
-from catchadvice.exchange.tables.cells import MISSING, Sheet, plain
+from catchadvice.exchange.tables.cells import MISSING, Sheet, cell_at, plain
 from catchadvice.exchange.tables.columns import Placed
 from catchadvice.exchange.tables.findings import Fault, Findings, name_rows, quote
 from catchadvice.exchange.tables.headers import Header, find_header
 from catchadvice.exchange.tables.numbers import Style, mark_shown, read_numbers
-from catchadvice.exchange.tables.rows import Body, cell_at, sort_rows
+from catchadvice.exchange.tables.rows import Body, sort_rows
+from catchadvice.exchange.tables.scales import check_unit_names, scale_of
 from catchadvice.exchange.tables.values import Scale, Values, read_values
 
 
@@ -85,6 +86,33 @@ def _check_meaning(table: Table, read: dict[Placed, Values], layout: Layout, fin
         meaning.refuse_repeats(table, layout, sound, findings)
 
 
+def _sound_rows(table: Table, read: dict[Placed, Values], findings: Findings) -> Table | None:
+    """The rows with no fault, unless a fault touches a whole column or the whole table."""
+    faulty = {problem.row for problem in findings.problems}
+    if None in faulty or any(problem.remedy.startswith(("For ", "If the")) for problem in findings.problems):
+        return None
+    sound = ~np.isin(table.rows, list(faulty))
+    if not sound.any() or min(row for row in faulty if row) < table.rows[0]:
+        return None
+    whole = {
+        each.column.name
+        for each in read
+        if each.column.kind in ("year", "integer") and not each.column.missing_ok
+    }
+    return Table(
+        table.file,
+        table.rows[sound],
+        {
+            name: values[sound].astype(np.int64) if name in whole else values[sound]
+            for name, values in table.columns.items()
+        },
+        table.headers,
+        {title: values[sound] for title, values in table.others.items()},
+        None if table.row_totals is None else table.row_totals[sound],
+        sheet=table.sheet,
+    )
+
+
 def assemble(sheet: Sheet, layout: Layout, file: DataFile, findings: Findings) -> Table | None:
     """The table, or None if `findings` holds any problem."""
     columns.check_settings(layout, file, findings)
@@ -92,7 +120,7 @@ def assemble(sheet: Sheet, layout: Layout, file: DataFile, findings: Findings) -
     if not header.matches:
         columns.refuse_headerless(sheet, layout, file, findings)
         return None
-    header = shape.with_row_names(sheet, shape.with_second_row(sheet, header, layout))
+    header = shape.with_row_names(sheet, header)
     columns.check_header(sheet, header, layout, file, findings)
     if not header.is_complete and len(header.matches) < 2:
         # One name is too little to show that this row is the header.
@@ -103,9 +131,9 @@ def assemble(sheet: Sheet, layout: Layout, file: DataFile, findings: Findings) -
     shape.square_up(sheet, header, body, file, findings)
     cells: list[Sequence[str]] = [[row[at] for row in body.rows] for at in range(len(header.cells))]
     placed = columns.place_columns(header, cells, layout, file, findings)
-    columns.check_unit_names(placed, file, findings)
+    check_unit_names(placed, file, findings)
     style = _style(sheet, cells, file)
-    scales = {each: columns.scale_of(each, header, body, file, findings) for each in placed}
+    scales = {each: scale_of(each, header, body, file, findings) for each in placed}
     read = {
         each: read_values(cells[each.position], each.column, scales[each], style, file) for each in placed
     }
@@ -137,5 +165,9 @@ def assemble(sheet: Sheet, layout: Layout, file: DataFile, findings: Findings) -
         _check_meaning(table, read, layout, findings)
     if not findings.problems and len(body.totals) <= 1:
         meaning.check_totals(table, printed, findings)
+    if not findings.problems and layout.others and layout.others.unit == "t":
+        meaning.check_fleets(table, [each.title for each in placed if each.role == "total"], findings)
     _describe(header, read, body, findings)
+    if findings.problems and header.is_complete and not swaps:
+        findings.sound_rows = _sound_rows(table, read, findings)
     return None if findings.problems else table

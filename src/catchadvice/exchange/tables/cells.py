@@ -55,6 +55,10 @@ def is_number_like(cell: str) -> bool:
     return _NUMBER_LIKE.fullmatch(plain(cell)) is not None
 
 
+def cell_at(cells: list[str], position: int) -> str:
+    return cells[position] if position < len(cells) else ""
+
+
 def filled(cells: list[str]) -> list[str]:
     return [text for cell in cells if (text := plain(cell))]
 

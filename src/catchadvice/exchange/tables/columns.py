@@ -1,4 +1,4 @@
-"""Decides what each column of a sheet is, and which unit it is in."""
+"""Decides what each column of a sheet is."""
 
 import re
 from collections import Counter
@@ -9,20 +9,13 @@ from difflib import get_close_matches
 from catchadvice.errors import suggest
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.settings import DataFile
-from catchadvice.exchange.tables.cells import Sheet, filled, is_missing, is_number_like
-from catchadvice.exchange.tables.findings import Findings, quote, setting
+from catchadvice.exchange.tables.cells import Sheet, cell_at, filled, is_missing, is_number_like
+from catchadvice.exchange.tables.findings import Findings, quote, setting, yaml_quoted
 from catchadvice.exchange.tables.headers import Header, bare_key, is_skipped, key, match, same_text
-from catchadvice.exchange.tables.rows import SUM, Body, cell_at
-from catchadvice.exchange.tables.units import (
-    EXAMPLES,
-    NAMES,
-    ForeignUnitError,
-    other_unit_in,
-    size_of,
-    split_unit,
-)
-from catchadvice.exchange.tables.values import Scale
+from catchadvice.exchange.tables.rows import SUM
+from catchadvice.exchange.tables.units import split_unit
 
+_REMARKS = re.compile(r"(note|comment|remark|source|status|unit|flag|method)s?|備考|비고|keterangan")
 _ROW_NAMES = re.compile(r"|x|x1|1|unnamed0|rownames?|index|id|no")
 
 
@@ -70,8 +63,10 @@ def check_header(sheet: Sheet, header: Header, layout: Layout, file: DataFile, f
     for column in layout.columns:
         found, wanted = header.matches.get(column.name, []), file.columns.get(column.name, column.name)
         near = get_close_matches(key(wanted), spare, n=1, cutoff=0.85)
-        example = (near or get_close_matches(key(wanted), spare, n=1, cutoff=0.5) or [None])[0]
-        mapping = setting(f"columns: {{{column.name}: {spare[example] if example else 'ITS HEADER'}}}")
+        example = header.cells[found[0]] if found else "ITS HEADER"
+        for likely in () if found else near or get_close_matches(key(wanted), spare, n=1, cutoff=0.5):
+            example = spare[likely]
+        mapping = setting(f"columns: {{{column.name}: {yaml_quoted(example)}}}")
         if len(found) > 1:
             titles = " and ".join(quote(header.cells[at]) for at in found)
             findings.refuse(
@@ -85,6 +80,8 @@ def check_header(sheet: Sheet, header: Header, layout: Layout, file: DataFile, f
                     "The table seems to run across the page. Transpose it, so that names head the columns."
                 )
             findings.refuse(message, remedy, header.row)
+        elif not found and column.name in match(list(header.above), layout, file):
+            findings.warn(f'"{column.name}" heads several columns, so none of them was read.')
         elif not found and near:
             findings.warn(f'the column "{spare[near[0]]}" was not read, though it resembles "{column.name}".')
     for name in file.skip_columns:
@@ -119,6 +116,8 @@ def place_columns(
             skipped.append("row names")
         elif not others or is_skipped(title, file) or _is_remarks(title, cells[at], others):
             skipped.append(quote(title) if title else f"number {at + 1}, which has no name")
+            if others and title and not is_skipped(title, file) and not _REMARKS.fullmatch(key(title)):
+                findings.warn(f'the column "{title}" holds words and no numbers, so it is left out.')
         elif not title:
             findings.refuse(
                 f"Column {at + 1} holds numbers but has no name.", "Name it, or remove it.", header.row
@@ -148,40 +147,5 @@ def _is_remarks(title: str, cells: Sequence[str], others: Column) -> bool:
     if not others.is_numeric or is_number_like(title):
         return False
     if not given or any(cell.startswith("#") or not re.search(r"[^\W\d]", cell) for cell in given):
-        return not given and key(title) in ("note", "notes", "comment", "comments", "remarks")
+        return not given and bool(_REMARKS.fullmatch(key(title)))
     return not all(re.match(r"\s*\d", cell) for cell in given)
-
-
-def check_unit_names(placed: list[Placed], file: DataFile, findings: Findings) -> None:
-    known = {name for each in placed if each.column.unit for name in (each.column.name, each.title)}
-    for name in file.units.keys() - known:
-        findings.refuse(
-            f"`units` has `{name}`, which is not a column that takes a unit.", suggest(name, known)
-        )
-
-
-def scale_of(placed: Placed, header: Header, body: Body, file: DataFile, findings: Findings) -> Scale:
-    """The unit in cycle.yml, or else the header's. One given only in a title is too loose to convert from."""
-    column, unit = placed.column, placed.column.unit
-    if unit is None:
-        return Scale()
-    vouched = file.units.get(placed.title, file.units.get(column.name))
-    stated = vouched or f"{split_unit(placed.title)[1]} {cell_at(body.units, placed.position)}".strip()
-    remedy = f"To give its unit ({EXAMPLES[unit]}), {setting(f'units: {{{column.name}: UNIT}}')}."
-    try:
-        size = size_of(stated, unit)
-        if vouched and size is None:
-            raise ForeignUnitError(stated)
-    except ForeignUnitError:
-        message = f"{quote(stated)} is not a unit that can be converted to {NAMES[unit]}."
-        findings.refuse(message, f"Convert the values. {remedy}", header.row, placed.title)
-        return Scale(is_vouched=True)
-    if size is not None:
-        if size != 1:
-            findings.note(f"Converted {quote(placed.title)} from {quote(stated)} to {NAMES[unit]}.")
-        return Scale(size, vouched is not None)
-    if other_unit_in("\n".join(prose := [header.above, *body.prose]), unit):
-        line = next(line for line in prose if other_unit_in(line, unit))
-        findings.refuse(f"{quote(line)} suggests that `{column.name}` is not in {NAMES[unit]}.", remedy)
-        return Scale(is_vouched=True)
-    return Scale()

@@ -24,11 +24,16 @@ _SPACED_CELL = {
     "aligned": re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+(?: \S+)*)'),
 }
 _END_COMMENT = re.compile(rf"(?<=[ \t])(?!{SPREADSHEET_ERROR.pattern})#(?!\d)")
+# How exporters keep Excel from taking a season for a date.
+_FORCED_TEXT = re.compile(r'^="([^"]*)"$')
 _TRIM = "Keep only the rows and columns that are needed."
 
 
 def lines_of(text: str, label: str) -> list[str]:
-    if too_many := excess(text.count("\n"), 1):
+    """The lines, less the bare delimiters that a spreadsheet writes for formatted rows below the table."""
+    end = text.find("\n", len(text.rstrip(",;\t \n")))
+    text = text if end < 0 else text[:end]
+    if too_many := excess(text.count("\n") + 1, 1):
         raise InputError(Problem(too_many, _TRIM, label))
     return text.split("\n")
 
@@ -39,11 +44,16 @@ def declared_delimiter(lines: list[str]) -> str | None:
     return found[1].replace("\t", "tab") if found else None
 
 
-def _without_end_comment(line: str) -> str:
+def _without_end_comment(line: str, sign: str | None) -> str:
     found = _END_COMMENT.search(line)
     before = line[: found.start()] if found else ""
     # A header has no digit before a name such as `# fish`.
-    return before.rstrip() if re.search(r"\d", before) and before.count('"') % 2 == 0 else line
+    if not re.search(r"\d", before) or before.count('"') % 2:
+        return line
+    is_within_row = sign and not is_number_like(before.split(sign)[-1]) and sign in line[len(before) :]
+    if is_within_row and any(map(is_number_like, line[len(before) :].split(sign)[1:])):
+        return line
+    return before.rstrip(" ")
 
 
 def _spaced(line: str, delimiter: str) -> list[str]:
@@ -64,7 +74,7 @@ def _quoted(line: str, following: Iterator[str], sign: str) -> tuple[list[str], 
             parts = inner.split(sign)
             if "\0" in inner or (len(parts) > min(width, 1) and any(map(is_number_like, parts))):
                 raise csv.Error
-    return cells, reader.line_num
+    return [_FORCED_TEXT.sub(r"\1", cell) if "=" in cell else cell for cell in cells], reader.line_num
 
 
 def split(lines: list[str], delimiter: str, label: str, *, trial: bool = False) -> Sheet:
@@ -79,7 +89,7 @@ def split(lines: list[str], delimiter: str, label: str, *, trial: bool = False) 
             raise InputError(Problem(message, "Put each row of the table on its own line.", label, row))
         if "#" in line:
             is_comment = line.lstrip().startswith("#") and not SPREADSHEET_ERROR.match(line.lstrip())
-            line = line if is_comment else _without_end_comment(line)
+            line = line if is_comment else _without_end_comment(line, None if spaced else sign)
         if spaced:
             cells = _spaced(line, delimiter)
         elif '"' not in line:
@@ -96,6 +106,8 @@ def split(lines: list[str], delimiter: str, label: str, *, trial: bool = False) 
                 raise InputError(Problem(message, "Remove it, or close it.", label, row)) from None
         if line.startswith('"'):
             quoted.add(row)
+        if len(cells) > limits.COLUMNS and not any(cells[limits.COLUMNS :]):
+            del cells[limits.COLUMNS :]
         rows.append(cells)
         if taken > 1:
             rows += [[] for _ in range(taken - 1)]

@@ -1,5 +1,6 @@
 """What one attempt at reading one table found."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 from catchadvice.errors import Problem
 from catchadvice.exchange import limits
+from catchadvice.exchange.layout import Table
 
 
 class Fault(NamedTuple):
@@ -24,6 +26,7 @@ class Findings:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    sound_rows: Table | None = None
 
     def refuse(self, message: str, remedy: str, row: int | None = None, column: str | None = None) -> None:
         self.problems.append(Problem(message, remedy, self.place, row, column))
@@ -59,6 +62,11 @@ def quote(text: str, most: int = 60) -> str:
     """A user's text on one short line, with no character that a terminal would act on."""
     shown = "".join(sign if sign.isprintable() else "?" for sign in " ".join(text[: 4 * most].split()))
     return f"`{shown[: most - 3]}...`" if len(shown) > most else f"`{shown}`"
+
+
+def yaml_quoted(text: str) -> str:
+    """A header as it would be typed in cycle.yml."""
+    return text if re.fullmatch(r"\w[\w ()./+-]*", text) else "'" + text.replace("'", "''") + "'"
 
 
 def setting(text: str) -> str:

@@ -2,14 +2,20 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from catchadvice.exchange import limits
 from catchadvice.exchange.layout import Layout
 from catchadvice.exchange.settings import DataFile
-from catchadvice.exchange.tables.cells import Sheet, filled, is_comment, is_number_like, plain
+from catchadvice.exchange.tables.cells import Sheet, cell_at, filled, is_comment, is_number_like, plain
 from catchadvice.exchange.tables.units import split_unit
+
+# `CPUE (CV)` is not the CPUE, though it has that name.
+_OTHER_QUANTITY = re.compile(
+    r"[(\[][^)\]]*\b(cv|s\.?[ed]|log|ln|var|variance|lower|upper|cumulative|discard(?=s|ed)"
+    r"|unstandardi[sz]ed)(?:s|ed)?\b|cpue\W+(nominal|raw)\b"
+)
 
 
 @dataclass(frozen=True)
@@ -17,7 +23,7 @@ class Header:
     """`row` is its number in the sheet, and `last_row` the last row before the data.
 
     `matches` holds the positions that could be each column; more than one is ambiguous. `count` is the
-    number of rows that an ADMB table announces, and `above` the upper row of a header that takes two.
+    number of rows that an ADMB table announces, and `above` the names that span others in a header of two rows.
     """
 
     row: int
@@ -26,7 +32,7 @@ class Header:
     matches: dict[str, list[int]] = field(default_factory=dict)
     is_complete: bool = False
     count: int | None = None
-    above: str = ""
+    above: tuple[str, ...] = ()
 
     @property
     def merit(self) -> tuple[bool, int]:
@@ -73,8 +79,8 @@ def match(cells: list[str], layout: Layout, file: DataFile) -> dict[str, list[in
         (own, key),
         ({name: own[name] for name in own if name in units}, _less_known_unit),
         (aliases, key),
-        (own, bare_key),
-        (aliases, bare_key),
+        (own, _less_remark),
+        (aliases, _less_remark),
     ):
         for name, spellings in names.items():
             wanted = set(map(plain if form is plain else key, spellings))
@@ -89,11 +95,43 @@ def _less_known_unit(cell: str) -> str:
     return bare_key(cell) if key(split_unit(cell[:200])[1]) in ("t", "tonnes", "kg", "cm", "mm") else ""
 
 
+def _less_remark(cell: str) -> str:
+    other = _OTHER_QUANTITY.search(plain(cell[:200]).lower())
+    return "" if other and key(other[1] or other[2]) not in bare_key(cell) else bare_key(cell)
+
+
 def _candidate(row: int, cells: list[str], layout: Layout, file: DataFile) -> Header:
     cells = [" ".join(cell.split()) for cell in cells]
     matches = match(cells, layout, file)
     required = [column.name for column in layout.columns if column.required]
     return Header(row, row, cells, matches, bool(matches) and all(name in matches for name in required))
+
+
+def _two_rows(upper: Header, below: list[str], layout: Layout, file: DataFile) -> Header | None:
+    """A header as printed: `Age` or `Catch` over a run of columns, each named in the row below."""
+    width = max(len(upper.cells), len(below))
+    tops = [cell_at(upper.cells, at) for at in range(width)]
+    lows = [plain(cell_at(below, at)) for at in range(width)]
+    spanned = [at for at in range(1, width) if lows[at] and not tops[at]]
+    named = [at for found in upper.matches.values() for at in found]
+    if not spanned or all(lows[at] for at in named) or any(is_number_like(lows[at]) for at in named):
+        return None
+    if is_comment(below) or (not layout.others and any(map(is_number_like, lows))):
+        return None
+    cells = [
+        low or top if not (top and low) or at + 1 in spanned or is_number_like(low) else f"{top} ({low})"
+        for at, (top, low) in enumerate(zip(tops, lows, strict=True))
+    ]
+    above = tuple(top for top, cell in zip(tops, cells, strict=True) if top and top not in cell)
+    return replace(_candidate(upper.row, cells, layout, file), last_row=upper.row + 1, above=above)
+
+
+def _with_row_below(found: Header, sheet: Sheet, layout: Layout, file: DataFile) -> Header:
+    below = sheet.rows[found.row] if found.row < len(sheet.rows) else []
+    if not found.matches or found.row + 1 in file.skip_rows:
+        return found
+    merged = _two_rows(found, below, layout, file)
+    return merged if merged and not _candidate(0, below, layout, file).is_complete else found
 
 
 def _uncommented(cells: list[str], sheet: Sheet) -> list[str]:
@@ -112,9 +150,10 @@ def _counted(rows: list[tuple[int, list[str]]], noted: Header, layout: Layout) -
     numeric = [(row, filled(cells)) for row, cells in rows if any(map(is_number_like, cells))]
     for (row, count), (_, first) in zip(numeric, [*numeric[1:], (0, [])], strict=False):
         if len(count) == 1 and re.fullmatch(r"[0-9]{1,9}", count[0]) and len(first) != 1:
-            if noted.is_complete and len(noted.cells) == len(first):
-                return Header(row, row, noted.cells, noted.matches, True, int(count[0]))
             matches = {name: [at] for at, name in enumerate(layout.headerless)}
+            reorders = any(matches.get(name) != found for name, found in noted.matches.items())
+            if len(noted.cells) == len(first) and (noted.is_complete or (reorders and noted.merit[1] > 1)):
+                return replace(noted, row=row, last_row=row, count=int(count[0]))
             return Header(row, row, list(layout.headerless), matches, True, int(count[0]))
         if all(map(is_number_like, count)):
             break
@@ -125,7 +164,8 @@ def find_header(sheet: Sheet, layout: Layout, file: DataFile) -> Header:
     """The row that names most of the layout's columns, and of equals the nearest to the data."""
     if (row := file.header_row) is not None:
         cells = sheet.rows[row - 1] if row <= len(sheet.rows) else []
-        return _candidate(row, _uncommented(cells, sheet) if is_comment(cells) else cells, layout, file)
+        found = _candidate(row, _uncommented(cells, sheet) if is_comment(cells) else cells, layout, file)
+        return _with_row_below(found, sheet, layout, file)
     best = noted = Header(0, 0, [])
     seen: list[tuple[int, list[str]]] = []
     for row, cells in enumerate(sheet.rows[: limits.ROWS_ABOVE_HEADER + 1], 1):
@@ -139,10 +179,11 @@ def find_header(sheet: Sheet, layout: Layout, file: DataFile) -> Header:
             noted = found if found.merit >= noted.merit and before_data else noted
         elif best.is_complete and _has_numbers(cells, best):
             break
-        else:
+        elif row > best.last_row:
             seen.append((row, cells))
-            found = _candidate(row, cells, layout, file)
-            best = found if found.matches and found.merit >= best.merit else best
+            if file.columns or any(map(str.isalpha, "".join(cells))):
+                found = _with_row_below(_candidate(row, cells, layout, file), sheet, layout, file)
+                best = found if found.matches and found.merit >= best.merit else best
     if best.is_complete:
         return best
     if layout.headerless and (counted := _counted(seen, noted, layout)):

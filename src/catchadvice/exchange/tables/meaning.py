@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from catchadvice.exchange import limits
 from catchadvice.exchange.layout import Layout, Table
 from catchadvice.exchange.tables.columns import Placed
-from catchadvice.exchange.tables.findings import Fault, Findings, name_rows, quote, setting
+from catchadvice.exchange.tables.findings import Fault, Findings, name_rows, quote, setting, yaml_quoted
 from catchadvice.exchange.tables.values import Values
 
 _LONE_YEAR_GAP = 30
@@ -42,7 +42,8 @@ def refuse_swap(
         quote(each.title) for pair in pairs if worse in pair for each in pair if each != worse
     )
     message = f"It seems to be swapped with {partners}, as each fits the other's place. {example}"
-    mapping = f"columns: {{{first.column.name}: {second.title}, {second.column.name}: {first.title}}}"
+    titles = yaml_quoted(first.title), yaml_quoted(second.title)
+    mapping = f"columns: {{{first.column.name}: {titles[1]}, {second.column.name}: {titles[0]}}}"
     findings.refuse(message, f"Correct the headers, or {setting(mapping)}.", None, worse.title)
 
 
@@ -118,3 +119,26 @@ def check_totals(table: Table, printed: Mapping[Placed, float], findings: Findin
         rows = table.rows[_differs(table.row_totals, np.array(list(table.others.values()), dtype=float))]
         if rows.size:
             findings.warn(f"the total is not the sum of the other columns in {name_rows(rows.tolist())}.")
+
+
+def _skipping(title: str) -> str:
+    return setting(f"skip_columns: [{yaml_quoted(title)}]")
+
+
+def check_fleets(table: Table, totals: list[str], findings: Findings) -> None:
+    """Fleets are added up: a sum among them would count twice, and a fleet taken for a sum not at all."""
+    fleets = np.nan_to_num(np.array(list(table.others.values()), dtype=float))
+    if table.row_totals is not None and table.others:
+        if _differs(table.row_totals, fleets).mean() > 0.5:
+            message = "It is named as a total, but in most rows it is not the sum of the other columns."
+            remedy = f"If it is a fishery, rename it. If not, {_skipping(totals[0])}."
+            findings.refuse(message, remedy, None, totals[0])
+    elif len(fleets) > 2:
+        largest = int(fleets.sum(axis=1).argmax())
+        rest, title = np.delete(fleets, largest, axis=0), list(table.others)[largest]
+        telling = np.count_nonzero(rest, axis=0) > 1
+        if telling.sum() > 2 and not _differs(fleets[largest], rest).any():
+            remedy = f"Head it Total, or {_skipping(title)}."
+            findings.refuse(
+                "It is the sum of the other columns, and would be counted twice.", remedy, None, title
+            )

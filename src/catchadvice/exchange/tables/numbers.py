@@ -3,7 +3,7 @@
 import contextlib
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,6 +28,7 @@ _SPELLINGS = {mark: _spelling(mark) for mark in _OTHER}
 _SIMPLE = {mark: re.compile(rf"[-+0-9eE \n{mark}]*") for mark in _OTHER}
 _DOUBTFUL = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _FLAGS = "*†‡"
+_OUT_OF_STEP = 10
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,10 @@ def mark_shown(cell: str) -> str | None:
     return fits[0] if len(fits) == 1 else None
 
 
+def _largest(texts: Iterable[str], mark: str) -> float:
+    return max((abs(_value(text, mark) or 0) for text in texts), default=0)
+
+
 def _settle(cells: Sequence[str], whole: bool, style: Style) -> str | None:
     """The column's decimal mark, or None if a cell such as `1,234` could be read both ways."""
     if style.decimal:
@@ -80,15 +85,31 @@ def _settle(cells: Sequence[str], whole: bool, style: Style) -> str | None:
     signs = {text[-4] for text in doubtful}
     if len(signs) != 1:
         return None if signs else "."
-    sign = signs.pop()
+    sign, elsewhere = signs.pop(), style.elsewhere()
     # A count has no fraction, so in `15,389` the comma groups thousands. `2,000` alone proves nothing.
     is_count = whole and any(not text.endswith("000") for text in doubtful)
     if sign == ",":
-        return "." if is_count else None
-    elsewhere = style.elsewhere()
+        return "." if is_count and "," not in elsewhere else None
     if elsewhere == {"."} or (not elsewhere and style.delimiter in (",", "space", "aligned")):
-        return "."
+        # Beside 950, `1.234` is as likely to be the next number up.
+        whole_numbers = (cell for cell in distinct if "." not in cell)
+        return None if _largest(whole_numbers, ".") > _OUT_OF_STEP * _largest(doubtful, ".") else "."
     return "," if is_count and "." not in elsewhere else None
+
+
+def _out_of_step(cells: Sequence[str], numbers: Numbers) -> list[int]:
+    """A `1,234` among values such as 0.9 may well have been typed in another locale."""
+    sign = _OTHER[numbers.mark]
+    grouped = [
+        index
+        for index, cell in enumerate(cells)
+        if not isinstance(cell, Exact) and sign in (text := _digits(cell)) and _DOUBTFUL.fullmatch(text)
+    ]
+    rest = np.abs(np.delete(numbers.values, grouped))
+    rest = rest[rest > 0]
+    if not grouped or len(rest) <= len(grouped):
+        return []
+    return grouped if np.abs(numbers.values[grouped]).min() > _OUT_OF_STEP**2 * rest.max() else []
 
 
 def _at_once(cells: Sequence[str], whole: bool, style: Style) -> Numbers | None:
@@ -111,7 +132,7 @@ def _at_once(cells: Sequence[str], whole: bool, style: Style) -> Numbers | None:
 
 def _doubt(cell: str, style: Style) -> tuple[str, str]:
     text = _digits(cell)
-    readings = {mark: f"{float(text.replace(_OTHER[mark], '').replace(mark, '.')):g}" for mark in _OTHER}
+    readings = {mark: f"{float(text.replace(_OTHER[mark], '').replace(mark, '.')):.10g}" for mark in _OTHER}
     message = (
         f"{quote(cell)} could be {readings['.']} or {readings[',']}, and its column does not show which."
     )
@@ -169,6 +190,9 @@ def read_numbers(cells: Sequence[str], whole: bool, style: Style) -> Numbers:
                 numbers.percents.append(index)
             if text[-1] in _FLAGS:
                 numbers.flagged.append(index)
+    if mark and not whole and not style.decimal:
+        doubtful = _out_of_step(cells, numbers)
     if doubtful:
+        numbers.values[doubtful] = math.nan
         numbers.faults |= dict.fromkeys(doubtful, _doubt(cells[doubtful[0]], style))
     return numbers

@@ -10,16 +10,28 @@ from dataclasses import dataclass, field
 
 from catchadvice.exchange.layout import Layout
 from catchadvice.exchange.settings import DataFile
-from catchadvice.exchange.tables.cells import Sheet, filled, is_comment, is_missing, is_number_like, plain
+from catchadvice.exchange.tables.cells import (
+    Sheet,
+    cell_at,
+    filled,
+    is_comment,
+    is_missing,
+    is_number_like,
+    plain,
+)
 from catchadvice.exchange.tables.findings import Fault, Findings, name_rows, quote, setting
 from catchadvice.exchange.tables.headers import Header, bare_key, key
+from catchadvice.exchange.tables.units import is_unit
 from catchadvice.exchange.tables.values import season_years
 
 _SUM_WORDS = r"(?:grand ?|sub-? ?)?totals?|sum|jumlah|totaal|gesamt|summe|[合総總小]?計|합계|총계|소계|계"
-SUM = re.compile(rf"(?:{_SUM_WORDS})(?![^\W\d]).*|.*\s(?:{_SUM_WORDS}):?|all(?: \w+)?", re.IGNORECASE)
+_ALL = r"all(?: (?!others?$)\w+)?"
+SUM = re.compile(rf"(?:{_SUM_WORDS})(?![^\W\d]).*|.*\s(?:{_SUM_WORDS}):?|{_ALL}", re.IGNORECASE)
 _SUMMARY = re.compile(r"(?:mean|average|median|min(?:imum)?|max(?:imum)?|平均|평균)\b.*", re.IGNORECASE)
 _NOTE = re.compile(
-    r"(?:(?:foot)?notes?|n\.?b|(?:data )?sources?|units?|catatan|sumber)\b|注|出典|備考|資料|※|주:|출처", re.I
+    r"(?:(?:foot)?notes?|n\.?b|(?:data )?sources?|units?|catatan|sumber|updated|exported|contact)\b"
+    r"|注|出典|備考|資料|※|주:|출처",
+    re.I,
 )
 _WORD = re.compile(r"[A-Za-zÀ-ӿ]{2,}|[\u3040-\u9fff\uac00-\ud7af]{1,2}")
 _FOOTNOTE_SIGN = re.compile(r"[*†‡¹²³]|[(\[]?\w[)\]]")
@@ -36,10 +48,6 @@ class Body:
     units: list[str] = field(default_factory=list)
 
 
-def cell_at(cells: list[str], position: int) -> str:
-    return cells[position] if position < len(cells) else ""
-
-
 def _is_value(cell: str) -> bool:
     return is_number_like(cell) or season_years(cell) is not None
 
@@ -51,11 +59,15 @@ class _Sorter:
         self.texts = [at for at, column in placed if column.kind == "text"]
         self.valued = [at for at, column in placed if column.kind != "text"]
         self.keys = [at for at, column in placed if column.kind != "text" and not column.missing_ok]
+        self.labels = [at for at, column in placed if column.kind == "text" and column.required]
+        self.years = [at for at, column in placed if column.kind in ("year", "season")]
         if layout.others:
             self.valued += [at for at in range(len(header.cells)) if at not in (*self.texts, *self.valued)]
+        self.anchor = (self.keys or self.valued or [0])[0]
         self.body = Body()
         self.skipped: dict[str, list[int]] = defaultdict(list)
         self.faults: list[Fault] = []
+        self.dropped: list[int] = []
 
     def values_in(self, cells: list[str], positions: list[int]) -> int:
         return sum(_is_value(cell_at(cells, at)) for at in positions)
@@ -100,12 +112,16 @@ class _Sorter:
         texts = filled(cells)
         if _NOTE.match(texts[0]) and not (self.keys and self.values_in(cells, self.keys) == len(self.keys)):
             return True
+        if 0 in self.years and re.fullmatch("[1-9]", plain(cells[0])) and len(texts) == 2:
+            return len(_WORD.findall(texts[1])) > 1
         if self.values_in(cells, (self.keys or self.valued)[:1] if self.sheet.is_spaced else self.valued):
             return False
         line = " ".join(texts)
         words = [word for word in _WORD.findall(line) if not is_missing(word)]
         if _FOOTNOTE_SIGN.match(line) and words:
             return True
+        if not self.years and re.match(r"\d\d", line):
+            return False
         # `not measured` in a lone column of lengths is a value gone wrong, and so is `F17, not measured`.
         least = 3 if len(texts) > 1 or len(filled(self.header.cells)) == 1 else 2
         leads = self.sheet.is_spaced or len(_WORD.findall(texts[0])) >= 2
@@ -123,18 +139,22 @@ class _Sorter:
     def is_units(self, cells: list[str]) -> bool:
         """The row under the header, with no value in it: `t`, `(cm)`, `'000 t`."""
         texts = [plain(cell_at(cells, at)) for at in self.valued]
-        if len(filled(self.header.cells)) == 1 and not re.fullmatch(r"[(\[].*|[cm]m|t|kg", texts[0]):
+        given = [text for text in texts if not is_missing(text)]
+        # One odd word is a value gone wrong; two or more may be the header in another language.
+        if len(given) < 2 and not any(map(is_unit, given)):
             return False
         has_digits = any(
             re.search(r"\d", re.sub(r"1?[ ,.]?000\W*(?=[a-z])|[-^]\d$", "", text)) for text in texts
         )
-        return not has_digits and not all(map(is_missing, texts))
+        return not has_digits
 
     def unusual(self, row: int, cells: list[str], pending: list[tuple[int, list[str]]]) -> bool:
         """Deals with a row that is not plainly data. False if it is data after all."""
         texts = filled(cells)
         if row in self.file.skip_rows:
             self.skip(row, "listed in `skip_rows`")
+            if row > self.header.row and self.keys and self.values_in(cells, self.keys) == len(self.keys):
+                self.dropped.append(row)
         elif not texts or all(re.fullmatch(r":?[-=_]{3,}:?", text) for text in texts):
             self.skip(row, "blank")
         elif is_comment(cells):
@@ -146,6 +166,8 @@ class _Sorter:
         elif (label := self.summary_label(cells)) and (not self.is_prose(cells) or len(texts) == 1):
             self.body.totals += [(row, cells)] if label.re is SUM else []
             self.skip(row, f"summary {quote(label[0])}")
+        elif len(self.body.rows) == self.header.count and len(texts) == 1 and texts[0].lstrip("-").isdigit():
+            self.skip(row, "ADMB's end-of-file check")
         elif not self.body.rows and not self.body.units and self.is_units(cells):
             self.body.units = cells
             self.skip(row, "units", cells)
@@ -155,23 +177,25 @@ class _Sorter:
             return False
         return True
 
+    def is_plain(self, cells: list[str]) -> bool:
+        """Nearly every row has plain digits in its first key, and needs no closer look."""
+        at = self.anchor
+        return (
+            len(cells) > at
+            and cells[at].replace(".", "").isdigit()
+            and "#" not in cells[0]
+            and (len(cells[at]) > 1 or at not in self.years)
+            and len(self.body.rows) != self.header.count
+            and not (at and self.sheet.is_spaced and _NOTE.match(cells[0]))
+        )
+
     def sort(self) -> Body:
         body, header, listed = self.body, self.header, set(self.file.skip_rows)
-        # Nearly every row has plain digits in its first key, and needs no closer look.
-        anchor = (self.keys or self.valued or [0])[0]
         pending: list[tuple[int, list[str]]] = []
         for row, cells in enumerate(self.sheet.rows, 1):
             if header.row <= row <= header.last_row:
                 continue
-            is_plain = (
-                len(cells) > anchor and cells[anchor].replace(".", "").isdigit() and "#" not in cells[0]
-            )
-            is_plain = (
-                is_plain
-                and row > header.row
-                and row not in listed
-                and not (anchor and self.sheet.is_spaced and _NOTE.match(cells[0]))
-            )
+            is_plain = row > header.row and row not in listed and self.is_plain(cells)
             if is_plain or not self.unusual(row, cells, pending):
                 for between, words in pending:
                     if body.rows:
@@ -185,26 +209,36 @@ class _Sorter:
                 body.rows.append(cells)
         for row, cells in pending:
             self.skip(row, "footnote", cells)
-        self.refuse_subtotals()
+        self.drop_subtotals()
         self.report()
         return body
 
-    def refuse_subtotals(self) -> None:
+    def drop_subtotals(self) -> None:
         """A row for `Total` among the members or fleets would be counted twice."""
-        for at in self.texts if 0 in self.valued else {0, *self.texts}:
+        body, dropped = self.body, set()
+        for at in self.labels if 0 in (*self.valued, *self.texts) else [0, *self.labels]:
             if bare_key(cell_at(self.header.cells, at)) in ("series", "note", "notes", "comment", "comments"):
                 continue
-            labels = {cell_at(cells, at) for cells in self.body.rows}
-            sums = {label for label in labels if re.fullmatch(_SUM_WORDS, plain(label), re.IGNORECASE)}
-            if sums and sums != labels:
-                for row, cells in zip(self.body.numbers, self.body.rows, strict=True):
-                    if cell_at(cells, at) in sums:
-                        self.doubt(
-                            row, f"{quote(cells[at])} looks like a sum of other rows.", "Remove the row."
-                        )
+            labels = {cell_at(cells, at) for cells in body.rows}
+            words = f"{_SUM_WORDS}|{_ALL}" if at in self.labels else _SUM_WORDS
+            sums = {label for label in labels if re.fullmatch(words, plain(label), re.IGNORECASE)}
+            for row, cells in zip(body.numbers, body.rows, strict=True) if sums and sums != labels else ():
+                if cell_at(cells, at) in sums and at in self.labels:
+                    self.skip(row, f"summary {quote(cells[at])}")
+                    dropped.add(row)
+                elif cell_at(cells, at) in sums:
+                    self.doubt(row, f"{quote(cells[at])} looks like a sum of other rows.", "Remove the row.")
+        if dropped:
+            body.rows = [
+                cells for row, cells in zip(body.numbers, body.rows, strict=True) if row not in dropped
+            ]
+            body.numbers = [row for row in body.numbers if row not in dropped]
 
     def report(self) -> None:
         self.findings.refuse_each(self.faults)
+        if self.dropped:
+            # The key outlives the file that it was written for, and rows move from year to year.
+            self.findings.warn(f"the data in {name_rows(self.dropped)} are left out, as cycle.yml asks.")
         last = self.body.numbers[-1] if self.body.numbers else 0
         self.skipped["blank"] = [row for row in self.skipped["blank"] if self.header.row < row < last]
         for kind, rows in sorted(self.skipped.items(), key=lambda skip: skip[1][:1]):

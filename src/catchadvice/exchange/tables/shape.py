@@ -1,37 +1,24 @@
 """Lines a header up with its rows, so that no value is read under its neighbour's name."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
 from catchadvice.exchange import limits
-from catchadvice.exchange.layout import Layout
 from catchadvice.exchange.settings import DataFile
-from catchadvice.exchange.tables.cells import Sheet, filled, is_comment, is_number_like, plain
+from catchadvice.exchange.tables.cells import Sheet, filled, is_comment, is_number_like
 from catchadvice.exchange.tables.findings import Fault, Findings, name_rows, setting
 from catchadvice.exchange.tables.headers import Header
-from catchadvice.exchange.tables.rows import Body, cell_at
+from catchadvice.exchange.tables.rows import Body
 
-
-def with_second_row(sheet: Sheet, header: Header, layout: Layout) -> Header:
-    """A wide table as printed: `Age` over a run of columns, and the ages in the row below."""
-    below = sheet.rows[header.row] if header.row < len(sheet.rows) else []
-    named = [at for found in header.matches.values() for at in found]
-    if not layout.others or header.count is not None or any(plain(cell_at(below, at)) for at in named):
-        return header
-    cells = header.cells + [""] * (len(below) - len(header.cells))
-    if is_comment(below) or not any(
-        plain(lower) and not upper for upper, lower in zip(cells, below, strict=False)
-    ):
-        return header
-    merged = [plain(cell_at(below, at)) or upper for at, upper in enumerate(cells)]
-    return replace(header, cells=merged, last_row=header.row + 1, above=" ".join(filled(header.cells)))
+_GROUPED = re.compile(r"(?:^|,) *([1-9][0-9]{0,2},[0-9]{3}(?:\.[0-9]+)?)(?=,|$)")
 
 
 def with_row_names(sheet: Sheet, header: Header) -> Header:
     """R's write.table starts each row with its name, and gives that column no header."""
     rows = [
         (row, cells)
-        for row, cells in enumerate(sheet.rows[header.row :][:1000], header.row + 1)
+        for row, cells in enumerate(sheet.rows[header.last_row : header.last_row + 1000], header.last_row + 1)
         if any(cells)
     ]
     rows = [(row, cells) for row, cells in rows if not is_comment(cells)]
@@ -58,6 +45,21 @@ def _width_remedy(sheet: Sheet, header: Header, file: DataFile) -> str:
     return "Put quotes round a number or text that holds the delimiter, and name every column."
 
 
+def _split_numbers(header: Header, body: Body, named: int) -> dict[int, str]:
+    """An unquoted `1,234` pushes the rest of its row along, into cells that may be spare or left off.
+
+    It shows as rows that are longer than the header or than other rows, and that all hold such a pair.
+    """
+    least = min(len(header.cells), min(map(len, body.rows), default=0))
+    pairs = {}
+    for row, cells in zip(body.numbers, body.rows, strict=True):
+        if len(cells) > least or any(map(is_number_like, cells[named : named + 1])):
+            if not (pair := _GROUPED.search(",".join(cells))):
+                return {}
+            pairs[row] = pair[1]
+    return pairs
+
+
 def square_up(sheet: Sheet, header: Header, body: Body, file: DataFile, findings: Findings) -> None:
     """Gives every row the header's width, and takes out those whose cells may have slipped."""
     width, widths = len(header.cells), Counter(map(len, body.rows))
@@ -69,6 +71,8 @@ def square_up(sheet: Sheet, header: Header, body: Body, file: DataFile, findings
         return
     usual = max(width, widths.most_common(1)[0][0]) if widths else width
     faults, short, beyond = [], [], []
+    may_split = sheet.delimiter == "," and not file.delimiter and header.count is None
+    pairs = _split_numbers(header, body, named) if may_split else {}
     for row, cells in zip(body.numbers, body.rows, strict=True):
         extra = filled(cells[named:])
         is_padded = sheet.delimiter is None or len(cells) <= width
@@ -80,8 +84,12 @@ def square_up(sheet: Sheet, header: Header, body: Body, file: DataFile, findings
         else:
             has_slipped = sheet.delimiter == "," and len(cells) > usual and is_number_like(cells[named - 1])
         if has_slipped:
-            message = f"It has {len(cells)} cells, where {named} are expected."
+            message = f"It has {len(cells)} cell{'s' * (len(cells) != 1)}, where {named} are expected."
             faults.append(Fault(row, message, _width_remedy(sheet, header, file)))
+        elif row in pairs:
+            message = f"The rows differ in length, and `{pairs[row]}` could be one number or two."
+            remedy = f"""If it is one, put quotes round it. If two, {setting('delimiter: ","')}."""
+            faults.append(Fault(row, message, remedy))
         elif len(cells) < named and sheet.delimiter:
             short.append(row)
     findings.refuse_each(faults)

@@ -4,7 +4,7 @@ from catchadvice.errors import InputError, Problem, suggest
 from catchadvice.exchange import limits
 from catchadvice.exchange.layout import Layout
 from catchadvice.exchange.settings import DataFile
-from catchadvice.exchange.tables.cells import Sheet, filled, is_comment
+from catchadvice.exchange.tables.cells import Sheet, filled, is_comment, is_number_like
 from catchadvice.exchange.tables.delimited import DELIMITERS, declared_delimiter, lines_of, split
 from catchadvice.exchange.tables.findings import quote, setting
 from catchadvice.exchange.tables.headers import find_header, same_text
@@ -14,22 +14,37 @@ _TRIAL_ROWS = 30
 
 
 def _merit(lines: list[str], delimiter: str, layout: Layout, file: DataFile) -> tuple[int, ...]:
-    """How well the head of a file fits the layout when it is split this way."""
+    """How well the head of a file fits the layout when it is split this way. The first item is decisive."""
     sheet = split(lines, delimiter, file.file, trial=True)
     header = find_header(sheet, layout, file)
     rows = [cells for cells in sheet.rows[header.last_row :] if filled(cells) and not is_comment(cells)]
-    widths = [len(cells) for cells in rows[:_TRIAL_ROWS]]
+    rows = rows[:_TRIAL_ROWS]
+    widths = [len(cells) for cells in rows]
     if len(header.cells) == 1 and delimiter == file.decimal:
         return (False,)
     splits_rows = sum(width > 1 for width in widths) > len(widths) / 2
     even = widths.count(len(header.cells)) if sheet.is_spaced else 0
+    is_plain = header.is_complete and splits_rows and not sheet.is_spaced
     return (
+        is_plain and widths.count(len(header.cells)) == len(rows) and is_number_like(rows[0][0]),
         header.is_complete and (splits_rows or len(header.cells) == 1),
         *header.merit,
         splits_rows,
         not sheet.is_spaced,
         even,
     )
+
+
+def _best_delimiter(head: list[str], choices: list[str], layout: Layout, file: DataFile) -> str:
+    merits = {}
+    for choice in choices:
+        sign = choice.replace("tab", "\t")
+        if merits and len(sign) == 1 and not any(sign in line for line in head):
+            continue
+        merits[choice] = _merit(head, choice, layout, file)
+        if merits[choice][0]:
+            break
+    return max(merits, key=merits.__getitem__)
 
 
 def text_sheet(text: str, layout: Layout, file: DataFile) -> Sheet:
@@ -42,7 +57,7 @@ def text_sheet(text: str, layout: Layout, file: DataFile) -> Sheet:
     stated = file.delimiter or declared
     choices = ["space", "aligned"] if stated == "space" else [stated] if stated else list(DELIMITERS)
     head = lines[: (file.header_row or limits.ROWS_ABOVE_HEADER) + _TRIAL_ROWS]
-    return split(lines, max(choices, key=lambda choice: _merit(head, choice, layout, file)), file.file)
+    return split(lines, _best_delimiter(head, choices, layout, file), file.file)
 
 
 def workbook_sheet(workbook: Workbook, layout: Layout, file: DataFile) -> Sheet:

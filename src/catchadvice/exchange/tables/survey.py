@@ -4,6 +4,7 @@ The loader allocates the whole rectangle that a sheet spans, so that is measured
 empty cell for an error or an uncalculated formula, which would pass as a missing value.
 """
 
+import contextlib
 import posixpath
 import re
 from collections.abc import Callable
@@ -67,9 +68,9 @@ def _elements(archive: ZipFile, member: str, wanted: str) -> list[Attributes]:
 
 
 class _ExcelSheet:
-    def __init__(self) -> None:
-        self.survey = Survey()
-        self.row = self.column = 0
+    def __init__(self, shared: list[int]) -> None:
+        self.survey, self.shared = Survey(), shared
+        self.row = self.column = self.characters = 0
         self.kind = self.value = self.element = ""
         self.has_formula = False
 
@@ -93,6 +94,10 @@ class _ExcelSheet:
             self.value += text.strip()[:20]
 
     def end(self, name: str) -> None:
+        if self.kind == "s" and self.value and _local(name) == "c":
+            self.characters += self.shared[int(self.value)]
+            if self.characters > limits.WORKBOOK_BYTES:
+                raise OverflowError
         if (self.kind == "e" or self.has_formula) and _local(name) == "c":
             if self.kind == "e":
                 self.survey.errors[self.row, self.column] = self.value or "#ERROR!"
@@ -107,8 +112,26 @@ def excel_sheets(archive: ZipFile) -> dict[str, str]:
     return {sheet["name"]: parts[sheet["id"]] for sheet in _elements(archive, "xl/workbook.xml", "sheet")}
 
 
-def survey_excel(archive: ZipFile, part: str) -> Survey:
-    sheet = _ExcelSheet()
+def shared_lengths(archive: ZipFile) -> list[int]:
+    """The length of each text that an .xlsx stores once, and that the loader copies into every cell."""
+    lengths: list[int] = []
+
+    def start(name: str, _: Attributes) -> None:
+        if _local(name) == "si":
+            lengths.append(0)
+
+    def text(text: str) -> None:
+        if lengths:
+            lengths[-1] += len(text)
+
+    with contextlib.suppress(KeyError):
+        _parse(archive, "xl/sharedStrings.xml", start, text=text)
+    return lengths
+
+
+def survey_excel(archive: ZipFile, part: str, shared: list[int]) -> Survey:
+    """Raises OverflowError if shared text expands past the limit."""
+    sheet = _ExcelSheet(shared)
     _parse(archive, part, sheet.start, sheet.end, sheet.text)
     return sheet.survey
 

@@ -114,7 +114,9 @@ def _convert(numbers: Numbers, cells: Sequence[str], column: Column, scale: Scal
         numbers.faults[int(np.nanargmax(values))] = message, remedy
     hundredths = values[percents] / 100
     if scale.size != 1:
-        values[:] = values * scale.size.numerator / scale.size.denominator
+        # Through text, so that 2.27 million is the same double as 2270000.
+        scaled = values * scale.size.numerator / scale.size.denominator
+        values[:] = [float(f"{value:.15g}") for value in scaled.tolist()]
     values[percents] = hundredths
 
 
@@ -169,8 +171,9 @@ def _missing_codes(column: Column, file: DataFile) -> list[float]:
 def read_values(cells: Sequence[str], column: Column, scale: Scale, style: Style, file: DataFile) -> Values:
     if not column.is_numeric:
         return _words(cells, column, style)
-    numbers = read_numbers(cells, column.kind != "number", style)
+    numbers = read_numbers(cells, column.kind != "number" and scale.size == 1, style)
     values = numbers.values
+    values[values == 0] = 0  # not -0
     if column.kind == "year":
         _seasons_as_years(numbers, cells, file.season_year or column.season_year)
     values[np.isin(values, _missing_codes(column, file))] = np.nan

@@ -6,13 +6,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
-from zipfile import ZipFile
+from zipfile import BadZipFile, ZipFile
 
 from catchadvice.errors import InputError, Problem
 from catchadvice.exchange import limits
 from catchadvice.exchange.layout import place_of
 from catchadvice.exchange.tables.cells import Date, Exact, Sheet, excess
-from catchadvice.exchange.tables.survey import excel_sheets, survey_excel, survey_open_document
+from catchadvice.exchange.tables.survey import (
+    excel_sheets,
+    shared_lengths,
+    survey_excel,
+    survey_open_document,
+)
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SAVE_AGAIN = "Open it in a spreadsheet program, and save the table as .xlsx or CSV with no password."
@@ -74,7 +79,9 @@ def _open_zipped(content: bytes, label: str) -> Workbook:
     archive = ZipFile(io.BytesIO(content))
     if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
         raise OverflowError
-    surveys, parts = {}, {}
+    if archive.testzip():
+        raise BadZipFile
+    surveys, parts, shared = {}, {}, []
     if "content.xml" in archive.namelist():
         # Every sheet of an .ods is loaded on opening.
         surveys = survey_open_document(archive)
@@ -83,11 +90,11 @@ def _open_zipped(content: bytes, label: str) -> Workbook:
         if sum(survey.rows * survey.columns for survey in surveys.values()) > limits.CELLS:
             raise OverflowError
     else:
-        parts = excel_sheets(archive)
+        parts, shared = excel_sheets(archive), shared_lengths(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
     def load(name: str) -> list[list[str]]:
-        survey = surveys.get(name) or survey_excel(archive, parts[name])
+        survey = surveys.get(name) or survey_excel(archive, parts[name], shared)
         _check_extent(survey.rows, survey.columns, place_of(label, name))
         values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         rows = [list(map(_text, row)) for row in values]
