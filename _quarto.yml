@@ -21,6 +21,7 @@ format:
     theme: none
     minimal: true
     template: templates/html/paper.html
+    template-partials: [templates/html/paper.css]
     embed-resources: true
     html-math-method: mathml
     section-divs: false

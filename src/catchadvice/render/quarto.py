@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 from catchadvice import advice
@@ -59,10 +60,11 @@ def render_papers(job: Job) -> dict[str, str]:
     }
     parameters = job.project / ".parameters.yml"
     parameters.write_text(json.dumps({"cycle": str(job.cycle)}, ensure_ascii=False), encoding="utf-8")
-    formats = ",".join("typst" if kind == "pdf" else kind for kind in job.formats)
-    for name in job.names:
+    # Within a project, Quarto 1.7 takes one format or all of them, and no list.
+    targets = [("--to", "typst" if kind == "pdf" else kind) for kind in job.formats]
+    for name, target in product(job.names, [()] if len(targets) == len(FORMATS) else targets):
         notebook = f"reports/{name}.qmd"
-        command = [find_quarto(), "render", notebook, "--to", formats, "--output-dir", "_output"]
+        command = [find_quarto(), "render", notebook, *target, "--output-dir", "_output"]
         done = subprocess.run(
             [*command, "--execute-params", str(parameters)],
             cwd=job.project,
@@ -77,8 +79,8 @@ def render_papers(job: Job) -> dict[str, str]:
                 ours[1] if ours else "Quarto failed:\n" + "\n".join(done.stderr.splitlines()[-25:]) + "\n"
             )
             raise InputError(Problem(message, "No paper was written.", notebook))
-        for kind in job.formats:
-            (job.project / "_output" / "reports" / f"{name}.{kind}").replace(job.reports / f"{name}.{kind}")
+        for paper in (job.project / "_output" / "reports").glob(f"{name}.*"):
+            paper.replace(job.reports / paper.name)
     return _describe()
 
 
