@@ -5,6 +5,7 @@ from typing import Any
 
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}(_[0-9]{3})*")
 _REAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_NARROW = str.maketrans("０１２３４５６７８９．－−", "0123456789.--")
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 
 
@@ -32,10 +33,11 @@ def scalar(text: str, line: int, *, plain: bool) -> Any:
     value: Written
     if plain and text.lower() in _WORDS:
         return _WORDS[text.lower()]
-    if plain and _INTEGER.fullmatch(text):
-        value = _Integer(text)
-    elif plain and _REAL.fullmatch(text):
-        value = _Real(text)
+    digits = text.translate(_NARROW)
+    if plain and _INTEGER.fullmatch(digits):
+        value = _Integer(digits)
+    elif plain and _REAL.fullmatch(digits):
+        value = _Real(digits)
     else:
         value = _Text(text)
     value.text, value.line = text, line
@@ -48,12 +50,8 @@ def bare(value: Any) -> Any:
         return {bare(key): bare(item) for key, item in value.items()}
     if isinstance(value, list):
         return [bare(item) for item in value]
-    if isinstance(value, Written):
-        return (
-            value.text
-            if isinstance(value, str)
-            else int(value)
-            if isinstance(value, int)
-            else float(value.text)
-        )
-    return value
+    if isinstance(value, _Text):
+        return value.text
+    if isinstance(value, _Integer):
+        return int(value)
+    return float(value) if isinstance(value, _Real) else value

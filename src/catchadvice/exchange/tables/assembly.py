@@ -12,7 +12,7 @@ from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables import columns, meaning, shape
 from catchadvice.exchange.tables.cells import MISSING, Sheet, cell_at, plain
 from catchadvice.exchange.tables.columns import Placed
-from catchadvice.exchange.tables.findings import Fault, Findings, name_rows, quote
+from catchadvice.exchange.tables.findings import Fault, Findings, is_doubt, name_rows, quote
 from catchadvice.exchange.tables.headers import Header, find_header
 from catchadvice.exchange.tables.numbers import Style, mark_shown, read_numbers
 from catchadvice.exchange.tables.rows import Body, sort_rows
@@ -33,7 +33,7 @@ def _report_faults(placed: Placed, values: Values, body: Body, findings: Finding
     """A doubt that one setting settles for the whole column is reported once."""
     faults, settled_together = [], set()
     for index, (message, remedy) in values.faults.items():
-        if not remedy.startswith("For ") or remedy not in settled_together:
+        if not is_doubt(remedy) or remedy not in settled_together:
             faults.append(Fault(body.numbers[index], message, remedy))
             settled_together.add(remedy)
     findings.refuse_each(faults, placed.title)
@@ -88,11 +88,11 @@ def _check_meaning(table: Table, read: dict[Placed, Values], layout: Layout, fin
 
 def _sound_rows(table: Table, read: dict[Placed, Values], findings: Findings) -> Table | None:
     """The rows with no fault, unless a fault touches a whole column or the whole table."""
-    faulty = {problem.row for problem in findings.problems}
-    if None in faulty or any(problem.remedy.startswith(("For ", "If the")) for problem in findings.problems):
-        return None
+    faulty = {problem.row or 0 for problem in findings.problems}
     sound = ~np.isin(table.rows, list(faulty))
-    if not sound.any() or min(row for row in faulty if row) < table.rows[0]:
+    for values in read.values():
+        sound[list(values.faults)] = False
+    if not sound.any() or min(faulty) < table.rows[0] or any(values.is_too_large for values in read.values()):
         return None
     whole = {
         each.column.name

@@ -35,7 +35,7 @@ def check_settings(layout: Layout, file: DataFile, findings: Findings) -> None:
         if name not in names:
             remedy = (
                 f"Write it the other way round: `{title}: {name}`."
-                if title in names
+                if title in names and not get_close_matches(name, [title], cutoff=0.75)
                 else suggest(name, names)
             )
             findings.refuse(f"`columns` has `{name}`, which the {layout.title} table does not.", remedy)

@@ -69,5 +69,10 @@ def yaml_quoted(text: str) -> str:
     return text if re.fullmatch(r"\w[\w ()./+-]*", text) else "'" + text.replace("'", "''") + "'"
 
 
+def is_doubt(remedy: str) -> bool:
+    """Whether a remedy offers two readings, between which one setting chooses for the whole column."""
+    return remedy.startswith("For ")
+
+
 def setting(text: str) -> str:
     return f"set `{text}` for this file in cycle.yml"

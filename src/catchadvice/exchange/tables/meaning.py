@@ -10,7 +10,15 @@ from numpy.typing import NDArray
 from catchadvice.exchange import limits
 from catchadvice.exchange.layout import Layout, Table
 from catchadvice.exchange.tables.columns import Placed
-from catchadvice.exchange.tables.findings import Fault, Findings, name_rows, quote, setting, yaml_quoted
+from catchadvice.exchange.tables.findings import (
+    Fault,
+    Findings,
+    is_doubt,
+    name_rows,
+    quote,
+    setting,
+    yaml_quoted,
+)
 from catchadvice.exchange.tables.values import Values
 
 _LONE_YEAR_GAP = 30
@@ -22,7 +30,11 @@ def swapped_pairs(
 ) -> list[tuple[Placed, Placed]]:
     """Pairs of columns where one is mostly at fault, and each `fits` the other's description."""
     named = [placed for placed in read if placed.role == "named"]
-    broken = [placed for placed in named if len(read[placed].faults) > len(read[placed].array) / 2]
+    wrong = {
+        placed: [fault for fault in read[placed].faults.values() if not is_doubt(fault[1])]
+        for placed in named
+    }
+    broken = [placed for placed in named if len(wrong[placed]) > len(read[placed].array) / 2]
     pairs = [
         pair
         for pair in combinations(named, 2)

@@ -91,6 +91,8 @@ def _settle(cells: Sequence[str], whole: bool, style: Style) -> str | None:
     if sign == ",":
         return "." if is_count and "," not in elsewhere else None
     if elsewhere == {"."} or (not elsewhere and style.delimiter in (",", "space", "aligned")):
+        if is_count:
+            return None
         # Beside 950, `1.234` is as likely to be the next number up.
         whole_numbers = (cell for cell in distinct if "." not in cell)
         return None if _largest(whole_numbers, ".") > _OUT_OF_STEP * _largest(doubtful, ".") else "."

@@ -132,9 +132,10 @@ class _Sorter:
         keys = self.keys or self.valued[:1]
         if self.values_in(cells, keys) == len(keys):
             return None
-        labels = [text for text in filled(cells) if not _is_value(text) and not is_missing(text)]
-        is_replaced = any(not plain(cell_at(cells, at)) or plain(cells[at]) in labels[:1] for at in keys)
-        return (SUM.fullmatch(labels[0]) or _SUMMARY.fullmatch(labels[0])) if labels and is_replaced else None
+        in_keys = [plain(cell_at(cells, at)) for at in keys]
+        elsewhere = [] if all(in_keys) else filled(cells)
+        labels = [text for text in (*in_keys, *elsewhere) if not _is_value(text) and not is_missing(text)]
+        return (SUM.fullmatch(labels[0]) or _SUMMARY.fullmatch(labels[0])) if labels else None
 
     def is_units(self, cells: list[str]) -> bool:
         """The row under the header, with no value in it: `t`, `(cm)`, `'000 t`."""

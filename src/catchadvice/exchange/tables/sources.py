@@ -1,5 +1,7 @@
 """Chooses how to see a file: which sheet of a workbook, or which delimiter for text."""
 
+from itertools import islice
+
 from catchadvice.errors import InputError, Problem, suggest
 from catchadvice.exchange import limits
 from catchadvice.exchange.layout import Layout
@@ -17,8 +19,9 @@ def _merit(lines: list[str], delimiter: str, layout: Layout, file: DataFile) -> 
     """How well the head of a file fits the layout when it is split this way. The first item is decisive."""
     sheet = split(lines, delimiter, file.file, trial=True)
     header = find_header(sheet, layout, file)
-    rows = [cells for cells in sheet.rows[header.last_row :] if filled(cells) and not is_comment(cells)]
-    rows = rows[:_TRIAL_ROWS]
+    below = sheet.rows[header.last_row :]
+    numeric = (cells for cells in below if any(map(is_number_like, cells)) and not is_comment(cells))
+    rows = list(islice(numeric, _TRIAL_ROWS))
     widths = [len(cells) for cells in rows]
     if len(header.cells) == 1 and delimiter == file.decimal:
         return (False,)

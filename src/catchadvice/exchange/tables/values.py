@@ -40,6 +40,7 @@ class Values:
     faults: dict[int, tuple[str, str]] = field(default_factory=dict)
     flagged: list[int] = field(default_factory=list)
     mark: str = "."
+    is_too_large: bool = False
 
 
 def season_years(cell: str) -> tuple[int, int] | None:
@@ -184,4 +185,4 @@ def read_values(cells: Sequence[str], column: Column, scale: Scale, style: Style
     faults |= too_large | numbers.faults
     if column.kind != "number":
         values = np.round(values) if faults or column.missing_ok else np.round(values).astype(np.int64)
-    return Values(values, dict(sorted(faults.items())), numbers.flagged, numbers.mark)
+    return Values(values, dict(sorted(faults.items())), numbers.flagged, numbers.mark, bool(too_large))
