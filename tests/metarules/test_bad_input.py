@@ -128,3 +128,11 @@ def test_blank_cells_in_a_composition_are_reported(review):
 def test_a_member_spelt_two_ways(build):
     table = csv("year,member,allocation,catch", [(2023, "North", 9, 8), (2024, "NORTH.", 9, 8)])
     assert "row 3, column member" in problems(build({"member_catch": "m.csv"}, {"m.csv": table}))
+
+
+@pytest.mark.parametrize("header", ["TAC (t)", "Quota", "Longline effort"])
+def test_a_column_that_is_not_catch_is_never_added_to_it(build, review, header):
+    files = {"c.csv": csv(f"Year,A,{header}", [(2024, 90, 100)]), "t.csv": csv("year,tac", [(2024, 100)])}
+    assert f"column {header}: The column does not" in problems(build({"catch": "c.csv"}, files))
+    section = {"catch": {"file": "c.csv", "skip_columns": [header]}, "tac_history": "t.csv"}
+    assert review(section, files).check("catch_over_tac").evidence[0].value == 90

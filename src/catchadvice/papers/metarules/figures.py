@@ -5,7 +5,6 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import PercentFormatter
 
 from catchadvice.metarules.result import Band, Check, Composition, Projection, Review
 from catchadvice.metarules.series import KIN, LABELS
@@ -24,7 +23,7 @@ from catchadvice.papers.chart import (
     thousands,
     whole_ticks,
 )
-from catchadvice.papers.metarules.terms import NOUNS, SCALES, UNITS, YEARS, indicator
+from catchadvice.papers.metarules.terms import NOUNS, SCALES, UNITS, YEARS, indicator, share
 
 _YEARS_BEFORE = 10
 _YEARS_OF_INPUTS = 20
@@ -40,6 +39,10 @@ def _line(values: Mapping[int, float | None], scale: float = 1) -> tuple[Any, An
 def _flags(axes: Any, points: Iterable[tuple[int, float | None]], scale: float = 1) -> None:
     if values := dict(points):
         axes.plot(*_line(values, scale), "D", color=VERMILION, markersize=5.5, zorder=5, label="Flagged")
+
+
+def _percentage(value: float, _position: int) -> str:
+    return share(round(value, 9))
 
 
 def _legend(figure: Any, *axes: Any) -> None:
@@ -185,9 +188,9 @@ def composition(check: Check, detail: Composition) -> Chart:
         xlabel="Age (years)" if detail.kind == "age" else "Length (cm)",
         ylabel="Share of fish",
     )
-    shape.set(xlim=(held[0] - 1, held[-1] + 1), ylim=(0, None))
-    shape.yaxis.set_major_formatter(PercentFormatter(1))
-    shape.legend()
+    shape.set(xlim=(held[0] - 1, held[-1] + 1), ylim=(0, 1.25 * max(*detail.baseline, *detail.latest)))
+    shape.yaxis.set_major_formatter(_percentage)
+    shape.legend(loc="upper center", ncols=2, borderaxespad=0)
     for axes, (name, history) in zip(trends, detail.history.items(), strict=True):
         items = [item for item in check.evidence if item.label == name]
         axes.axhspan(
@@ -211,7 +214,7 @@ def composition(check: Check, detail: Composition) -> Chart:
         axes.set(title=indicator(detail, name), xlabel="Year")
         whole_ticks(axes.xaxis, 6)
         if name != "mean":
-            axes.yaxis.set_major_formatter(PercentFormatter(1))
+            axes.yaxis.set_major_formatter(_percentage)
     _legend(figure, *trends)
     return Chart(
         figure, f"{check.title}: the mean and the shares of small and large fish by year. {_outcome(check)}"

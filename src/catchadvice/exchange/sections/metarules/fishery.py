@@ -49,6 +49,7 @@ COMPOSITION = Layout(
     ),
     others=Column("frequency", missing_ok=True, minimum=0),
 )
+_NOT_CATCH = {"tac", "quota", "allocation", "limit", "effort", "hooks", "vessels", "cpue", "percent", "cv"}
 _OTHER_UNITS = 50
 _CLASS = re.compile(r"(?:x|a|l|age|len|length)?[\s_.]*(\d+(?:[.,]\d+)?)\s*(?:\+|cm)?", re.IGNORECASE)
 
@@ -68,6 +69,11 @@ def _yearly_totals(
     table = reader.read(file, CATCH) if file else None
     if file is None or table is None:
         return {}
+    for header in table.others:
+        if _NOT_CATCH & set(plain(header).split("_")):
+            remedy = "Remove it, or list it under `skip_columns` for this file. If it is a catch, rename it."
+            message = "The column does not look like a catch, but would be added to the total."
+            reader.problems.append(table.problem(message, remedy, column=header))
     parts = list(table.others.values()) or ([] if table.row_totals is None else [table.row_totals])
     if not parts:
         reader.problems.append(table.problem("It has no catch.", "Add a column of tonnes for each fishery."))
