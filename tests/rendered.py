@@ -15,6 +15,7 @@ needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="quarto is 
 ENGINES = ["builtin", pytest.param("quarto", marks=needs_quarto)]
 
 OPENING = """---
+title: Small
 bibliography: ../templates/bibliography/ctp.bib
 ---
 

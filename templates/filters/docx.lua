@@ -28,6 +28,16 @@ local function contents(headings)
   return entries
 end
 
+-- Forms that LibreOffice sets as well as Word does.
+local function equation(maths)
+  maths.text = maths.text
+    :gsub("\\bar%f[%A]", "\\overline")
+    :gsub("\\mathrm({%a+})", "\\text%1")
+    :gsub("\\qquad%f[%A]", "\\text{\u{a0}\u{a0}\u{a0}\u{a0}\u{a0}\u{a0}}")
+    :gsub("(_{%d+)%+}", "%1\\text{+}}")
+  return maths
+end
+
 local function caption(div, name, style)
   local label = pandoc.Inlines({ pandoc.Strong(name .. "\u{a0}" .. div.attributes.number .. "."), pandoc.Space() })
   local text = label .. pandoc.utils.blocks_to_inlines(div.content)
@@ -53,7 +63,26 @@ local function block(div)
   end
 end
 
+-- Word's readers differ in how they fit columns, so each gets a share by its longest entry.
+local function fit_columns(tbl)
+  local needs, total = tbl.colspecs:map(function() return 4 end), 0
+  local function measure(rows, pattern)
+    for _, row in ipairs(rows) do
+      for column, cell in ipairs(row.cells) do
+        for part in pandoc.utils.stringify(cell.contents):gsub("\\%a+", ""):gsub("[{}^_]", ""):gmatch(pattern) do
+          needs[column] = math.max(needs[column], math.min(utf8.len(part), 40))
+        end
+      end
+    end
+  end
+  measure(tbl.head.rows, "[^ ]+")
+  for _, part in ipairs(tbl.bodies) do measure(part.body, ".+") end
+  for _, need in ipairs(needs) do total = total + need + 4 end
+  tbl.colspecs = tbl.colspecs:map(function(spec, column) return { spec[1], (needs[column] + 4) / total } end)
+end
+
 local function data_table(tbl)
+  if not tbl.colspecs[1][2] then fit_columns(tbl) end
   local style = #tbl.colspecs >= WIDE_TABLE_COLUMNS and "Small Table Text" or "Table Text"
   local set = tbl:walk({ Plain = function(plain) return styled(style, { plain }) end })
   return pandoc.Div({ set, styled("Table Gap", { pandoc.Para({ pandoc.Str("\u{a0}") }) }) })
@@ -78,12 +107,11 @@ return function(doc, cover, headings)
     Header = function(header)
       return pandoc.Header(header.level, titled(header.attributes.number, header.content), { id = header.identifier })
     end,
-    -- The finishing step finds the vector drawing again by this title.
     Image = function(image)
-      if image.src:match("^_work/.*%.svg$") and not image.src:match("logo%.svg$") then
-        image.title, image.src = image.src, image.src:gsub("svg$", "png")
-        return image
-      end
+      -- The finishing step finds the vector drawing again by this title.
+      if image.src:match("^_work/.*%.svg$") then image.title, image.src = image.src, image.src:gsub("svg$", "png") end
+      -- Quarto would make a captioned figure of a lone image, and print its alt text.
+      return { image, pandoc.RawInline("openxml", "") }
     end,
-  })
+  }):walk({ Math = equation })
 end

@@ -26,6 +26,8 @@ return function(doc, cover, headings)
     Header = function(header)
       return pandoc.Header(header.level + 1, titled(header.attributes.number, header.content), { id = header.identifier })
     end,
+    -- Quarto would make a captioned figure of a lone image, and print its alt text.
+    Image = function(image) return { image, pandoc.RawInline("html", "") } end,
     Table = function(tbl) return pandoc.Div({ tbl }, { class = "scroll", tabindex = "0" }) end,
     Div = function(div)
       if div.classes:includes("figure") then return float(div, "Figure") end

@@ -15,9 +15,11 @@ local function literal(word)
   return inline("#" .. quoted(word.text) .. ";")
 end
 
--- Typst sets the conditions of a `cases` hard against their values.
-local function spaced_cases(maths)
-  maths.text = maths.text:gsub("\\begin{cases}.-\\end{cases}", function(cases) return (cases:gsub("&", "& \\quad ")) end)
+-- The conditions of a `cases` need a gap, and pandoc 3.6 sets \bar beside its letter.
+local function equation(maths)
+  maths.text = maths.text
+    :gsub("\\begin{cases}.-\\end{cases}", function(cases) return (cases:gsub("&", "& \\quad ")) end)
+    :gsub("\\bar%f[%A]", "\\overline")
   return maths
 end
 
@@ -74,7 +76,7 @@ end
 return function(doc, cover)
   doc.meta["pdf-title"] = pandoc.Inlines({ inline(quoted(pandoc.utils.stringify(cover.title))) })
   for name, blocks in pairs(cover) do doc.meta["cover-" .. name] = blocks end
-  return doc:walk({ Image = image, Math = spaced_cases }):walk({ Str = literal }):walk({
+  return doc:walk({ Image = image, Math = equation }):walk({ Str = literal }):walk({
     Table = data_table,
     Div = block,
     Header = heading,

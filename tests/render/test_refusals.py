@@ -100,7 +100,7 @@ def test_a_failing_cell_is_named_without_a_traceback(make_cycle, tmp_path, cli):
     project = small_project(tmp_path / "project", "```{python}\n1 / 0\n```\n")
     done = cli("render", one_stock(make_cycle), "--to", "html", cwd=project)
     assert done.returncode == 2
-    assert "reports/tier4.qmd, line 18: This cell failed. ZeroDivisionError" in done.stderr
+    assert "reports/tier4.qmd, line 19: This cell failed. ZeroDivisionError" in done.stderr
     assert "Traceback" not in done.stderr
     assert not (project / "_output").exists()
 

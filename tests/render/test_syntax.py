@@ -192,6 +192,7 @@ def test_the_paper_number_is_in_every_footer(out):
 def test_the_html_is_one_file_that_needs_no_network(out):
     html = (out / "tier4.html").read_text(encoding="utf-8")
     assert "<math" in html
+    assert '@font-face { font-family: "Paper Maths"; src: url(data:' in html
     assert 'alt="A rising line."' in html
     assert "<script" not in html
     assert all(link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="([^"]*)"', html))

@@ -85,6 +85,12 @@ class AbsentPaper:
     changes = provenance = text
 
 
+def _require_title(notebook: Path) -> None:
+    if not re.search(r"^title:", notebook.read_text(encoding="utf-8"), re.MULTILINE):
+        message = "Its front matter has no `title`, so Quarto would drop the first heading."
+        raise InputError(Problem(message, "Add one. The cover does not show it.", f"reports/{notebook.name}"))
+
+
 def _refuse_unknown_parameters(notebook: Path, namespace: dict[str, Any]) -> None:
     """Quarto passes any `-P` name on as a variable, so a misspelt one would otherwise be ignored."""
     declared = re.findall(r"^(\w+)\s*=", notebook.read_text(encoding="utf-8"), re.MULTILINE)
@@ -106,7 +112,9 @@ def _refuse_unknown_parameters(notebook: Path, namespace: dict[str, Any]) -> Non
 def open_paper(name: str, namespace: dict[str, Any]) -> Paper | AbsentPaper:
     """The paper `name`, for the notebook's parameters: `cycle` and, if it has one, `allow_code`."""
     project = Path(os.environ.get("QUARTO_PROJECT_DIR") or Path.cwd().parent)
-    _refuse_unknown_parameters(project / "reports" / f"{name}.qmd", namespace)
+    notebook = project / "reports" / f"{name}.qmd"
+    _require_title(notebook)
+    _refuse_unknown_parameters(notebook, namespace)
     cycle = load_cycle(project / str(namespace["cycle"]))
     if name not in cycle.sections:
         Handover(cycle=str(cycle.path), source=None, date=paper_date(cycle), shown=()).write(name)

@@ -18,6 +18,7 @@ from catchadvice.papers.labels import simulated_files
 from catchadvice.records import Result
 from catchadvice.registry import METHODS
 from catchadvice.render.job import FORMATS
+from catchadvice.render.maths_font import with_maths_font
 from catchadvice.render.word import finish_word
 
 
@@ -70,6 +71,8 @@ def finish(
     for paper in papers:
         if paper.suffix == ".docx":
             finish_word(paper, stage / paper.name, footer(paper.stem, cycle, results[paper.stem]), reports)
+        elif paper.suffix == ".html":
+            (stage / paper.name).write_bytes(with_maths_font(paper.read_text(encoding="utf-8")).encode())
         else:
             shutil.copyfile(paper, stage / paper.name)
     (stage / "index.html").write_bytes(_index(workspace, cycle, results, stage).encode())

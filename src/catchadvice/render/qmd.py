@@ -22,7 +22,7 @@ CELL_OPTIONS = (
     "fig-alt",
     "tbl-cap",
 )
-FRONT_KEYS = ("bibliography", "csl", "nocite")
+FRONT_KEYS = ("title", "bibliography", "csl", "nocite")
 INLINE_CODE = re.compile(r"(?<!`)`\{python\}\s+([^`]+)`")
 _FENCE = re.compile(r"\s*(`{3,}|~{3,})\s*(.*?)\s*$")
 _SHORTCODE = re.compile(r"\{\{<\s*(\S+)\s*(.*?)\s*>\}\}")
