@@ -6,10 +6,11 @@ deviation, so one fit's estimates are a valid start for a later, longer one.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from catchadvice.ctp.inputs import Floats
 from catchadvice.ctp.parameters import ADULT_AGES, Parameters
@@ -17,9 +18,13 @@ from catchadvice.ctp.parameters import ADULT_AGES, Parameters
 PLUS = ADULT_AGES - 1
 SENESCENT_AGES = 5  # Z rises in a line from age 25 to the plus group
 LAST_PRIME = PLUS - SENESCENT_AGES
+Z_SHARE = np.minimum(1, np.arange(PLUS, -1, -1) / SENESCENT_AGES)  # dZ_(y,a) / dZ_y
 
 # Sums may be reordered, so that loops vectorise. Infinities keep their meaning.
-compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract", "nsz"})
+_ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+compiled = njit(cache=True, nogil=True, **_ARITHMETIC)
+# For functions that only compiled code calls: they need no Python wrapper, which is slow to build.
+inner = register_jitable(**_ARITHMETIC)
 
 
 class Model(NamedTuple):
@@ -36,6 +41,7 @@ class Model(NamedTuple):
     q_hsp: float
     phi: Floats
     phi_products: Floats
+    phi_products_by_gap: Floats  # its transpose, laid out for the gradient
 
 
 class Population(NamedTuple):
@@ -52,8 +58,8 @@ def model_of(parameters: Parameters) -> Model:
     phi = np.array(parameters.phi, dtype=float)
     earlier = np.subtract.outer(np.arange(PLUS), np.arange(PLUS))
     products = np.where(earlier >= 0, phi[:PLUS, None] * phi[earlier], 0.0)
-    scalars = {name: float(getattr(parameters, name)) for name in Model._fields[:-2]}
-    return Model(**scalars, phi=phi, phi_products=products)
+    scalars = {name: float(getattr(parameters, name)) for name in Model._fields[:-3]}
+    return Model(**scalars, phi=phi, phi_products=products, phi_products_by_gap=products.T.copy())
 
 
 @compiled
@@ -76,12 +82,13 @@ def project(theta: Floats, model: Model, years: int) -> Population:
             survival[year, age] = survival[year, age - 1] * decline
 
         numbers[year, 0] = math.exp(theta[0] + epsilon - model.sigma_r**2 / 2)
-        before = max(year - 1, 0)  # the first year is in equilibrium with itself
-        for age in range(PLUS):
-            numbers[year, age + 1] = numbers[before, age] * survival[before, age]
         if year:
-            numbers[year, PLUS] += numbers[before, PLUS] * survival[before, PLUS]
-        else:
+            for age in range(PLUS):
+                numbers[year, age + 1] = numbers[year - 1, age] * survival[year - 1, age]
+            numbers[year, PLUS] += numbers[year - 1, PLUS] * survival[year - 1, PLUS]
+        else:  # equilibrium
+            for age in range(PLUS):
+                numbers[0, age + 1] = numbers[0, age] * survival[0, age]
             numbers[0, PLUS] /= 1 - survival[0, PLUS]
         total = 0.0
         for age in range(ADULT_AGES):
@@ -90,7 +97,7 @@ def project(theta: Floats, model: Model, years: int) -> Population:
     return Population(numbers, survival, tro, z, z_slope)
 
 
-@compiled
+@inner
 def pull_back(population: Population, model: Model, by_numbers: Floats, by_z: Floats) -> Floats:
     """The reverse of `project`: a function's gradient in the parameters.
 
@@ -106,7 +113,7 @@ def pull_back(population: Population, model: Model, by_numbers: Floats, by_z: Fl
             for age in range(PLUS):
                 carried = by_numbers[year + 1, age + 1] * survival[year, age]
                 by_numbers[year, age] += carried
-                through_z += carried * numbers[year, age] * z_share(age)
+                through_z += carried * numbers[year, age] * Z_SHARE[age]
             by_z[year] -= through_z
         if year:
             by_log_recruits = by_numbers[year, 0] * numbers[year, 0]
@@ -114,7 +121,7 @@ def pull_back(population: Population, model: Model, by_numbers: Floats, by_z: Fl
             # In equilibrium each age is proportional to recruitment and to survival at all younger ages.
             by_log_recruits = 0.0
             for age in range(PLUS, -1, -1):
-                by_z[0] -= by_log_recruits * z_share(age)
+                by_z[0] -= by_log_recruits * Z_SHARE[age]
                 by_log_recruits += by_numbers[0, age] * numbers[0, age]
         by_chi += by_z[year] * population.z_slope[year]
         by_epsilon = by_log_recruits + model.rho * by_epsilon
@@ -122,9 +129,3 @@ def pull_back(population: Population, model: Model, by_numbers: Floats, by_z: Fl
         gradient[2 * year + 1] = by_chi * (model.sigma_chi if year else model.chi_init_sd)
         gradient[2 * year + 2] = by_epsilon * model.sigma_r * (math.sqrt(1 - model.rho**2) if year else 1.0)
     return gradient
-
-
-@compiled
-def z_share(age: int) -> float:
-    """dZ_(y,a) / dZ_y, for an age counted from 6."""
-    return min(1.0, (PLUS - age) * (1 / SENESCENT_AGES))

@@ -41,7 +41,7 @@ def _kin_warnings(inputs: CtpInputs) -> Iterator[str]:
         pop.cohort[pops.used & (pop.comparisons > 0)].max(initial=0),
         hsp.second_cohort[hsps.used & (hsp.comparisons > 0)].max(initial=0),
     )
-    if 0 < newest < last:
+    if 0 < newest < last - 1:  # the published 2022 decision was itself one cohort short
         yield (
             f"The close-kin data end with the {newest} cohort, though a decision in {inputs.year} can use "
             f"cohorts to {last}. TRO after {newest} is projected."

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catchadvice.ctp.adult_model import Model, compiled, model_of, project
+from catchadvice.ctp.adult_model import Model, compiled, inner, model_of, project
 from catchadvice.ctp.inputs import Floats
-from catchadvice.ctp.likelihood import KinData, summarise
+from catchadvice.ctp.likelihood import KinRows, summarise
 from catchadvice.ctp.optimiser import Optimum, minimise
 from catchadvice.ctp.parameters import ADULT_AGES, COHORT_LAG, CPUE_LAG, GENE_TAGGING_LAG, Parameters
 from catchadvice.ctp.rule import Indices, Rule, Terms, apply_rule, rule_of, tro_signals, weighted_mean
@@ -45,16 +45,21 @@ def constants(parameters: Parameters) -> tuple[Rule, Model]:
     return rule_of(parameters), model_of(parameters)
 
 
-@compiled
-def dense_kin(seen: Observations, model: Model, cohorts: int) -> KinData:
+@inner
+def _kin_rows(seen: Observations, model: Model, cohorts: int) -> KinRows:
     cells = cohorts * ADULT_AGES
     cohort, phi = np.empty(cells, np.int64), np.empty(cells)
     for cell in range(cells):
         cohort[cell], phi[cell] = cell // ADULT_AGES, model.phi[cell % ADULT_AGES]
-    return summarise(
-        cohort, phi, seen.pop_comparisons.ravel(), seen.pop_matches.ravel(),
-        seen.hsp_comparisons, seen.hsp_matches, seen.hsp_retention, cohorts,
-    )  # fmt: skip
+    return KinRows(
+        cohort,
+        phi,
+        seen.pop_comparisons.ravel()[:cells],
+        seen.pop_matches.ravel()[:cells],
+        seen.hsp_comparisons[:cohorts],
+        seen.hsp_matches[:cohorts],
+        seen.hsp_retention,
+    )
 
 
 @compiled
@@ -75,7 +80,7 @@ def advise(
         or seen.hsp_comparisons.shape != seen.hsp_matches.shape
     ):
         raise ValueError("The observations do not cover the years and ages that this decision needs.")
-    optimum = minimise(dense_kin(seen, model, cohorts), model, start)
+    optimum = minimise(summarise(_kin_rows(seen, model, cohorts)), model, start)
     tro = project(optimum.estimates, model, now + 1).tro
     _, _, eta, lambda_ck = tro_signals(tro, rule)
     gt_start = gt_end - rule.gt_years

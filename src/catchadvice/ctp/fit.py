@@ -7,7 +7,7 @@ import numpy as np
 
 from catchadvice.ctp.adult_model import Model, model_of, project
 from catchadvice.ctp.inputs import CtpInputs, Floats
-from catchadvice.ctp.likelihood import KinData, objective, objective_parts, summarise
+from catchadvice.ctp.likelihood import KinData, KinRows, objective, summarise
 from catchadvice.ctp.optimiser import GRADIENT_TOLERANCE, Optimum, minimise
 from catchadvice.ctp.parameters import COHORT_LAG
 from catchadvice.ctp.result import Convergence
@@ -53,16 +53,14 @@ def jacobian(function: Callable[[Floats], Floats], at: Floats) -> Floats:
     return np.array([function(at + step) - function(at - step) for step in steps]).T / (2 * DIFFERENCE_STEP)
 
 
-def pose(inputs: CtpInputs, ageing_z: float | None = None) -> KinProblem:
-    pop, hsp, parameters, first = inputs.pop, inputs.hsp, inputs.parameters, inputs.parameters.first_cohort
-    pops = select_pops(pop, inputs.year, parameters, inputs.drop_unaged)
-    hsps = select_hsps(hsp, inputs.year, parameters)
-    phi, cohorts = phi_at_birth(inputs, pops.used, ageing_z), inputs.year - COHORT_LAG - first + 1
+def kin_rows(inputs: CtpInputs, pops: Selection, hsps: Selection, phi: Floats) -> KinRows:
+    pop, hsp, first = inputs.pop, inputs.hsp, inputs.parameters.first_cohort
+    cohorts = inputs.year - COHORT_LAG - first + 1
     comparisons, matches = np.zeros((2, cohorts, cohorts))
     pairs = hsp.first_cohort[hsps.used] - first, hsp.second_cohort[hsps.used] - first
     np.add.at(comparisons, pairs, hsp.comparisons[hsps.used])
     np.add.at(matches, pairs, hsp.matches[hsps.used])
-    data = summarise(
+    return KinRows(
         (pop.cohort[pops.used] - first).astype(np.int64),
         phi,
         pop.comparisons[pops.used].astype(float),
@@ -70,9 +68,16 @@ def pose(inputs: CtpInputs, ageing_z: float | None = None) -> KinProblem:
         comparisons,
         matches,
         float(inputs.hsp_retention),
-        cohorts,
     )
-    return KinProblem(pops, hsps, phi, data, model_of(parameters), inputs.year - first + 1)
+
+
+def pose(inputs: CtpInputs, ageing_z: float | None = None) -> KinProblem:
+    year, parameters = inputs.year, inputs.parameters
+    pops = select_pops(inputs.pop, year, parameters, inputs.drop_unaged)
+    hsps = select_hsps(inputs.hsp, year, parameters)
+    phi = phi_at_birth(inputs, pops.used, ageing_z)
+    data = summarise(kin_rows(inputs, pops, hsps, phi))
+    return KinProblem(pops, hsps, phi, data, model_of(parameters), year - parameters.first_cohort + 1)
 
 
 def _refuse(reason: str) -> FitError:
@@ -117,7 +122,7 @@ def fit_kin(problem: KinProblem) -> KinFit:
             f"nearby starting values reach another optimum (objective differs by {objective_gap:.2g}, "
             f"TRO by {tro_gap:.2%})"
         )
-    pop, hsp, prior, _ = objective_parts(optimum.estimates, data, model)
+    pop, hsp, prior = objective(optimum.estimates, data, model)[2]
     convergence = Convergence(
         parameters=size,
         iterations=optimum.iterations,

@@ -9,8 +9,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from catchadvice.ctp.adult_model import PLUS, Model, Population, compiled, project, pull_back, z_share
+from catchadvice.ctp.adult_model import PLUS, Z_SHARE, Model, Population, compiled, inner, project, pull_back
 from catchadvice.ctp.inputs import Floats, Integers
 from catchadvice.ctp.parameters import ADULT_AGES
 
@@ -18,33 +19,43 @@ SERIES_TERMS = 5
 LARGEST_PROBABILITY = 0.002  # up to here the series is right to 1 part in 10¹⁴
 
 
+class KinRows(NamedTuple):
+    """POP rows, with each adult's φ in the cohort's year, and HSP counts as [older cohort, younger cohort].
+
+    Cohorts count from the first, and the HSP arrays have a row for each one that the model covers.
+    """
+
+    pop_cohort: Integers
+    pop_phi: Floats
+    pop_comparisons: Floats
+    pop_matches: Floats
+    hsp_comparisons: Floats
+    hsp_matches: Floats
+    hsp_retention: float
+
+
 class KinData(NamedTuple):
     """Sufficient statistics. With f = 2φ, so that p = f / TRO, `pop_moments[c, j]` is Σ (n − k) f^(j+1).
 
-    `pop_constant` is Σ k ln f. The half-sibling counts are by younger cohort and years between the cohorts.
+    `pop_constant` is Σ k ln f. The half-sibling arrays list the pairs of cohorts that were compared, those
+    with a match first. Their indices are unsigned, which spares compiled code the test for a negative one.
     """
 
     pop_matches: Floats
     pop_moments: Floats
     pop_constant: float
     pop_largest: float
+    hsp_older: NDArray[np.uint64]
+    hsp_younger: NDArray[np.uint64]
     hsp_matches: Floats
     hsp_misses: Floats
     hsp_retention: float
 
 
 @compiled
-def summarise(
-    pop_cohort: Integers,
-    pop_phi: Floats,
-    pop_comparisons: Floats,
-    pop_matches: Floats,
-    hsp_comparisons: Floats,
-    hsp_matches: Floats,
-    hsp_retention: float,
-    cohorts: int,
-) -> KinData:
-    """From POP rows, with each adult's φ in the cohort's year, and HSP counts as [older, younger]."""
+def summarise(rows: KinRows) -> KinData:
+    pop_cohort, pop_phi, pop_comparisons, pop_matches, hsp_comparisons, hsp_matches, hsp_retention = rows
+    cohorts = len(hsp_matches)
     matches, moments = np.zeros(cohorts), np.zeros((cohorts, SERIES_TERMS))
     constant = largest = 0.0
     for row in range(len(pop_cohort)):
@@ -57,12 +68,38 @@ def summarise(
         for power in range(SERIES_TERMS):
             term *= output
             moments[cohort, power] += term
-    hits, misses = np.zeros((cohorts, cohorts)), np.zeros((cohorts, cohorts))
-    for younger in range(cohorts):
-        for older in range(younger):
-            hits[younger, younger - older] = hsp_matches[older, younger]
-            misses[younger, younger - older] = hsp_comparisons[older, younger] - hsp_matches[older, younger]
-    return KinData(matches, moments, constant, largest, hits, misses, hsp_retention)
+    most, pairs = cohorts * (cohorts - 1) // 2, 0
+    first, second = np.empty(most, np.uint64), np.empty(most, np.uint64)
+    hits, misses = np.empty(most), np.empty(most)
+    for with_match in (True, False):
+        for younger in range(cohorts):
+            for older in range(younger):
+                found, compared = hsp_matches[older, younger], hsp_comparisons[older, younger]
+                if compared != 0 and (found > 0) == with_match:
+                    first[pairs], second[pairs], hits[pairs], misses[pairs] = (
+                        older,
+                        younger,
+                        found,
+                        compared - found,
+                    )
+                    pairs += 1
+    return KinData(
+        matches, moments, constant, largest,
+        first[:pairs], second[:pairs], hits[:pairs], misses[:pairs], hsp_retention,
+    )  # fmt: skip
+
+
+@inner
+def _times(rows: Floats, matrix: Floats, width: int) -> Floats:
+    """rows @ matrix over the ages before the plus group, padded with zeros. Fixed sizes let it vectorise."""
+    product = np.zeros((len(rows), width))
+    for year in range(len(rows)):
+        for column in range(PLUS):
+            total = 0.0
+            for term in range(PLUS):
+                total += rows[year, term] * matrix[term, column]
+            product[year, column] = total
+    return product
 
 
 @compiled
@@ -71,30 +108,25 @@ def shared_output(population: Population, model: Model) -> Floats:
 
     This is the sum in equation 3.2 times the older cohort's TRO, because N then × survival is N now.
     """
-    numbers, survival, phi, products = population.numbers, population.survival, model.phi, model.phi_products
+    numbers, survival, phi = population.numbers, population.survival, model.phi
     years = len(numbers)
-    width = max(years, PLUS)
-    shared, in_plus = np.zeros((years, width)), np.zeros((years, width))
+    shared = _times(numbers, model.phi_products, max(years, PLUS))
+    in_plus = np.zeros(years)  # by earlier year, Σ φ in that year over the fish now in the plus group
     for year in range(years):
-        in_plus[year, 0] = phi[PLUS] * numbers[year, PLUS]
         if year:
             staying = survival[year - 1, PLUS]
             entering = numbers[year - 1, PLUS - 1] * survival[year - 1, PLUS - 1]
-            for gap in range(year):
-                in_plus[year, gap + 1] = in_plus[year - 1, gap] * staying
+            for earlier in range(year):
+                in_plus[earlier] *= staying
             for gap in range(min(year, PLUS)):
-                in_plus[year, gap + 1] += phi[PLUS - 1 - gap] * entering
-        for gap in range(PLUS):
-            total = 0.0
-            for age in range(PLUS):
-                total += products[age, gap] * numbers[year, age]
-            shared[year, gap] = total
+                in_plus[year - 1 - gap] += phi[PLUS - 1 - gap] * entering
+        in_plus[year] = phi[PLUS] * numbers[year, PLUS]
         for gap in range(year + 1):
-            shared[year, gap] += phi[PLUS] * in_plus[year, gap]
+            shared[year, gap] += phi[PLUS] * in_plus[year - gap]
     return shared
 
 
-@compiled
+@inner
 def _pop_terms(data: KinData, tro: Floats, by_log_tro: Floats) -> float:
     """Equation 3.1, p = 2φ / TRO."""
     value = -data.pop_constant
@@ -111,79 +143,70 @@ def _pop_terms(data: KinData, tro: Floats, by_log_tro: Floats) -> float:
     return value
 
 
-@compiled
-def _hsp_terms(data: KinData, model: Model, tro: Floats, shared: Floats, by_log_tro: Floats) -> float:
-    """Equation 3.2. Overwrites `shared` with the derivative in it."""
-    value, inverse = 0.0, 1 / tro
-    for younger in range(len(tro)):
-        scale = 4 * data.hsp_retention * model.q_hsp * inverse[younger]
-        for gap in range(shared.shape[1]):
-            if gap == 0 or gap > younger:
-                shared[younger, gap] = 0.0
-                continue
-            hits, misses = data.hsp_matches[younger, gap], data.hsp_misses[younger, gap]
-            p = scale * shared[younger, gap] * inverse[younger - gap]
-            if not p <= LARGEST_PROBABILITY:
-                return math.inf
-            value += misses * p * (1 + p * (1 / 2 + p * (1 / 3 + p * (1 / 4 + p * (1 / 5)))))
-            if hits > 0:
-                value -= hits * math.log(p)
-            by_log_p = misses * p * (1 + p * (1 + p * (1 + p * (1 + p)))) - hits
-            by_log_tro[younger] -= by_log_p
-            by_log_tro[younger - gap] -= by_log_p
-            shared[younger, gap] = by_log_p / shared[younger, gap]
-    return value
+@inner
+def _hsp_terms(
+    data: KinData, model: Model, tro: Floats, shared: Floats, by_shared: Floats, by_log_tro: Floats
+) -> float:
+    """Equation 3.2. The work is split into loops simple enough to vectorise."""
+    older, younger, hits, misses = data.hsp_older, data.hsp_younger, data.hsp_matches, data.hsp_misses
+    pairs, scale = len(hits), 4 * data.hsp_retention * model.q_hsp
+    sums, chances, by_log_p = np.empty(pairs), np.empty(pairs), np.empty(pairs)
+    for pair in range(pairs):
+        sums[pair] = shared[younger[pair], younger[pair] - older[pair]]
+        chances[pair] = scale * sums[pair] / (tro[older[pair]] * tro[younger[pair]])
+    value, impossible = 0.0, 0
+    for pair in range(pairs):
+        p = chances[pair]
+        impossible += not p <= LARGEST_PROBABILITY
+        value += misses[pair] * p * (1 + p * (1 / 2 + p * (1 / 3 + p * (1 / 4 + p * (1 / 5)))))
+        by_log_p[pair] = misses[pair] * p * (1 + p * (1 + p * (1 + p * (1 + p)))) - hits[pair]
+    for pair in range(pairs):
+        if hits[pair] > 0:
+            value -= hits[pair] * math.log(chances[pair])
+    for pair in range(pairs):
+        first, second, slope = older[pair], younger[pair], by_log_p[pair]
+        by_log_tro[first] -= slope
+        by_log_tro[second] -= slope
+        by_shared[second, second - first] = slope / sums[pair]
+    return math.inf if impossible else value
 
 
-@compiled
-def _pull_back_shared(
-    population: Population, model: Model, by_shared: Floats, by_numbers: Floats, by_z: Floats
-) -> None:
-    """The reverse of `shared_output`."""
-    numbers, survival, phi, products = population.numbers, population.survival, model.phi, model.phi_products
+@inner
+def _pull_back_shared(population: Population, model: Model, by_shared: Floats, by_z: Floats) -> Floats:
+    """The reverse of `shared_output`. Returns the derivative in N, and adds to that in Z_y."""
+    numbers, survival, phi = population.numbers, population.survival, model.phi
     years = len(numbers)
-    by_plus = np.zeros(years + 1)
+    by_numbers, by_in_plus = _times(by_shared, model.phi_products_by_gap, ADULT_AGES), np.zeros(years)
     for year in range(years - 1, -1, -1):
-        for age in range(PLUS):
-            total = 0.0
-            for gap in range(PLUS):
-                total += products[age, gap] * by_shared[year, gap]
-            by_numbers[year, age] += total
-        by_entering = 0.0
+        by_entering, staying = 0.0, survival[year, PLUS]
         for gap in range(min(year + 1, PLUS)):
-            by_entering += by_plus[gap + 1] * phi[PLUS - 1 - gap]
+            by_entering += by_in_plus[year - gap] * phi[PLUS - 1 - gap]
         by_entering *= survival[year, PLUS - 1]
         by_numbers[year, PLUS - 1] += by_entering
-        by_z[year] -= by_entering * numbers[year, PLUS - 1] * z_share(PLUS - 1)
+        by_z[year] -= by_entering * numbers[year, PLUS - 1] * Z_SHARE[PLUS - 1]
         for gap in range(year + 1):
-            by_plus[gap] = by_plus[gap + 1] * survival[year, PLUS] + phi[PLUS] * by_shared[year, gap]
-        by_numbers[year, PLUS] += by_plus[0] * phi[PLUS]
+            by_in_plus[year - gap] = by_in_plus[year - gap] * staying + phi[PLUS] * by_shared[year, gap]
+        by_numbers[year, PLUS] = by_in_plus[year] * phi[PLUS]
+    return by_numbers
 
 
 @compiled
-def objective_parts(theta: Floats, data: KinData, model: Model) -> tuple[float, float, float, Floats]:
-    """The POP, HSP and prior terms of the objective, and the gradient of their sum."""
+def objective(theta: Floats, data: KinData, model: Model) -> tuple[float, Floats, tuple[float, float, float]]:
+    """The objective, its gradient, and its POP, HSP and prior terms. `theta` has 2 × cohorts + 1 values."""
     years = len(data.pop_matches)
     population = project(theta, model, years)
     shared = shared_output(population, model)
-    by_log_tro, by_z, by_numbers = np.zeros(years), np.zeros(years), np.empty((years, ADULT_AGES))
+    by_log_tro, by_z, by_shared = np.zeros(years), np.zeros(years), np.zeros(shared.shape)
     pop = _pop_terms(data, population.tro, by_log_tro)
-    hsp = _hsp_terms(data, model, population.tro, shared, by_log_tro)
+    hsp = _hsp_terms(data, model, population.tro, shared, by_shared, by_log_tro)
+    by_numbers = _pull_back_shared(population, model, by_shared, by_z)
     for year in range(years):
         by_tro = by_log_tro[year] / population.tro[year]
         for age in range(ADULT_AGES):
-            by_numbers[year, age] = by_tro * model.phi[age]
-    _pull_back_shared(population, model, shared, by_numbers, by_z)
+            by_numbers[year, age] += by_tro * model.phi[age]
     gradient = pull_back(population, model, by_numbers, by_z)
     prior = 0.0
     for index in range(1, len(theta)):
         prior += theta[index] ** 2 / 2
         gradient[index] += theta[index]
-    return pop, hsp, prior, gradient
-
-
-@compiled
-def objective(theta: Floats, data: KinData, model: Model) -> tuple[float, Floats]:
-    """The penalised negative log-likelihood and its gradient. `theta` has 2 × cohorts + 1 values."""
-    pop, hsp, prior, gradient = objective_parts(theta, data, model)
-    return pop + hsp + prior, gradient
+    return pop + hsp + prior, gradient, (pop, hsp, prior)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catchadvice.ctp.adult_model import Model, compiled
+from catchadvice.ctp.adult_model import Model, compiled, inner
 from catchadvice.ctp.inputs import Floats
 from catchadvice.ctp.likelihood import KinData, objective
 
@@ -25,15 +25,15 @@ class Optimum(NamedTuple):
     converged: bool
 
 
-@compiled
+@inner
 def _largest(values: Floats) -> float:
     largest = 0.0
     for value in values:
-        largest = max(largest, abs(value))
+        largest = math.inf if math.isnan(value) else max(largest, abs(value))
     return largest
 
 
-@compiled
+@inner
 def _multiply(matrix: Floats, vector: Floats, product: Floats) -> None:
     for row in range(len(vector)):
         total = 0.0
@@ -54,9 +54,12 @@ def minimise(data: KinData, model: Model, start: Floats) -> Optimum:
             theta[index] = start[index]
     matches = data.pop_matches.sum() + data.hsp_matches.sum()
     inverse[0, 0] = 1 / matches
-    value, gradient = objective(theta, data, model)
+    value, gradient, _ = objective(theta, data, model)
     if matches == 0 or not value < math.inf:
         return Optimum(theta, value, math.inf, 0, False)
+    # Every probability is proportional to 1 / R̄, so one step makes the expected matches equal those found.
+    theta[0] += math.log(1 - gradient[0] / matches)
+    value, gradient, _ = objective(theta, data, model)
     direction, trial, change, bent = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
     iterations = 0
     while _largest(gradient) > GRADIENT_TOLERANCE and iterations < MOST_ITERATIONS:
@@ -66,10 +69,10 @@ def minimise(data: KinData, model: Model, start: Floats) -> Optimum:
         for index in range(size):
             slope -= direction[index] * gradient[index]
         step = min(1.0, LONGEST_STEP / _largest(direction))
-        for _ in range(MOST_STEP_CUTS):
+        for _cut in range(MOST_STEP_CUTS):
             for index in range(size):
                 trial[index] = theta[index] - step * direction[index]
-            new_value, new_gradient = objective(trial, data, model)
+            new_value, new_gradient, _ = objective(trial, data, model)
             if new_value <= value + 1e-4 * step * slope + ROUNDING * abs(value):
                 break
             parabola = -slope * step / (2 * (new_value - value - slope * step))
@@ -92,4 +95,5 @@ def minimise(data: KinData, model: Model, start: Floats) -> Optimum:
                 for column in range(size):
                     inverse[row, column] += direction[row] * bent[column] + bent[row] * direction[column]
         theta, trial, value, gradient = trial, theta, new_value, new_gradient
-    return Optimum(theta, value, _largest(gradient), iterations, _largest(gradient) <= GRADIENT_TOLERANCE)
+    steepest = _largest(gradient) if value < math.inf else math.inf
+    return Optimum(theta, value, steepest, iterations, steepest <= GRADIENT_TOLERANCE)
