@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
@@ -17,6 +17,8 @@ from catchadvice.tier4.gaps import Gap, deduction_gaps, rule_gaps
 from catchadvice.tier4.inputs import Inputs, Parameters, ReferenceRule, Stock
 from catchadvice.tier4.removals import reported
 from catchadvice.tier4.sensitivity import with_period
+
+LARGEST_PLAUSIBLE_CATCH = 30_000
 
 
 def _in_order(period: tuple[int, int]) -> tuple[int, int]:
@@ -79,9 +81,11 @@ class Settings(Section):
         return self
 
 
-def _optional(name: str, *aliases: str, tonnes: bool = True) -> Column:
-    unit = "t" if tonnes else None
-    return Column(name, aliases=aliases, required=False, missing_ok=True, minimum=0, unit=unit)  # type: ignore[arg-type]
+def _optional(name: str, *aliases: str, unit: Literal["t", "share"] | None = "t") -> Column:
+    plausible = LARGEST_PLAUSIBLE_CATCH if unit == "t" else None
+    return Column(
+        name, aliases=aliases, required=False, missing_ok=True, minimum=0, unit=unit, plausible=plausible
+    )
 
 
 LAYOUT = Layout(
@@ -92,10 +96,10 @@ LAYOUT = Layout(
         _optional("catch", "landings", "landed catch"),
         _optional("total", "total removals", "removals", "total catch"),
         _optional("discards", "discard"),
-        _optional("discard_rate", "discard share", "discard proportion", "PDiscard", tonnes=False),
+        _optional("discard_rate", "discard share", "discard proportion", "PDiscard", unit="share"),
         _optional("state", "state catch"),
         _optional("tac"),
-        _optional("geometric_mean", "GeoMean", tonnes=False),
+        _optional("geometric_mean", "GeoMean", unit=None),
     ),
     unique=("year",),
 )
@@ -103,7 +107,7 @@ LAYOUT = Layout(
 
 def _series(table: Table, year: int) -> dict[str, dict[int, float]]:
     years = table["year"].tolist()
-    series = {
+    return {
         column.name: {
             int(when): value
             for when, value in sorted(zip(years, table[column.name].tolist(), strict=True))
@@ -112,9 +116,6 @@ def _series(table: Table, year: int) -> dict[str, dict[int, float]]:
         for column in LAYOUT.columns[1:]
         if column.name in table
     }
-    if "%" in table.headers.get("discard_rate", ""):
-        series["discard_rate"] = {when: rate / 100 for when, rate in series["discard_rate"].items()}
-    return series
 
 
 def _contradictions(stock: Stock, year: int) -> Iterator[Gap]:

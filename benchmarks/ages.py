@@ -1,0 +1,88 @@
+"""Times sixteen seasons of proportions at age by every method: `python benchmarks/ages.py`.
+
+With `--recovery`, reports instead how well each estimator recovers known proportions.
+"""
+
+import argparse
+import os
+import platform
+import statistics
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from catchadvice import ages
+from catchadvice.ages.inputs import METHODS, Inputs, Parameters
+from catchadvice.ages.simulate import Catch, draw_season
+
+SEASONS, MEASURED, AGED, TARGET_SECONDS, REPEATS = 16, 3000, 125, 5, 5
+CATCH = Catch(
+    ages=np.arange(1, 9),
+    proportion=np.array([0.01, 0.38, 0.47, 0.09, 0.025, 0.012, 0.008, 0.005]),
+    mean=np.array([62.0, 86, 99, 109, 119, 128, 136, 143]),
+    sd=np.array([4, 4.5, 5, 5.5, 6, 6.5, 7, 7.5]),
+)
+GROWTH = dict(zip(CATCH.ages.tolist(), zip(CATCH.mean, CATCH.sd, strict=True), strict=True))
+
+
+def simulated(seasons, by_length=True):
+    generator = np.random.default_rng(1)
+    drawn = [draw_season(generator, CATCH, MEASURED, AGED, by_length, 2002 + step) for step in range(seasons)]
+    return Inputs(drawn[-1].year, tuple(drawn), METHODS, "unknown_growth", GROWTH)
+
+
+def speed():
+    inputs, wall, processor = simulated(SEASONS), [], []
+    ages.run(inputs)
+    for _ in range(REPEATS):
+        started = time.perf_counter(), time.process_time()
+        ages.run(inputs)
+        wall.append(time.perf_counter() - started[0])
+        processor.append(time.process_time() - started[1])
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    print(f"{SEASONS} seasons of {MEASURED} lengths and {AGED} otoliths, up to {len(CATCH.ages)} ages")
+    print(f"Methods: {', '.join(METHODS)} and the conditional refit; {inputs.parameters.starts} starts")
+    print(
+        f"Median of {REPEATS} warm runs: {statistics.median(wall):.2f} s (target: under {TARGET_SECONDS} s)"
+    )
+    print(f"Processor time: {statistics.median(processor):.2f} s")
+
+
+def report(label, result, method):
+    wanted, rows = (2, 3, 4), []
+    for season in result.seasons:
+        found = getattr(season, method)
+        by_age = dict(
+            zip(season.ages, zip(found.proportion, found.lower, found.upper, strict=True), strict=True)
+        )
+        rows.append([by_age.get(age, (0, 0, 0)) for age in wanted])
+    estimate, lower, upper = np.moveaxis(np.array(rows), 2, 0)
+    truth = CATCH.proportion[np.isin(CATCH.ages, wanted)]
+    error = estimate - truth
+    columns = (
+        error.mean(axis=0),
+        np.sqrt((error**2).mean(axis=0)),
+        ((lower < truth) & (truth < upper)).mean(axis=0),
+    )
+    print(f"  {label:<32}" + "   ".join(" ".join(f"{value:6.3f}" for value in column) for column in columns))
+
+
+def recovery(seasons):
+    print(f"{seasons} seasons. At ages 2, 3 and 4: bias, root mean square error, coverage of 95% intervals")
+    for by_length in (True, False):
+        print("Otoliths chosen by length" if by_length else "Otoliths chosen at random")
+        inputs = simulated(seasons, by_length)
+        result = ages.run(inputs)
+        for method in METHODS:
+            report(method, result, method)
+        report("unknown_growth, conditional", result, "other_likelihood")
+    kept = replace(inputs, methods=("unknown_growth",), parameters=Parameters(stray_distance=None))
+    report("unknown_growth, strays kept", ages.run(kept), "unknown_growth")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--recovery", type=int, nargs="?", const=200, metavar="SEASONS")
+    arguments = parser.parse_args()
+    recovery(arguments.recovery) if arguments.recovery else speed()

@@ -1,0 +1,58 @@
+"""The tables of the `ages` section."""
+
+from catchadvice.exchange.layout import Column, Layout
+
+OLDEST = 200
+
+_SEASON = Column("season", "season", aliases=("fishing season", "year"), required=False)
+_LENGTH = Column(
+    "length", aliases=("len", "fork length", "FL", "length cm"), minimum=0, maximum=1000, unit="cm"
+)
+_CAGE = Column("cage", "text", aliases=("tow cage", "tow"))
+_COUNTS = ("n", "number", "frequency", "freq")
+
+
+def _age(name: str, *aliases: str, required: bool) -> Column:
+    return Column(name, "integer", aliases, required, missing_ok=True, minimum=0, maximum=OLDEST)
+
+
+FISH = Layout(
+    "fish, a row each",
+    (
+        _SEASON,
+        _LENGTH,
+        _age("age", "final age", required=True),
+        _age("read_1", "reading 1", "first reading", "age 1", required=False),
+        _age("read_2", "reading 2", "second reading", "age 2", required=False),
+        Column("count", "integer", _COUNTS, required=False, minimum=0, maximum=1e7),
+    ),
+)
+KEY = Layout(
+    "age-length key",
+    (_SEASON, _LENGTH),
+    unique=("season", "length"),
+    others=Column("otoliths", "integer", missing_ok=True, minimum=0, maximum=1e7),
+)
+LENGTHS = Layout(
+    "length frequency",
+    (_SEASON, _LENGTH, Column("count", aliases=_COUNTS, minimum=0, maximum=1e15)),
+    unique=("season", "length"),
+)
+CAGE_SAMPLES = Layout(
+    "tow-cage length samples",
+    (_SEASON, _CAGE, _LENGTH, Column("count", "integer", _COUNTS, required=False, minimum=0, maximum=1e7)),
+)
+CAGE_TOTALS = Layout(
+    "tow-cage totals",
+    (_SEASON, _CAGE, Column("fish", aliases=("total", "total fish", "count", *_COUNTS), minimum=1)),
+    unique=("season", "cage"),
+)
+GROWTH = Layout(
+    "length at age",
+    (
+        Column("age", "integer", minimum=0, maximum=OLDEST),
+        Column("mean_length", aliases=("mean",), minimum=0, maximum=1000, unit="cm"),
+        Column("sd", aliases=("sd length",), minimum=0.01, maximum=200, unit="cm"),
+    ),
+    unique=("age",),
+)
