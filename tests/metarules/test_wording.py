@@ -97,7 +97,7 @@ CASES = [
         {"tagging": TAGGING | {2021: (1e6, 14), 2022: (1e6, 4)}},
         ["in 2021 (0.27) and 2022 (0.50)."],
     ),
-    ("dynamics", NOTHING, {}, ["were not given", "gives no assessment of stock status"]),
+    ("dynamics", NOTHING, {}, ["were not given", "no assessment of stock status was supplied"]),
     (
         "dynamics",
         cpue_paths(),
@@ -135,7 +135,7 @@ CASES = [
     ("dynamics", assessed(relative_tro=0.23), {}, ["23.0% of its unfished", "is within what was projected"]),
     ("dynamics", assessed(relative_tro=0.3), {}, ["is above what was projected"]),
     ("dynamics", assessed(relative_tro=0.1), {}, ["is below what was projected"]),
-    ("fishery", NOTHING, {}, ["gives no age or size composition"]),
+    ("fishery", NOTHING, {}, ["no age or size composition was supplied"]),
     ("fishery", lengths((11, 80, 10)), {}, ["No year with data differs"]),
     (
         "fishery",
@@ -147,7 +147,7 @@ CASES = [
             "1 of the 4 years assessed",
         ],
     ),
-    ("removals", NOTHING, {}, ["gives no catch and no TAC history"]),
+    ("removals", NOTHING, {}, ["no catch or TAC history was supplied"]),
     (
         "removals",
         (FISHERY, catches(1e4, 1e4, 1e4, 1e4)),
@@ -222,7 +222,7 @@ CASES = [
         {},
         [
             "advises a change to the 2026 TAC",
-            "A further 1 flag or issue is awaiting",
+            "A further 1 issue is awaiting",
             "About b: change the TAC",
         ],
     ),
@@ -310,3 +310,17 @@ def test_tables_that_disagree_and_pairs_that_the_model_leaves_out(build, words):
     )
     assert "does not fit the total of POPs" in text
     assert "does not explain, 2 POPs found among adults younger than 6" in text
+
+
+def test_every_cross_reference_has_its_label_and_every_exhibit_is_cited(build, example):
+    series = {"gene_tagging": (1, 1e6), "cpue": (0.1, 1), "pop": (0, 1), "hsp": (0, 1)}
+    section, files = lengths((50, 45, 5))
+    section |= projected() | FISHERY | members(101)[0]
+    files |= catches(1e4, 1e4, 1e4, 1e4) | members(101)[1]
+    files["projected.csv"] = bounds(*((name, 2023, low, high, high) for name, (low, high) in series.items()))
+    build(FISHERY, catches(1e4, 1e4, 5e3, 1e4), name="old", year=2024, tagging=TAGGING | {2020: (1e6, 40)})
+    cycle = advice.as_cycle(build(section, files, previous="../old"))
+    wording = Wording("metarules", cycle, advice.run("metarules", cycle), example.parents[1])
+    text = " ".join(map(wording.text, wording.blocks))
+    cited = set(re.findall(r"@((?:fig|tbl)-[\w-]+)", text))
+    assert cited == set(re.findall(r"\{#((?:fig|tbl)-[\w-]+)", text))

@@ -15,9 +15,9 @@ def status_check(inputs: ReviewInputs) -> Check:
     assessment, thresholds = inputs.assessment, inputs.thresholds
     check = blank("stock_status", "Stock status against tuning", "dynamics", "status", "relative_tro", None)
     if assessment is None or assessment.relative_tro is None:
-        return lacking(check, "The cycle gives no assessment of stock status.")
+        return lacking(check, "No assessment of stock status was supplied.")
     year, value = assessment.year, assessment.relative_tro
-    reason = f"The cycle gives no range of stock status projected at tuning for {year}."
+    reason = f"No range of stock status projected at tuning was supplied for {year}."
     if stated := inputs.tuning.relative_tro.get(year):
         lower = stated.lower if thresholds.tail != "upper" else None
         upper = stated.upper if thresholds.tail != "lower" else None
@@ -38,7 +38,7 @@ def rebuilding_check(inputs: ReviewInputs) -> Check:
     assessment, tolerance = inputs.assessment, inputs.thresholds.rebuilding_tolerance
     check = blank("rebuilding_probability", "Chance of rebuilding", "rebuilding", "rebuilding", "", tolerance)
     if assessment is None or assessment.rebuilding_probability is None:
-        return lacking(check, "The cycle gives no assessment of the chance of rebuilding.")
+        return lacking(check, "No current estimate of the chance of rebuilding was supplied.")
     value, tuned = assessment.rebuilding_probability, inputs.tuning.rebuilding_probability
     lower, upper = max(tuned - tolerance, 0), min(tuned + tolerance, 1)
     status = compare(value, lower, upper)

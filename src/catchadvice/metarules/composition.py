@@ -49,7 +49,7 @@ def _tail(shares: NDArray[Any]) -> int:
 
 def no_composition() -> Check:
     check = blank("composition", "Age or size composition", "fishery", "composition", "", None)
-    return lacking(check, "The cycle gives no age or size composition.")
+    return lacking(check, "No age or size composition was supplied.")
 
 
 def composition_check(data: CompositionData, year: int, width: float) -> tuple[Check, Composition | None]:
@@ -89,7 +89,7 @@ def composition_check(data: CompositionData, year: int, width: float) -> tuple[C
                     upper=upper,
                 )
             )
-    reason = "No composition was given." if evidence else "No year has followed the baseline yet."
+    reason = "No composition was supplied." if evidence else "No year has followed the baseline yet."
     detail = Composition(
         check=check.id,
         kind=data.kind,

@@ -216,7 +216,7 @@ def projection_check(
     title = f"{LABELS[series]} against projections"
     check = blank(f"{series}_projection", title, "dynamics", "projection", series, thresholds.width)
     if not sets:
-        return lacking(check, "The cycle gives no projections.")
+        return lacking(check, "No projections were supplied.")
     if series not in sets[0].evidence:
         return lacking(check, "The reference set does not project this series.")
     widen = thresholds.against == "any_set"

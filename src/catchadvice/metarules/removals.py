@@ -76,15 +76,15 @@ def removal_checks(catches: Catches, year: int, blocks: QuotaBlocks, tolerance: 
     checks = []
     for subject, title in _TITLES.items():
         name = f"{subject}_over_tac"
-        yearly = blank(name, f"{title} over the TAC, by year", "removals", "year", subject, tolerance)
+        yearly = blank(name, f"{title} over the TAC by year", "removals", "year", subject, tolerance)
         block = blank(
-            f"{name}_by_block", f"{title} over the TAC, by block", "removals", "block", subject, tolerance
+            f"{name}_by_block", f"{title} over the TAC by block", "removals", "block", subject, tolerance
         )
         sources = {"catch": catches.reported, "TAC history": catches.tac}
         if subject == "removals":
             sources["unaccounted catch"] = catches.unaccounted
         if absent := [source for source, values in sources.items() if not values]:
-            reason = f"The cycle gives no {' and no '.join(absent)}."
+            reason = f"No {' or '.join(absent)} was supplied."
             checks += [lacking(yearly, reason), lacking(block, reason)]
         else:
             parts = [catches.reported] if subject == "catch" else [catches.reported, catches.unaccounted]
@@ -96,7 +96,7 @@ def removal_checks(catches: Catches, year: int, blocks: QuotaBlocks, tolerance: 
                 _by_block(block, taken, catches.tac, blocks, tolerance),
             ]
         if subject in catches.member_subjects:
-            title = f"{title} over allocation, by member"
+            title = f"{title} over allocation by member"
             member = blank(f"{name}_by_member", title, "removals", "member", subject, tolerance)
             checks.append(_by_member(member, catches, year - 1, tolerance))
     return checks

@@ -12,7 +12,7 @@ from catchadvice.metarules.result import Check, Evidence, Outcome, Rerun, Revisi
 from catchadvice.metarules.series import KIN, LABELS
 from catchadvice.metarules.verdict import blank, compare, lacking, settle
 
-_NO_PREVIOUS = "The cycle names no previous one."
+_NO_PREVIOUS = "No previous cycle was supplied."
 _NOTHING_HELD = "The previous cycle held no such values."
 
 
@@ -102,7 +102,7 @@ def revision_checks(
         for series, label in LABELS.items()
     }
     if previous is None or previous.procedure is None:
-        reason = "The previous cycle has no ctp section." if previous else _NO_PREVIOUS
+        reason = "The previous cycle has no inputs of the procedure." if previous else _NO_PREVIOUS
         return [*(lacking(check, reason) for check in blanks.values()), *_catch_check(inputs)], [], []
 
     then = updated = previous.procedure

@@ -1,5 +1,7 @@
 """The words and units that the paper's text, tables and figures share."""
 
+from collections.abc import Sequence
+
 from catchadvice.metarules.result import Check, Composition, ReviewedIssue
 from catchadvice.papers import formats
 
@@ -67,6 +69,20 @@ def indicator(composition: Composition, name: str) -> str:
         "small": f"Share in classes to {small} cm",
         "large": f"Share in classes from {large} cm",
     }[name]
+
+
+def in_sentence(check: Check) -> str:
+    """Its title without the capital, unless that is an abbreviation's or the authors' own."""
+    keep = check.title[1:2].isupper() or check.kind == "composition"
+    return check.title if keep else check.title[0].lower() + check.title[1:]
+
+
+def awaiting(items: Sequence[Check | ReviewedIssue]) -> str:
+    """For example "2 flags and 1 issue are"."""
+    flags = sum(isinstance(item, Check) for item in items)
+    counts = {"flag": flags, "issue": len(items) - flags}
+    subject = formats.listing(formats.count(many, noun) for noun, many in counts.items() if many)
+    return f"{subject} {'is' if len(items) == 1 else 'are'}"
 
 
 def decision(item: Check | ReviewedIssue) -> str:
