@@ -100,6 +100,12 @@ def test_what_would_be_misread_is_refused(load, old, new, message):
         load(TEXT.replace(old, new))
 
 
+def test_a_keyword_in_any_case(load):
+    cycle = load(TEXT.replace("stock.csv", "{file: stock.csv, season_year: First, delimiter: ｔａｂ}"))
+    file = cycle.sections["tier4"].stocks[0].data
+    assert (file.season_year, file.delimiter) == ("first", "tab")
+
+
 def test_a_file_in_another_form_gives_the_same_result(make_cycle):
     clean = make_cycle({}, {"cycle.yml": TEXT, "stock.csv": FILES["stock.csv"]}, "clean")
     rows = FILES["stock.csv"].partition("\n")[2].replace(",", ";").replace(".", ",").replace("\n", "\r\n")

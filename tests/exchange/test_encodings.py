@@ -2,7 +2,7 @@ import codecs
 import unicodedata
 
 import pytest
-from exchange.samples import CLEAN, MEMBERS, VALUES, reading, refusal, values
+from exchange.samples import CLEAN, MEMBERS, VALUES, reading, refusal, values, xlsx
 
 from catchadvice.errors import InputError
 from catchadvice.exchange.decoding import decode_text
@@ -71,6 +71,12 @@ def test_one_stray_byte_in_utf8_is_not_taken_for_a_code_page():
 def test_accents_stored_apart_name_the_same_member():
     content = members("Réunion") + unicodedata.normalize("NFD", "2017,Réunion,6\n")
     assert values(content, MEMBERS)["member"] == ["Réunion", "Réunion"]
+    workbook = xlsx({"Data": [line.split(",") for line in content.splitlines()]})
+    assert values(workbook, MEMBERS)["member"] == ["Réunion", "Réunion"]
+
+
+def test_full_width_letters_name_the_same_member():
+    assert values(members("ＥＵ２"), MEMBERS)["member"] == ["EU2"]
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,7 @@ SAME_AS_CLEAN = {
     "a header in a comment": lines("# " + HEADER, *BODY),
     "the header again": lines(HEADER, BODY[0], HEADER, *BODY[1:]),
     "a row of units": lines(HEADER, ",t,kg/shot", *BODY),
+    "a row of dashes for no units": lines(HEADER, ",-,-", *BODY),
     "a second language": lines(HEADER, "年,漁獲量,指数", *BODY),
     "group names above": lines(",Fishery,Index", HEADER, *BODY),
     "case and spacing": lines(" YEAR ,Catch ,C P U E", *BODY),

@@ -101,6 +101,11 @@ def _line_at(content: bytes, offset: int, encoding: str) -> int:
     return len(re.findall(r"\r\n?|\n", content[:offset].decode(encoding, "replace"))) + 1
 
 
+def join_accents(text: str) -> str:
+    """NFC for accents and Korean syllables alone, since it would also replace some kanji in names."""
+    return _DECOMPOSED.sub(lambda run: unicodedata.normalize("NFC", run[0]), text)
+
+
 def decode_as(content: bytes, encoding: str, label: str) -> str:
     """The text, with plain line ends, accents joined to their letters, and no byte-order marks."""
     try:
@@ -115,7 +120,7 @@ def decode_as(content: bytes, encoding: str, label: str) -> str:
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if text.isascii():
         return text
-    return _DECOMPOSED.sub(lambda run: unicodedata.normalize("NFC", run[0]), text.replace("\ufeff", ""))
+    return join_accents(text.replace("\ufeff", ""))
 
 
 def unknown_encoding(content: bytes, label: str, remedy: str = "Save the file as UTF-8.") -> InputError:

@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from types import NoneType, UnionType
@@ -76,7 +77,7 @@ def _as_meant(value: Any, choices: list[Any]) -> Any:
     text = value.text if isinstance(value, Written) else str(value).lower()
     literals = [option for choice in choices if get_origin(choice) is Literal for option in get_args(choice)]
     for option in literals:
-        if str(option) == text:
+        if str(option).casefold() == unicodedata.normalize("NFKC", text).casefold():
             return option
     if isinstance(value, bool):
         # pydantic would take `true` for the number 1.

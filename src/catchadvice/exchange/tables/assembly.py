@@ -16,7 +16,7 @@ from catchadvice.exchange.tables.findings import Fault, Findings, is_doubt, name
 from catchadvice.exchange.tables.headers import Header, find_header
 from catchadvice.exchange.tables.numbers import Style, mark_shown, read_numbers
 from catchadvice.exchange.tables.rows import Body, sort_rows
-from catchadvice.exchange.tables.scales import check_unit_names, scale_of
+from catchadvice.exchange.tables.scales import scales_of
 from catchadvice.exchange.tables.values import Scale, Values, read_values
 
 
@@ -131,9 +131,8 @@ def assemble(sheet: Sheet, layout: Layout, file: DataFile, findings: Findings) -
     shape.square_up(sheet, header, body, file, findings)
     cells: list[Sequence[str]] = [[row[at] for row in body.rows] for at in range(len(header.cells))]
     placed = columns.place_columns(header, cells, layout, file, findings)
-    check_unit_names(placed, file, findings)
     style = _style(sheet, cells, file)
-    scales = {each: scale_of(each, header, body, file, findings) for each in placed}
+    scales = scales_of(placed, header, body, file, findings)
     read = {
         each: read_values(cells[each.position], each.column, scales[each], style, file) for each in placed
     }

@@ -13,8 +13,8 @@ from catchadvice.exchange.tables.units import split_unit
 
 # `CPUE (CV)` is not the CPUE, though it has that name.
 _OTHER_QUANTITY = re.compile(
-    r"[(\[][^)\]]*\b(cv|s\.?[ed]|log|ln|var|variance|lower|upper|cumulative|discard(?=s|ed)"
-    r"|unstandardi[sz]ed)(?:s|ed)?\b|cpue\W+(nominal|raw)\b"
+    r"[(\[][^)\]]*\b(cv|s\.?[ed]|log|ln|var|variance|lower|upper|cumulative|discard(?=s|ed))(?:s|ed)?\b"
+    r"|cpue\W+(nominal|raw|unstandardi[sz]ed)\b"
 )
 
 
@@ -23,7 +23,7 @@ class Header:
     """`row` is its number in the sheet, and `last_row` the last row before the data.
 
     `matches` holds the positions that could be each column; more than one is ambiguous. `count` is the
-    number of rows that an ADMB table announces, and `above` the names that span others in a header of two rows.
+    number of rows that an ADMB table announces. `above` are names that span others in a header of two rows.
     """
 
     row: int
@@ -112,7 +112,7 @@ def _two_rows(upper: Header, below: list[str], layout: Layout, file: DataFile) -
     width = max(len(upper.cells), len(below))
     tops = [cell_at(upper.cells, at) for at in range(width)]
     lows = [plain(cell_at(below, at)) for at in range(width)]
-    spanned = [at for at in range(1, width) if lows[at] and not tops[at]]
+    spanned = {at for at in range(1, width) if lows[at] and not tops[at]}
     named = [at for found in upper.matches.values() for at in found]
     if not spanned or all(lows[at] for at in named) or any(is_number_like(lows[at]) for at in named):
         return None

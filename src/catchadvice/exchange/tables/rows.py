@@ -141,6 +141,8 @@ class _Sorter:
         """The row under the header, with no value in it: `t`, `(cm)`, `'000 t`."""
         texts = [plain(cell_at(cells, at)) for at in self.valued]
         given = [text for text in texts if not is_missing(text)]
+        if set(filled(cells)) == {"-"}:
+            return True
         # One odd word is a value gone wrong; two or more may be the header in another language.
         if len(given) < 2 and not any(map(is_unit, given)):
             return False

@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 
 from catchadvice.errors import suggest
+from catchadvice.exchange.layout import Column
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables import units
 from catchadvice.exchange.tables.cells import cell_at
@@ -17,12 +18,16 @@ from catchadvice.exchange.tables.values import Scale
 _UNIT_COLUMN = re.compile(r"(?:catch|weight|length|measurement)?units?|単位|단위|satuan")
 
 
-def check_unit_names(placed: list[Placed], file: DataFile, findings: Findings) -> None:
+def _check_unit_names(placed: list[Placed], file: DataFile, findings: Findings) -> None:
     known = {name for each in placed if each.column.unit for name in (each.column.name, each.title)}
     for name in sorted(file.units.keys() - known):
         findings.refuse(
             f"`units` has `{name}`, which is not a column that takes a unit.", suggest(name, known)
         )
+
+
+def _remedy(column: Column) -> str:
+    return f"To give its unit ({EXAMPLES[str(column.unit)]}), {setting(f'units: {{{column.name}: UNIT}}')}."
 
 
 def _multiple(placed: Placed, stated: str, header: Header, findings: Findings) -> Scale:
@@ -41,9 +46,8 @@ def _multiple(placed: Placed, stated: str, header: Header, findings: Findings) -
     return Scale(Fraction(size))
 
 
-def _loosely_stated(placed: Placed, header: Header, body: Body, remedy: str, findings: Findings) -> Scale:
-    """A unit in a title or in a column of units is too loose to convert from, and too plain to pass over."""
-    name, unit = placed.column.name, str(placed.column.unit)
+def _loose_unit(unit: str, header: Header, body: Body) -> tuple[str | None, bool]:
+    """A title, note or column of units that gives another unit, and whether the notes give `unit` too."""
     listed = {
         f"{title}: ({cells[at]})"
         for at, title in enumerate(header.cells)
@@ -52,16 +56,10 @@ def _loosely_stated(placed: Placed, header: Header, body: Body, remedy: str, fin
     }
     sizes = {line: units.sizes_in(line, unit) for line in [*sorted(listed), *header.above, *body.prose]}
     other = next((line for line in sizes if sizes[line] - {1}), None)
-    if other is None:
-        return Scale()
-    if other not in listed and any(1 in found for found in sizes.values()):
-        findings.warn(f"the notes give more than one unit, and {name} is taken to be in {NAMES[unit]}.")
-        return Scale()
-    findings.refuse(f"{quote(other)} suggests that `{name}` is not in {NAMES[unit]}.", remedy)
-    return Scale(is_vouched=True)
+    return other, other not in listed and any(1 in found for found in sizes.values())
 
 
-def scale_of(placed: Placed, header: Header, body: Body, file: DataFile, findings: Findings) -> Scale:
+def _scale(placed: Placed, header: Header, body: Body, file: DataFile, findings: Findings) -> Scale | None:
     """The unit in cycle.yml, or else the one in the header or in the row under it."""
     column, unit = placed.column, placed.column.unit
     stated = f"{units.split_unit(placed.title)[1]} {cell_at(body.units, placed.position)}".strip()
@@ -69,17 +67,35 @@ def scale_of(placed: Placed, header: Header, body: Body, file: DataFile, finding
         return _multiple(placed, stated.strip("()[]"), header, findings)
     vouched = file.units.get(placed.title, file.units.get(column.name))
     stated = vouched or stated or units.unit_within(placed.title, unit)
-    remedy = f"To give its unit ({EXAMPLES[unit]}), {setting(f'units: {{{column.name}: UNIT}}')}."
     try:
         size = units.size_of(stated, unit)
         if vouched and size is None:
             raise ForeignUnitError(stated)
     except ForeignUnitError:
         message = f"{quote(stated)} is not a unit that can be converted to {NAMES[unit]}."
-        findings.refuse(message, f"Convert the values. {remedy}", header.row, placed.title)
+        findings.refuse(message, f"Convert the values. {_remedy(column)}", header.row, placed.title)
         return Scale(is_vouched=True)
     if size is None:
-        return _loosely_stated(placed, header, body, remedy, findings)
+        return None
     if size != 1:
         findings.note(f"Converted {quote(placed.title)} from {quote(stated)} to {NAMES[unit]}.")
     return Scale(size, vouched is not None)
+
+
+def scales_of(
+    placed: list[Placed], header: Header, body: Body, file: DataFile, findings: Findings
+) -> dict[Placed, Scale]:
+    """A unit in a title or in a column of units is too loose to convert from, and too plain to pass over."""
+    _check_unit_names(placed, file, findings)
+    stated = {each: _scale(each, header, body, file, findings) for each in placed}
+    refused = set()
+    for column in dict.fromkeys(each.column for each in placed if not stated[each]):
+        unit = str(column.unit)
+        line, has_both = _loose_unit(unit, header, body)
+        if line and has_both:
+            findings.warn(f"the notes give more than one unit, and {column.name} is taken in {NAMES[unit]}.")
+        elif line:
+            message = f"{quote(line)} suggests that `{column.name}` is not in {NAMES[unit]}."
+            findings.refuse(message, _remedy(column))
+            refused.add(column.name)
+    return {each: stated[each] or Scale(is_vouched=each.column.name in refused) for each in placed}

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catchadvice.exchange import limits
+from catchadvice.exchange.decoding import join_accents
 from catchadvice.exchange.layout import Column
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.cells import SPREADSHEET_ERROR, Date, plain
@@ -21,6 +22,7 @@ from catchadvice.exchange.writing import FORMULA_SIGNS
 PLAUSIBLE = {"t": 200_000, "cm": 400}
 _LIKELY = {"t": ("kilograms", "kg"), "cm": ("millimetres", "mm"), "share": ("per cent", '"%"')}
 _SEASON = re.compile(r"([0-9]{4})(?:\.0+|年度?|\s*[-/_~]\s*([0-9]{2}|[0-9]{4})(?:年度?)?)?[*†‡]*")
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF10, 0xFF5B) if chr(wide).isalnum()}
 _MISSING = ("The value is missing.", "Fill it in, or remove the row.")
 
 
@@ -74,7 +76,9 @@ def _text(cell: str) -> str | tuple[str, str]:
         return f"It holds the spreadsheet error {quote(cell)}.", "Mend the formula, or type the value."
     if label := re.fullmatch(r"([0-9]+)(?:\.0+)?", plain(cell)):
         return label[1]
-    return re.sub(rf"^'(?=[#{re.escape(FORMULA_SIGNS)}])", "", " ".join(cell.split()))
+    # The same name must match itself, whichever keyboard typed it.
+    text = join_accents(" ".join(cell.split())).translate(_NARROW)
+    return re.sub(rf"^'(?=[#{re.escape(FORMULA_SIGNS)}])", "", text)
 
 
 def _words(cells: Sequence[str], column: Column, style: Style) -> Values:
