@@ -219,11 +219,13 @@ class TestRevisions:
         check = since({"pop": pop[pop[:, 0] < 2020]}).check("pop_revised")
         assert (check.status, {item.note for item in check.evidence}) == ("within", {""})
 
-    def test_a_new_retention_is_a_revision_with_no_year_to_leave_out(self, build, make_cycle, by_hand):
+    def test_a_new_retention_is_a_revision_with_no_year_to_leave_out(self, build, make_cycle, by_hand, words):
         build(False, name="old", year=2024)
         settings, files = cycle_parts(previous="../old")
         settings["ctp"]["hsp_retention"] = 0.6
-        result = advice.run("metarules", make_cycle(settings, files))
+        cycle = make_cycle(settings, files)
+        result = advice.run("metarules", cycle)
+        assert "retained has moved from 0.7 to 0.6" in words("metarules", cycle, ["inputs"])
         assert [item.label for item in result.check("hsp_revised").outside] == ["retention"]
         assert reruns(result, "hsp_revised", (2023,)) == {"unrevised": by_hand()}
 

@@ -165,6 +165,12 @@ CASES = [
         ],
     ),
     ("removals", members(101), {}, ["exceeded the allocation of North"]),
+    (
+        "removals",
+        members(None),
+        {},
+        ["could not be compared with any allocation", "no catch, TAC history or"],
+    ),
     ("removals", members(99), {}, ["did not exceed any allocation"]),
     ("rebuilding", NOTHING, {}, ["50% chance", "not assessable"]),
     ("rebuilding", assessed(rebuilding_probability=0.45), {}, ["within the range of 40% to 60%"]),

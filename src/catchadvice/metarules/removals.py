@@ -84,7 +84,8 @@ def removal_checks(catches: Catches, year: int, blocks: QuotaBlocks, tolerance: 
         if subject == "removals":
             sources["unaccounted catch"] = catches.unaccounted
         if absent := [source for source, values in sources.items() if not values]:
-            reason = f"No {' or '.join(absent)} was supplied."
+            named = " or ".join(filter(None, [", ".join(absent[:-1]), absent[-1]]))
+            reason = f"No {named} was supplied."
             checks += [lacking(yearly, reason), lacking(block, reason)]
         else:
             parts = [catches.reported] if subject == "catch" else [catches.reported, catches.unaccounted]
