@@ -11,12 +11,14 @@ from typing import TypeVar
 from catchadvice.errors import InputError, Problem, suggest
 from catchadvice.exchange.files import read_file
 from catchadvice.exchange.settings import CycleSettings, DataFile, Section, data_files
-from catchadvice.exchange.validation import validate
+from catchadvice.exchange.validation import salvage, validate
 from catchadvice.exchange.yaml_text import parse_yaml
 from catchadvice.registry import METHODS
 
 Kind = TypeVar("Kind", bound=Section)
 CYCLE_FILE = "cycle.yml"
+# Where a rendered folder keeps its copy of the cycle.
+KEPT_CYCLE = "audit/inputs"
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,12 @@ class Cycle:
         return list({file.file: file for file in named}.values())
 
     def is_simulated(self, file: DataFile) -> bool:
-        return _plain(file.file) in map(_plain, self.settings.simulated)
+        return plain_path(file.file) in map(plain_path, self.settings.simulated)
 
     def source_of(self, file: DataFile) -> str | None:
-        return {_plain(path): text for path, text in self.settings.sources.items()}.get(_plain(file.file))
+        return {plain_path(path): text for path, text in self.settings.sources.items()}.get(
+            plain_path(file.file)
+        )
 
     def fingerprint(self, name: str) -> str:
         """A hash of all that one result depends on, code apart."""
@@ -78,18 +82,18 @@ class Cycle:
         return hashlib.sha256(json.dumps(described).encode()).hexdigest()
 
 
-def _plain(path: str) -> str:
+def plain_path(path: str) -> str:
     return posixpath.normpath(path.replace("\\", "/"))
 
 
 def _unmatched_labels(settings: CycleSettings, named: list[DataFile], file: str) -> list[Problem]:
     """A misspelt `simulated` entry would let simulated data pass as real."""
-    known = {_plain(data.file) for data in named}
+    known = {plain_path(data.file) for data in named}
     return [
         Problem(f"`{key}` lists {path}, which no section reads.", suggest(path, known), file)
         for key, paths in (("simulated", settings.simulated), ("sources", settings.sources))
         for path in paths
-        if _plain(path) not in known
+        if plain_path(path) not in known
     ]
 
 
@@ -100,8 +104,9 @@ def parse_cycle(
     texts: Mapping[str, bytes],
     find_previous: Callable[[str], Cycle] | None = None,
 ) -> Cycle:
-    """A cycle from the bytes of its cycle.yml, with any faulty section left out and listed in `problems`.
+    """A cycle from the bytes of its cycle.yml, with its faults in `problems`.
 
+    Faulty settings are mended or left out so that checking can go on. Such a cycle is never computed on.
     `read` gives the bytes for a path as written, or raises InputError.
     """
     document, label = parse_yaml(content, str(path)), str(path)
@@ -109,17 +114,21 @@ def parse_cycle(
     problems: list[Problem] = []
     for name in METHODS:
         if name in document:
+            model, given = METHODS[name].exchange.Settings, document[name] or {}
             try:
-                sections[name] = validate(
-                    METHODS[name].exchange.Settings, document[name] or {}, label, (name,)
-                )
+                sections[name] = validate(model, given, label, (name,))
             except InputError as error:
                 problems += error.problems
+                if (mended := salvage(model, given)) is not None:
+                    sections[name] = mended
     shared = {key: value for key, value in document.items() if key not in METHODS}
     try:
         settings = validate(CycleSettings, shared, label, also_known=tuple(METHODS))
     except InputError as error:
-        raise InputError(*error.problems, *problems) from None
+        problems = [*error.problems, *problems]
+        if (mended_settings := salvage(CycleSettings, shared)) is None:
+            raise InputError(*problems) from None
+        settings = mended_settings
 
     named = list(data_files([settings, sections]))
     if not problems:
@@ -138,10 +147,17 @@ def parse_cycle(
     return Cycle(path, content, settings, sections, files, texts, previous, tuple(problems))
 
 
+def cycle_file(path: Path) -> Path:
+    """The cycle.yml that a path stands for: itself, that in a folder, or a rendered folder's copy."""
+    if not path.is_dir():
+        return path
+    kept = path / KEPT_CYCLE / CYCLE_FILE
+    return kept if kept.is_file() and not (path / CYCLE_FILE).exists() else path / CYCLE_FILE
+
+
 def load_cycle(path: str | Path, *, lenient: bool = False, with_previous: bool = True) -> Cycle:
     """Read a cycle from its folder or its cycle.yml. If `lenient`, problems are kept on it, not raised."""
-    path = Path(path)
-    path = path / CYCLE_FILE if path.is_dir() else path
+    path = cycle_file(Path(path))
     folder = path.parent
     content = read_file(path, str(path))
     authored = sorted(text for name in METHODS for text in folder.glob(f"{name}-*.md"))
@@ -150,7 +166,7 @@ def load_cycle(path: str | Path, *, lenient: bool = False, with_previous: bool =
         content,
         read=lambda file: read_file(folder / file.replace("\\", "/"), file),
         texts={text.name: read_file(text, text.name) for text in authored},
-        find_previous=(lambda earlier: load_cycle(folder / earlier, with_previous=False))
+        find_previous=(lambda earlier: load_cycle(folder / plain_path(earlier), with_previous=False))
         if with_previous
         else None,
     )
