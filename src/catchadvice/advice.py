@@ -7,7 +7,7 @@ from typing import Any
 from catchadvice import cache
 from catchadvice.errors import InputError, Problem
 from catchadvice.exchange.cycle import Cycle, load_cycle
-from catchadvice.exchange.reader import Reader
+from catchadvice.exchange.reader import Reader, problems_behind
 from catchadvice.options import RunOptions
 from catchadvice.papers.attachments import attachment_problems
 from catchadvice.project import find_project
@@ -51,6 +51,7 @@ def check(cycle: Cycle | str | Path) -> CheckReport:
             load_inputs(name, cycle, reader)
         except InputError as error:
             problems += [*reader.problems, *error.problems]
+            problems += problems_behind(find_method(name).exchange.load, cycle)
         warnings += reader.warnings
         notes += reader.notes
     return CheckReport(

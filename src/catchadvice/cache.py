@@ -25,7 +25,7 @@ def cache_folder() -> Path:
 def code_hash() -> str:
     """Changes with any source file of the package and with the numerical libraries."""
     package = Path(__file__).parent
-    digest = hashlib.sha256(" ".join(map(version, ("numpy", "scipy", "numba"))).encode())
+    digest = hashlib.sha256(" ".join(map(version, ("numpy", "scipy", "numba", "emcee"))).encode())
     for source in sorted(package.rglob("*.py")):
         digest.update(source.relative_to(package).as_posix().encode() + source.read_bytes())
     return digest.hexdigest()
