@@ -53,6 +53,25 @@ metarules:
         (Placeholder.) The fleet behind the CPUE index fishes fewer areas than it did when the procedure was
         tested, so more of the index is predicted for areas without data.
 
+tier4:
+  paper_number: EXAMPLE/2208/03
+  # Real tables, from the 2023 assessment.
+  year: 2023
+  stocks:
+    - name: Mirror Dory east
+      scientific_name: Zenopsis nebulosa
+      data: tier4/mirror-dory-east.csv
+      reference_years: [1986, 1995]
+      include_discards: true
+      previous_rbc: 137.77
+      shared_tac: Mirror Dory
+    - name: Mirror Dory west
+      scientific_name: Zenopsis nebulosa
+      data: tier4/mirror-dory-west.csv
+      reference_years: [1996, 2005]
+      previous_rbc: 48.72
+      shared_tac: Mirror Dory
+
 simulated:
   - ctp/cpue.csv
   - ctp/pop.csv
@@ -66,3 +85,5 @@ simulated:
 sources:
   ctp/gene_tagging.csv: Table 2.1 of Hillary, Preece and Davies (2022), CCSBT-ESC/2208/17
   metarules/tac.csv: The global TACs set by CCSBT
+  tier4/mirror-dory-east.csv: Table 2 of Sporcic (2023)
+  tier4/mirror-dory-west.csv: Table 4 of Sporcic (2023)

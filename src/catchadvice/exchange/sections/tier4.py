@@ -37,6 +37,8 @@ class StockSettings(Frozen):
 
     name: str = Field(min_length=1)
     data: DataFile
+    scientific_name: str | None = None
+    comment: str | None = None
     reference_years: Years | None = None
     reference_rule: ReferenceRule | None = None
     halve_target: bool = False
@@ -160,8 +162,7 @@ def _load_stock(chosen: StockSettings, parameters: Parameters, year: int, reader
         return None
     if later := int((table["year"] >= year).sum()):
         reader.left_out.append(LeftOut(table=table.file, reason=f"later than {year - 1}", rows=later))
-    choices = dict(chosen)
-    del choices["data"]
+    choices = {key: value for key, value in chosen if key not in ("data", "scientific_name", "comment")}
     own = {key: value for key in ("limit_ratio", "recent_years") if (value := choices.pop(key)) is not None}
     stock = Stock(**choices, **_series(table, year), parameters=parameters.model_copy(update=own))
     reader.problems += [_placed(table, stock, gap) for gap in _faults(stock, year)]
