@@ -6,12 +6,11 @@ deviation, so one fit's estimates are a valid start for a later, longer one.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 
+from catchadvice.ctp.compiling import compiled, inner
 from catchadvice.ctp.inputs import Floats
 from catchadvice.ctp.parameters import ADULT_AGES, Parameters
 
@@ -19,12 +18,6 @@ PLUS = ADULT_AGES - 1
 SENESCENT_AGES = 5  # Z rises in a line from age 25 to the plus group
 LAST_PRIME = PLUS - SENESCENT_AGES
 Z_SHARE = np.minimum(1, np.arange(PLUS, -1, -1) / SENESCENT_AGES)  # dZ_(y,a) / dZ_y
-
-# Sums may be reordered, so that loops vectorise. Infinities keep their meaning.
-_ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
-compiled = njit(cache=True, nogil=True, **_ARITHMETIC)
-# For functions that only compiled code calls: they need no Python wrapper, which is slow to build.
-inner = register_jitable(**_ARITHMETIC)
 
 
 class Model(NamedTuple):

@@ -18,7 +18,7 @@ from catchadvice.ctp.parameters import CPUE_LAG, GENE_TAGGING_LAG, Parameters, R
 from catchadvice.ctp.predictions import NORMAL_QUANTILE, adult_years, kin_fits, signal_intervals
 from catchadvice.ctp.procedure import apply_procedure
 from catchadvice.ctp.quota import allocate, is_scheduled, quota_block
-from catchadvice.ctp.responses import INDEX, margin, response, steps
+from catchadvice.ctp.responses import INDEX, eta_margin, margin, response, steps
 from catchadvice.ctp.result import (
     CtpResult,
     GeneTaggingYear,
@@ -156,6 +156,7 @@ def assemble(inputs: CtpInputs) -> CtpResult:
         steps=steps(decision),
         responses={component: response(component, decision, rule) for component in INDEX},
         margins={component: margin(component, decision, rule) for component in INDEX},
+        eta_margin=eta_margin(decision, rule),
         alternatives=others,
         allocations=allocate(inputs, decision.tac),
     )

@@ -5,12 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catchadvice.ctp.adult_model import Model, compiled, inner, model_of, project
+from catchadvice.ctp.adult_model import Model, model_of, project
+from catchadvice.ctp.compiling import compiled, inner
 from catchadvice.ctp.inputs import Floats
 from catchadvice.ctp.likelihood import KinRows, summarise
 from catchadvice.ctp.optimiser import Optimum, minimise
 from catchadvice.ctp.parameters import ADULT_AGES, COHORT_LAG, CPUE_LAG, GENE_TAGGING_LAG, Parameters
-from catchadvice.ctp.rule import Indices, Rule, Terms, apply_rule, rule_of, tro_signals, weighted_mean
+from catchadvice.ctp.rule import (
+    Indices,
+    Rule,
+    Terms,
+    apply_rule,
+    average,
+    rule_of,
+    tro_signals,
+    weighted_mean,
+)
 
 
 class Observations(NamedTuple):
@@ -31,7 +41,10 @@ class Observations(NamedTuple):
 
 
 class Advice(NamedTuple):
-    """Not `valid` where the fit failed or an index is missing; `tac` is then the current TAC."""
+    """Not `valid` where the fit failed or an index is missing; `tac` is then the current TAC.
+
+    Only the gradient is checked: the Hessian and nearby starts would cost many times the fit.
+    """
 
     tac: float
     valid: bool
@@ -80,12 +93,15 @@ def advise(
         or seen.hsp_comparisons.shape != seen.hsp_matches.shape
     ):
         raise ValueError("The observations do not cover the years and ages that this decision needs.")
-    optimum = minimise(summarise(_kin_rows(seen, model, cohorts)), model, start)
+    data = summarise(_kin_rows(seen, model, cohorts))
+    optimum = minimise(data, model, start)
+    if not optimum.converged and len(start):  # an earlier failure must not spoil this decision
+        optimum = minimise(data, model, np.empty(0))
     tro = project(optimum.estimates, model, now + 1).tro
     _, _, eta, lambda_ck = tro_signals(tro, rule)
     gt_start = gt_end - rule.gt_years
     mean_gt = weighted_mean(seen.gt_estimates[gt_start:gt_end], seen.gt_matches[gt_start:gt_end])
-    indices = Indices(mean_gt, seen.cpue[cpue_end - rule.cpue_years : cpue_end].mean(), eta, lambda_ck)
+    indices = Indices(mean_gt, average(seen.cpue[cpue_end - rule.cpue_years : cpue_end]), eta, lambda_ck)
     terms = apply_rule(current_tac, indices, rule)
     valid = optimum.converged and math.isfinite(indices.mean_gt + indices.mean_cpue + terms.unconstrained_tac)
     return Advice(float(terms.tac) if valid else current_tac, valid, terms, indices, optimum, tro)

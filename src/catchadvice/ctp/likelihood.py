@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from catchadvice.ctp.adult_model import PLUS, Z_SHARE, Model, Population, compiled, inner, project, pull_back
+from catchadvice.ctp.adult_model import PLUS, Z_SHARE, Model, Population, project, pull_back
+from catchadvice.ctp.compiling import compiled, inner
 from catchadvice.ctp.inputs import Floats, Integers
 from catchadvice.ctp.parameters import ADULT_AGES
 
@@ -90,16 +91,14 @@ def summarise(rows: KinRows) -> KinData:
 
 
 @inner
-def _times(rows: Floats, matrix: Floats, width: int) -> Floats:
-    """rows @ matrix over the ages before the plus group, padded with zeros. Fixed sizes let it vectorise."""
-    product = np.zeros((len(rows), width))
+def _times(rows: Floats, matrix: Floats, product: Floats) -> None:
+    """Fills `product` with rows @ matrix, over the ages below 30. Fixed sizes let it vectorise."""
     for year in range(len(rows)):
         for column in range(PLUS):
             total = 0.0
             for term in range(PLUS):
                 total += rows[year, term] * matrix[term, column]
             product[year, column] = total
-    return product
 
 
 @compiled
@@ -110,7 +109,8 @@ def shared_output(population: Population, model: Model) -> Floats:
     """
     numbers, survival, phi = population.numbers, population.survival, model.phi
     years = len(numbers)
-    shared = _times(numbers, model.phi_products, max(years, PLUS))
+    shared = np.zeros((years, max(years, PLUS)))
+    _times(numbers, model.phi_products, shared)
     in_plus = np.zeros(years)  # by earlier year, Σ φ in that year over the fish now in the plus group
     for year in range(years):
         if year:
@@ -176,7 +176,8 @@ def _pull_back_shared(population: Population, model: Model, by_shared: Floats, b
     """The reverse of `shared_output`. Returns the derivative in N, and adds to that in Z_y."""
     numbers, survival, phi = population.numbers, population.survival, model.phi
     years = len(numbers)
-    by_numbers, by_in_plus = _times(by_shared, model.phi_products_by_gap, ADULT_AGES), np.zeros(years)
+    by_numbers, by_in_plus = np.zeros((years, ADULT_AGES)), np.zeros(years)
+    _times(by_shared, model.phi_products_by_gap, by_numbers)
     for year in range(years - 1, -1, -1):
         by_entering, staying = 0.0, survival[year, PLUS]
         for gap in range(min(year + 1, PLUS)):

@@ -167,7 +167,7 @@ class Response(Frozen):
 
 
 class Move(Frozen):
-    """The nearest value of an index at which the advice differs. `relative` is None for the trend λ."""
+    """The nearest value of an index at which the advice differs. `relative` is None for λ and η."""
 
     index: float
     distance: float
@@ -256,6 +256,7 @@ class CtpResult(Decision, Result):
     steps: tuple[Step, ...]
     responses: dict[Component, Response]
     margins: dict[Component, Margin]
+    eta_margin: Margin
     alternatives: tuple[Alternative, ...]
     allocations: tuple[Allocation, ...]
 

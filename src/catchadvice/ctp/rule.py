@@ -71,6 +71,15 @@ def rule_of(parameters: Parameters) -> Rule:
 
 
 @register_jitable
+def average(values: Floats) -> float:
+    """Quicker to compile than NumPy's mean."""
+    total = 0.0
+    for value in values:
+        total += value
+    return total / len(values)
+
+
+@register_jitable
 def weighted_mean(estimates: Floats, matches: Floats) -> float:
     """The gene-tagging mean, in which a year with no match has no weight. NaN if no year has one."""
     total = weight = 0.0
@@ -85,20 +94,19 @@ def weighted_mean(estimates: Floats, matches: Floats) -> float:
 def tro_signals(tro: Floats, rule: Rule) -> tuple[float, float, float, float]:
     """Recent and reference TRO, η and λ, from TRO in each year from the first cohort to the decision."""
     recent = tro[len(tro) - rule.ck_years :]
-    reference = tro[
-        rule.reference_first_year - rule.first_cohort : rule.reference_last_year - rule.first_cohort + 1
-    ].mean()
+    first, last = rule.reference_first_year - rule.first_cohort, rule.reference_last_year - rule.first_cohort
+    level, reference = average(recent), average(tro[first : last + 1])
     covariance = variance = 0.0
     for year in range(rule.ck_years):
         centred = year - (rule.ck_years - 1) / 2
         covariance += centred * math.log(recent[year])
         variance += centred * centred
-    return recent.mean(), reference, recent.mean() / (rule.gamma * reference) - 1, covariance / variance
+    return level, reference, level / (rule.gamma * reference) - 1, covariance / variance
 
 
 @register_jitable
 def threshold_response(index: float, low: float, high: float, power_low: float, power_high: float) -> float:
-    """Δgt and δcpue. The paper prints the upper CPUE branch over I_low, which its own result contradicts."""
+    """Δgt and δcpue. The paper prints the upper CPUE branch over I_low, which would triple δ at I_high."""
     if index <= low:
         return math.pow(index / low, power_low)
     if index >= high:
