@@ -1,0 +1,1 @@
+"""Management procedures: each turns the evidence at a decision into a TAC."""
