@@ -48,7 +48,7 @@ SAME_AS_CLEAN = {
     "R's write.table": lines(
         '"year" "catch" "cpue"', *(f'"{at}",{line}' for at, line in enumerate(BODY, 7))
     ).replace(",", " "),
-    "R's print": lines("  year catch cpue", *(f"{at},{line}" for at, line in enumerate(BODY, 1))).replace(
+    "R's print": lines("  year catch cpue", *(f"{at},{line}" for at, line in enumerate(BODY, 5))).replace(
         ",", " "
     ),
     "pandas' index": lines("," + HEADER, *(f"{at},{line}" for at, line in enumerate(BODY))),

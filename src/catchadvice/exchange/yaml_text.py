@@ -1,6 +1,7 @@
 """Parses the bytes of cycle.yml, refusing whatever YAML would read otherwise than its writer meant."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import yaml
@@ -13,12 +14,16 @@ from catchadvice.exchange.yaml_values import scalar
 _QUOTE = "Put text in 'single quotes' if it holds `: ` or ` #`, or starts with a sign such as @, *, & or !."
 
 
+def _is_end(event: object) -> bool:
+    return isinstance(event, yaml.CollectionEndEvent)
+
+
 class _Builder:
     """Builds from the parser's events, so that each limit stops the work as soon as it is passed."""
 
     def __init__(self, text: str, file: str) -> None:
         self.text, self.file = text, file
-        self.events = yaml.parse(text, Loader=yaml.SafeLoader)
+        self.events: Iterator[Any] = yaml.parse(text, Loader=yaml.SafeLoader)
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.values = self.aliases = 0
         self.problems: list[Problem] = []
@@ -85,8 +90,7 @@ class _Builder:
 
     def sequence(self, start: Any, depth: int) -> list[Any]:
         items = []
-        event: Any
-        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+        while not _is_end(event := next(self.events)):
             items.append(self.node(event, depth))
         if start.flow_style and all(isinstance(item, int | float) for item in items):
             written = self.text[start.start_mark.index : event.end_mark.index]
@@ -100,8 +104,7 @@ class _Builder:
         own: dict[Any, Any] = {}
         merged: dict[Any, Any] = {}
         lines: dict[Any, int] = {}
-        event: Any
-        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+        while not _is_end(event := next(self.events)):
             key, value = self.node(event, depth), self.node(next(self.events), depth)
             sources = value if isinstance(value, list) else [value]
             if isinstance(key, dict | list):

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from catchadvice.exchange import limits
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.cells import Sheet, filled, is_comment, is_number_like
 from catchadvice.exchange.tables.findings import Fault, Findings, name_rows, setting
 from catchadvice.exchange.tables.headers import Header
 from catchadvice.exchange.tables.rows import Body
+from catchadvice.exchange.tables.values import season_years
 
 _GROUPED = re.compile(r"(?:^|,) *([1-9][0-9]{0,2},[0-9]{3}(?:\.[0-9]+)?)(?=,|$)")
 
@@ -25,11 +25,13 @@ def with_row_names(sheet: Sheet, header: Header) -> Header:
     if header.count is not None or not rows or any(len(cells) != len(header.cells) + 1 for _, cells in rows):
         return header
     names = [cells[0] for _, cells in rows]
-    are_years = all(name.isdecimal() and limits.YEARS[0] <= float(name) <= limits.YEARS[1] for name in names)
+    are_years = all(map(season_years, names))
     are_quoted = all(row in sheet.quoted for row, _ in rows) and len(set(names)) == len(names)
     # Among commas, a column that counts up could be ages followed by a number split at its decimal comma.
     are_counted = names == [str(count + 1) for count in range(len(names))] and sheet.delimiter != ","
-    if not any(cells[-1] for _, cells in rows) or not ((are_quoted and not are_years) or are_counted):
+    precede_years = header.matches.get("year") == [0] and all(season_years(cells[1]) for _, cells in rows)
+    are_names = are_counted or ((are_quoted or precede_years) and not are_years)
+    if not are_names or not any(cells[-1] for _, cells in rows):
         return header
     matches = {name: [at + 1 for at in found] for name, found in header.matches.items()}
     return replace(header, cells=["", *header.cells], matches=matches)

@@ -39,7 +39,7 @@ def _merit(lines: list[str], delimiter: str, layout: Layout, file: DataFile) -> 
 
 
 def _best_delimiter(head: list[str], choices: list[str], layout: Layout, file: DataFile) -> str:
-    merits = {}
+    merits: dict[str, tuple[int, ...]] = {}
     for choice in choices:
         sign = choice.replace("tab", "\t")
         if merits and len(sign) == 1 and not any(sign in line for line in head):
