@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catchadvice.ctp.adult_model import Model, model_of, project
-from catchadvice.ctp.compiling import compiled, inner
+from catchadvice.ctp.compiling import cached, inner
 from catchadvice.ctp.inputs import Floats
 from catchadvice.ctp.likelihood import KinRows, summarise
 from catchadvice.ctp.optimiser import Optimum, minimise
@@ -75,7 +75,8 @@ def _kin_rows(seen: Observations, model: Model, cohorts: int) -> KinRows:
     )
 
 
-@compiled
+# Strict arithmetic: the rule must round as it does in Python, and reordering makes `isfinite` always true.
+@cached(error_model="numpy")
 def advise(
     year: int, current_tac: float, seen: Observations, rule: Rule, model: Model, start: Floats
 ) -> Advice:

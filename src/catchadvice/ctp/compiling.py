@@ -17,7 +17,7 @@ from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered, so that loops vectorise. Infinities keep their meaning.
+# Sums may be reordered, so that loops vectorise. Infinity and NaN still compare, but `isfinite` fails.
 _ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
 
 
