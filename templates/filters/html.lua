@@ -43,7 +43,8 @@ return function(doc, cover, headings)
     local single_line = name == "title" or name == "footer"
     doc.meta["cover-" .. name] = single_line and pandoc.utils.blocks_to_inlines(blocks) or blocks
   end
-  doc.meta.pagetitle = pandoc.Inlines(pandoc.utils.stringify(cover.title))
+  local plain_title = pandoc.utils.stringify(cover.title):gsub("&", "&amp;"):gsub("<", "&lt;")
+  doc.meta.pagetitle = pandoc.Inlines({ pandoc.RawInline("html", plain_title) })
   doc.meta.contents = contents
   return doc
 end

@@ -20,6 +20,16 @@ local function take_cover(doc)
   return doc, cover
 end
 
+-- Quarto runs shortcodes that it finds in metadata, where the cover goes. An empty span parts the braces.
+local function disarm(word)
+  if not word.text:find("[{}][{}]") then return nil end
+  local parts = pandoc.Inlines({})
+  for text, brace in word.text:gmatch("([^{}]*)([{}]?)") do
+    if text .. brace ~= "" then parts:extend({ pandoc.Str(text .. brace), pandoc.Span({}) }) end
+  end
+  return parts
+end
+
 function Pandoc(doc)
   local layout = part(FORMAT:match("typst") or FORMAT:match("docx") or "html")
   doc = part("cells")(doc)
@@ -32,5 +42,7 @@ function Pandoc(doc)
   doc = part("references")(doc, labels, pandoc.path.join({ folder, "..", "bibliography" }), fail)
   doc, cover = take_cover(doc)
   if not cover then fail("The notebook has no cover. Call paper.front() in its first cell.") end
-  return layout(doc, cover, headings)
+  doc = layout(doc, cover, headings)
+  doc.meta = pandoc.Pandoc({}, doc.meta):walk({ Str = disarm }).meta
+  return doc
 end

@@ -3,7 +3,8 @@ local ALIGNMENTS = { AlignRight = "right", AlignCenter = "center" }
 
 local function raw(text) return pandoc.RawBlock("typst", text) end
 local function inline(text) return pandoc.RawInline("typst", text) end
-local function quoted(text) return '"' .. text:gsub('[\\"]', "\\%0") .. '"' end
+-- A brace goes by its code, since Quarto runs any shortcode that it finds in raw text.
+local function quoted(text) return '"' .. text:gsub('[\\"]', "\\%0"):gsub("{", "\\u{7b}") .. '"' end
 local function wrap(open, blocks, close) return pandoc.Blocks({ raw(open) }) .. blocks .. { raw(close) } end
 local function line(open, inlines, close)
   return pandoc.Plain(pandoc.Inlines({ inline(open) }) .. inlines .. { inline(close) })

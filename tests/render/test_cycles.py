@@ -55,7 +55,7 @@ def test_two_cycles_at_once_and_a_changed_value_under_the_same_file_time(make_cy
 def test_plain_quarto_render_takes_a_cycle_and_skips_absent_sections(tmp_path, cli):
     project = small_project(tmp_path / "project")
     for notebook in project.glob("reports/*.qmd"):
-        if notebook.stem not in ("tier4", "ages"):
+        if notebook.stem not in ("tier4", "ctp"):
             notebook.unlink()
     (project / "2010").mkdir()
     (project / "2010/cycle.yml").write_text(yaml.safe_dump({"format": 1, **SETTINGS}))

@@ -12,10 +12,13 @@ from tier4_cycles import YEAR, table
 
 pytestmark = pytest.mark.xdist_group("syntax")
 
+SHORTCODE = "{{< env SECRET_WORD >}}"
 BODY = """
 # Results {#sec-results}
 
-The RBC is `{python} round(paper.result.stocks[0].rbc)` tonnes for `{python} paper.result.stocks[0].name`.
+The RBC is `{python} round(paper.result.stocks[0].rbc)` tonnes
+for `{python} paper.value("result.stocks[0].name")`,
+or `{python} paper.value("result.stocks[0].rbc | tonnes(1)")`.
 See @sec-more, @tbl-long, @tbl-frame, @fig-own and @eq-small, after @hillary2022.
 
 ```{python}
@@ -102,7 +105,7 @@ def out(request, tmp_path_factory, cli):
     cycle = folder / "cycle"
     cycle.mkdir()
     stock = {
-        "name": f"Stock {HOSTILE}",
+        "name": f"Stock {HOSTILE} {SHORTCODE}",
         "data": "s.csv",
         "reference_years": [1986, 1995],
         "previous_rbc": 200,
@@ -112,7 +115,11 @@ def out(request, tmp_path_factory, cli):
         "year": YEAR,
         "meeting": '=Meeting -- "quoted" it\'s // 1. \\n [x](y) ~z~ {{< env SECRET_WORD >}}',
         "authors": [f"Author {HOSTILE}"],
-        "tier4": {"title": f"Title {HOSTILE}", "paper_number": f"No {HOSTILE}", "stocks": [stock]},
+        "tier4": {
+            "title": f"Title {HOSTILE} {SHORTCODE}",
+            "paper_number": f"No {HOSTILE}",
+            "stocks": [stock],
+        },
     }
     (cycle / "cycle.yml").write_text(yaml.safe_dump(settings))
     (cycle / "s.csv").write_text(table())
@@ -127,7 +134,7 @@ def out(request, tmp_path_factory, cli):
     return folder / "out"
 
 
-@pytest.fixture(scope="module", params=["html", "pdf", "docx"])
+@pytest.fixture(params=["html", "pdf", "docx"])
 def text(request, out):
     return text_of(out / f"tier4.{request.param}")
 
@@ -142,6 +149,7 @@ def test_numbers_read_the_same_in_every_format(text):
     assert "0.001" in text
     assert text.count("12,345.5") == 120
     assert "The RBC is 200 tonnes" in text
+    assert "or 200.0 t." in text
 
 
 def test_references_and_citations_are_resolved(text):
@@ -195,6 +203,7 @@ def test_the_html_is_one_file_that_needs_no_network(out):
     assert '@font-face { font-family: "Paper Maths"; src: url(data:' in html
     assert 'alt="A rising line."' in html
     assert "<script" not in html
+    assert "swordfish" not in html
     assert all(link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="([^"]*)"', html))
 
 

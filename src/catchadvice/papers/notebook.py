@@ -43,6 +43,10 @@ class Paper:
         """A block of the wording, then the authors' NAME-BLOCK.md if the cycle has one."""
         _show(self._with_authors_text(block))
 
+    def value(self, expression: str) -> Markdown:
+        """For inline code: formats a number as the wording does, and escapes what Quarto would not."""
+        return Markdown(self._wording.value(expression))
+
     def changes(self) -> None:
         """The section "Why the advice changed", where the cycle names its previous one."""
         self._audit_block("changes")
@@ -82,7 +86,7 @@ class AbsentPaper:
     def text(self, block: str = "") -> None:
         """Shows nothing."""
 
-    changes = provenance = text
+    changes = provenance = value = text
 
 
 def _require_title(notebook: Path) -> None:

@@ -88,6 +88,10 @@ class Wording:
         with house_style():
             return Md("".join(source.blocks[block](source.new_context(names))).strip())
 
+    def value(self, expression: str) -> Md:
+        """One expression of the wording, such as `result.tac | tonnes`."""
+        return Md(self._environment.from_string(f"{{{{ {expression} }}}}").render())
+
     def _caption(self, caller: Callable[[], str], data: Iterable[DataFile | None] | None) -> str:
         names = simulated_files(self.cycle, self.name, data)
         label = f" **Simulated data** ({escape(formats.listing(names))})." if names else ""
