@@ -3,12 +3,15 @@
     python benchmarks/ctp_fit.py [CYCLE]...
 
 Our time runs from the table rows to the optimum, as TMB's does (taping, then nlminb). Compiling is timed for
-neither. Exits with 1 if the optima differ or the target is missed.
+neither. A cycle is also fitted with its POP rows pooled beforehand, which favours TMB. Exits with 1 if the
+optima differ or the target is missed.
 """
 
 import os
 import platform
+import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -49,6 +52,29 @@ def simulated_tables(year, seed=1, juveniles=1000, adults=1000):
     )
 
 
+def pooled(rows):
+    """One POP row for each cohort and φ."""
+    keys, group = np.unique(np.c_[rows.pop_cohort, rows.pop_phi], axis=0, return_inverse=True)
+    return rows._replace(
+        pop_cohort=keys[:, 0].astype(np.int64),
+        pop_phi=keys[:, 1].copy(),
+        pop_comparisons=np.bincount(group.ravel(), rows.pop_comparisons),
+        pop_matches=np.bincount(group.ravel(), rows.pop_matches),
+    )
+
+
+def first_decisions(folder):
+    """CPU seconds for a new process's first decision: with an empty numba cache, then with that cache."""
+    script = (
+        "import sys, time; from catchadvice import advice, ctp; "
+        "inputs = advice.load_inputs('ctp', advice.as_cycle(sys.argv[1])); started = time.process_time(); "
+        "ctp.decide(inputs); print(time.process_time() - started)"
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        command, settings = [sys.executable, "-c", script, folder], os.environ | {"NUMBA_CACHE_DIR": cache}
+        return [float(subprocess.check_output(command, env=settings)) for _ in range(2)]
+
+
 def cpu_seconds(call, at_least=0.5):
     call()
     calls, started = 0, time.process_time()
@@ -70,9 +96,9 @@ def compare(name, rows, parameters, with_tmb):
         return ours.converged
     (tmb,) = fit_with_tmb([rows], repeats=20, parameters=parameters)
     tro_gap = np.abs(project(ours.estimates, model, len(tmb.tro)).tro / tmb.tro - 1).max()
-    same = ours.converged and abs(ours.objective - tmb.objective) < 1e-4 and tro_gap < 1e-3
+    same = ours.converged and tmb.converged and abs(ours.objective - tmb.objective) < 1e-4 and tro_gap < 1e-3
     print(
-        f"  TMB   {tmb.seconds * 1e3:8.3f} ms  objective {tmb.objective:.6f}  (taping {tmb.taping * 1e3:.1f} ms)"
+        f"  TMB   {tmb.seconds * 1e3:8.3f} ms  objective {tmb.objective:.6f} (tape {tmb.taping * 1e3:.1f} ms)"
     )
     print(f"  {'same' if same else 'DIFFERENT'} optimum: TRO differs by at most {tro_gap:.1e} of itself")
     print(
@@ -90,11 +116,15 @@ def main(cycles):
     )
     for folder in cycles:
         inputs = advice.load_inputs("ctp", load_cycle(folder))
-        met.append(compare(Path(folder).name, cycle_tables(inputs), inputs.parameters, tmb))
+        name, rows = Path(folder).name, cycle_tables(inputs)
+        met.append(compare(name, rows, inputs.parameters, tmb))
         whole = cpu_seconds(lambda inputs=inputs: ctp.decide(inputs))
         print(f"  a whole decision, with the Hessian and nearby starts: {whole * 1e3:.1f} ms")
+        met.append(compare(f"{name}, pooled", pooled(rows), inputs.parameters, tmb))
     for year in (2034, 2049):
         met.append(compare(f"simulated, {year}", simulated_tables(year), ctp.Parameters(), tmb))
+    compiling, loading = first_decisions(cycles[0])
+    print(f"\nA process's first decision: {compiling:.1f} s to compile, then {loading:.1f} s from the cache")
     return 0 if all(met) else 1
 
 

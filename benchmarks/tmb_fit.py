@@ -66,7 +66,7 @@ def dense_tables(seen, year, parameters=None) -> KinRows:
 
 
 def fit_with_tmb(tables: list[KinRows], repeats=5, parameters=None) -> list[TmbFit]:
-    """Each data set, from our cold start. The model is compiled once, into the cache, and that is not timed."""
+    """Each data set, from our cold start. The model is compiled once, into the cache, and untimed."""
     source = (HERE / "ctp_adults.cpp").read_bytes()
     build = cache_folder() / "tmb" / hashlib.sha256(source + str(tmb_version()).encode()).hexdigest()[:16]
     build.mkdir(parents=True, exist_ok=True)

@@ -19,6 +19,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that loops vectorise. Infinity and NaN still compare, but `isfinite` fails.
 _ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+_NO_C_WRAPPER: dict[str, Any] = {"no_cfunc_wrapper": True}  # unused, and slow to build
 
 
 @cache
@@ -50,11 +51,11 @@ def cached(**options: Any) -> Callable[[Function], Function]:
         source, name = Path(inspect.getfile(function)), function.__qualname__
         package = source.parents[function.__module__.count(".") - 1]
         function.__qualname__ = f"{name}_{source_digest(source, package)}"  # numba names its files by this
-        return cast(Function, njit(cache=True, nogil=True, no_cfunc_wrapper=True, **options)(function))
+        return cast(Function, njit(cache=True, nogil=True, **_NO_C_WRAPPER, **options)(function))
 
     return decorate
 
 
 compiled = cached(**_ARITHMETIC)
 # For functions that only compiled code calls: they need no Python wrapper, which is slow to build.
-inner = register_jitable(no_cfunc_wrapper=True, **_ARITHMETIC)
+inner = register_jitable(**_NO_C_WRAPPER, **_ARITHMETIC)
