@@ -105,6 +105,7 @@ def test_backfill_does_not_raise_a_total_twice(make_cycle):
         (table(), {"reference_years": [1999, 2008]}, "overlaps the recent years"),
         (table(catch={"rest": 200, 1986: ""}), {"reference_rule": 3}, "developed earlier"),
         (table(state=200), {}, "indicative TAC is zero"),
+        (table(state={1990: 260}), {}, "State catch exceeds the landings in 1990"),
     ],
 )
 def test_warnings(make_cycle, text, keys, phrase):

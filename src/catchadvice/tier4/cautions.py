@@ -49,6 +49,21 @@ def _on_totals(stock: Stock, result: StockResult, year: int) -> Iterator[str]:
         )
 
 
+def _on_state_catch(result: StockResult) -> Iterator[str]:
+    if over := [
+        row.year
+        for row in result.data
+        if row.state
+        and row.landings is not None
+        and row.state > row.landings
+        and not agree_within_rounding(row.state, row.landings)
+    ]:
+        yield (
+            f"State catch exceeds the landings in {_listed(over)}. The catch and total are taken to include "
+            "it; if they do not, add it to them, or the target catch is too low."
+        )
+
+
 def _on_advice(stock: Stock, result: StockResult) -> Iterator[str]:
     if result.cpue_recent < result.cpue_limit:
         held = (
@@ -74,7 +89,8 @@ def _on_advice(stock: Stock, result: StockResult) -> Iterator[str]:
 
 
 def stock_warnings(stock: Stock, result: StockResult, year: int) -> list[str]:
-    found = (*_on_advice(stock, result), *_on_discards(result), *_on_totals(stock, result, year))
+    found = [*_on_advice(stock, result), *_on_discards(result)]
+    found += [*_on_totals(stock, result, year), *_on_state_catch(result)]
     return [f"{stock.name}: {sentence}" for sentence in found]
 
 

@@ -64,7 +64,7 @@ def _removals(axes: Any, stock: StockResult) -> None:
     axes.use_sticky_edges = False
     axes.set_ylabel("Removals (t)")
     chart.thousands(axes.yaxis)
-    _finish(axes, 6 if len(axes.get_legend_handles_labels()[1]) < 7 else 4)
+    _finish(axes, 3 if len(axes.get_legend_handles_labels()[1]) in (5, 6) else 4)
 
 
 def _cpue(axes: Any, stock: StockResult) -> None:
@@ -84,13 +84,13 @@ def _cpue(axes: Any, stock: StockResult) -> None:
 
 
 def removals_and_cpue(stock: StockResult) -> Chart:
-    figure, (top, bottom) = chart.panels(2, height=4.6, sharex=True)
+    figure, (top, bottom) = chart.panels(2, height=4.8, sharex=True)
     _removals(top, stock)
     _cpue(bottom, stock)
     return Chart(
         figure,
-        f"Removals and CPUE of {stock.name} from {stock.data[0].year} to {stock.latest.year}. The target catch "
-        f"is {tonnes(stock.catch_target)}. Mean CPUE in {period(stock.recent_years)} is "
+        f"Removals and CPUE of {stock.name} from {stock.data[0].year} to {stock.latest.year}. The target "
+        f"catch is {tonnes(stock.catch_target)}. Mean CPUE in {period(stock.recent_years)} is "
         f"{number(stock.cpue_recent, 2)}, against a target of {number(stock.cpue_target, 2)} and a limit of "
         f"{number(stock.cpue_limit, 2)}.",
     )

@@ -130,7 +130,8 @@ def data(stock: StockResult) -> Grid:
     }
     cells = {name: [cell(row) for row in stock.data] for name, cell in columns.items()}
     shown = {name: column for name, column in cells.items() if set(column) != {MISSING}}
-    return Grid(list(shown), list(zip(*shown.values(), strict=True)))
+    widths = [2 if name in ("Year", "TAC") else 3 for name in shown]
+    return Grid(list(shown), list(zip(*shown.values(), strict=True)), widths=widths)
 
 
 def tac_steps(result: Tier4Result, tac: IndicativeTac) -> Grid:
