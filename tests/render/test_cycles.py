@@ -66,5 +66,5 @@ def test_plain_quarto_render_takes_a_cycle_and_skips_absent_sections(tmp_path, c
     papers = {file.name for file in out.rglob("*") if file.suffix in (".html", ".pdf", ".docx")}
     assert papers == {"index.html", "tier4.html", "tier4.pdf", "tier4.docx"}
     assert "Ling is 200 t" in text_of(out / "tier4.pdf")
-    assert "quarto" in json.dumps(json.loads((out / "audit.json").read_text())["environment"])
+    assert json.loads((out / "audit.json").read_bytes())["engine"]["name"] == "quarto"
     assert cli("verify", out).returncode == 0
