@@ -67,7 +67,7 @@ def observations(evidence: Evidence, first_cohort: int) -> "Observations":
 
 
 def adviser(parameters: Parameters) -> Callable[[Evidence], "Advice"]:
-    """Refits at each decision, from the replicate's last good fit, and from the cold start if that fails.
+    """Refits at each decision, from the replicate's last good fit.
 
     A longer data lag runs the procedure as it would have run in the year after the latest data.
     """
@@ -76,15 +76,8 @@ def adviser(parameters: Parameters) -> Callable[[Evidence], "Advice"]:
     rule, model = constants(parameters)
 
     def fit(evidence: Evidence) -> "Advice":
-        arguments = (
-            evidence.latest + 1,
-            float(evidence.current_tac),
-            observations(evidence, rule.first_cohort),
-        )
-        start = evidence.memory.get("estimates", _COLD)
-        advice: Advice = advise(*arguments, rule, model, start)
-        if not advice.optimum.converged and len(start):
-            advice = advise(*arguments, rule, model, _COLD)
+        seen, start = observations(evidence, rule.first_cohort), evidence.memory.get("estimates", _COLD)
+        advice: Advice = advise(evidence.latest + 1, float(evidence.current_tac), seen, rule, model, start)
         if advice.optimum.converged:
             evidence.memory["estimates"] = advice.optimum.estimates
         return advice
