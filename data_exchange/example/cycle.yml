@@ -72,6 +72,49 @@ tier4:
       previous_rbc: 48.72
       shared_tac: Mirror Dory
 
+ages:
+  paper_number: EXAMPLE/2208/04
+  fishery_name: an example surface fishery
+  # The 2016/17 key and the growth table are real. Later otoliths, and all lengths, are simulated.
+  otoliths: ages/key-2016-17.csv
+  season: 2016/17
+  fish: ages/fish.csv
+  cage_samples: ages/cage-samples.csv
+  cage_totals: ages/cage-totals.csv
+  growth: ages/growth.csv
+
+exploratory:
+  paper_number: EXAMPLE/2208/05
+  # The published analysis, on its own data and in its own year.
+  year: 2007
+  name: Patagonian toothfish, Division 58.4.3a
+  catch: exploratory/catch.csv
+  tags: exploratory/tags.csv
+  natural_mortality: 0.13
+  tag_mortality: 0.1
+  tag_shedding: 0.0036
+  r_prior: {mean: 0.15, cv: 0.24}
+  # Beside `r_prior` this is shown for comparison. Alone, it would set the prior.
+  life_history: {steepness: [0.65, 0.85], age_at_maturity: 13}
+  process_cv: [0, 0.05, 0.1, 0.2]
+  target_cv: [0.33, 0.5]
+  current_limit: 250
+
+mse:
+  paper_number: EXAMPLE/2208/07
+  reference_set: conditioning/reference-set.zip
+  current_tac: 17647
+  # A small run, to keep the example quick. A real test needs about 2,000 replicates.
+  replicates: 100
+  years: 23
+  procedures:
+    - ctp
+    - {procedure: rh11, tune: true}
+    - {procedure: rh12, tune: true}
+    - {procedure: constant, tune: true}
+  trials: [reclow5, cpueupq]
+  paths: {trials: [Reference, reclow5], years: 6}
+
 simulated:
   - ctp/cpue.csv
   - ctp/pop.csv
@@ -81,9 +124,17 @@ simulated:
   - metarules/catch.csv
   - metarules/unaccounted.csv
   - metarules/ages.csv
+  - ages/fish.csv
+  - ages/cage-samples.csv
+  - ages/cage-totals.csv
+  - conditioning/reference-set.zip
 
 sources:
   ctp/gene_tagging.csv: Table 2.1 of Hillary, Preece and Davies (2022), CCSBT-ESC/2208/17
   metarules/tac.csv: The global TACs set by CCSBT
   tier4/mirror-dory-east.csv: Table 2 of Sporcic (2023)
   tier4/mirror-dory-west.csv: Table 4 of Sporcic (2023)
+  ages/key-2016-17.csv: Table 3 of Farley and Eveson (2018), CCSBT-ESC/1809/12
+  ages/growth.csv: Table 1 of Farley and Eveson (2018), CCSBT-ESC/1809/12
+  exploratory/catch.csv: Table 1 of Hillary (2009), CCAMLR Science 16
+  exploratory/tags.csv: Hillary (2009), CCAMLR Science 16

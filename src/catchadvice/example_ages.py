@@ -1,14 +1,11 @@
-"""Writes the example's simulated samples: `python -m catchadvice.example_ages data_exchange/example/ages`."""
+"""The example's simulated otoliths and tow-cage samples."""
 
-import argparse
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
 from catchadvice.ages.simulate import Catch, choose_by_length
-from catchadvice.exchange.writing import csv_text
 
 Row = dict[str, object]
 
@@ -64,20 +61,3 @@ def simulated_tables(seed: int = SEED) -> dict[str, list[Row]]:
                 for length, count in sorted(lengths.items())
             ]
     return {"fish.csv": fish, "cage-samples.csv": samples, "cage-totals.csv": totals}
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Write simulated otolith and tow-cage samples.")
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--seed", type=int, default=SEED)
-    arguments = parser.parse_args()
-    arguments.folder.mkdir(parents=True, exist_ok=True)
-    comment = (
-        f"Simulated by `python -m catchadvice.example_ages` with seed {arguments.seed}. Not real samples."
-    )
-    for name, rows in simulated_tables(arguments.seed).items():
-        (arguments.folder / name).write_text(csv_text(rows, comment), encoding="utf-8", newline="\n")
-
-
-if __name__ == "__main__":
-    main()

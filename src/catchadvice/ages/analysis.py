@@ -58,6 +58,7 @@ def _season(inputs: Inputs, season: Season, mixture: Method | None) -> SeasonRes
         spread=season.spread,
         stray_lengths=season.classes[stray].tolist(),
         stray_share=season.numbers[stray].sum() / season.numbers.sum(),
+        class_width=season.class_width,
         midpoints=season.midpoints.tolist(),
         length_share=(season.numbers / season.numbers.sum()).tolist(),
         key=KeyTable(
@@ -81,6 +82,7 @@ def analyse(inputs: Inputs) -> AgesResult:
         preferred=inputs.preferred,
         mixture=mixture,
         likelihood=inputs.likelihood,
+        plus_age=inputs.plus_age,
         growth=dict(inputs.growth),
         parameters=inputs.parameters,
         export=inputs.export,

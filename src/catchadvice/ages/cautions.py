@@ -59,8 +59,8 @@ FIT_CHECKS: dict[str, Callable[[SeasonResult, MixtureEstimate], bool]] = {
     "the reported method fits the length data poorly, so its standard errors understate the uncertainty": (
         lambda _, fit: (fit.dispersion or 0) > POOR_DISPERSION
     ),
-    "the mean or SD of length of a main age is on a bound, and the standard errors treat it as known": _on_a_bound,
-    "a main age has a smaller mean length than a younger one, so the data separate them poorly": _out_of_order,
+    "a main age's mean or SD of length is on a bound, and the standard errors treat it as known": _on_a_bound,
+    "a main age has a smaller mean length than a younger one, so the two are poorly resolved": _out_of_order,
     "the likelihood has a second maximum, almost as high, whose proportions lie outside the intervals": (
         lambda _, fit: fit.rival is not None
     ),

@@ -21,7 +21,7 @@ METHODS: tuple[Method, ...] = ("alk", "known_growth", "unknown_growth", "growth_
 
 
 class Parameters(Frozen):
-    """`mean_bound` and `stray_distance` are in SDs of the otoliths; `prior_width` in those of the growth table."""
+    """`mean_bound` and `stray_distance` are in the otoliths' SDs, and `prior_width` in the growth table's."""
 
     mean_bound: float = Field(2.0, gt=0, le=20)
     sd_floor_cm: float = Field(1.0, ge=0.01, le=100)
@@ -44,8 +44,8 @@ class Export(Frozen):
 class Season:
     """One season on a run of length classes, each named by the least length that is recorded in it.
 
-    Class l holds true lengths from `classes[l] - rounding` to `class_width` above that. `numbers` is N_l,
-    and `otoliths` is n_al with a row a class and a column an age. `key_bins` names each class's bin of the key.
+    Class l holds true lengths from `classes[l] - rounding` to `class_width` above that. `numbers` is N_l, and
+    `otoliths` is n_al with a row a class and a column an age. `key_bins` names each class's bin of the key.
     """
 
     label: str
@@ -85,5 +85,6 @@ class Inputs:
     growth: Growth = field(default_factory=dict)
     likelihood: Likelihood = "joint"
     main_ages: tuple[int, ...] | None = None
+    plus_age: int | None = None
     parameters: Parameters = field(default_factory=Parameters)
     export: Export = field(default_factory=Export)

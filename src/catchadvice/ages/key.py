@@ -39,7 +39,7 @@ class Key:
         return np.asarray(self.shares @ self.age_given_length)
 
     def variance(self, extra: Floats | float = 0.0) -> Floats:
-        """Within bins, from the otoliths, plus between bins, from the lengths. `extra` adds otoliths to bins."""
+        """Within bins (from otoliths) plus between bins (from lengths). `extra` adds otoliths to bins."""
         given = self.age_given_length
         within = (self.shares**2 / np.maximum(self.aged + extra - 1, 1)) @ (given * (1 - given))
         between = self.shares @ (given - self.proportion) ** 2 / self.numbers.sum()
@@ -62,7 +62,7 @@ def moments(midpoints: Floats, table: Floats) -> tuple[Floats, Floats]:
 
 
 def otolith_growth(season: Season, floor: float) -> tuple[Floats, Floats]:
-    """Each age's mean and SD in the otoliths. An age with under three takes the pooled SD, if that is larger."""
+    """Each age's mean and SD in the otoliths. One with under three takes the pooled SD, if larger."""
     mean, variance = moments(season.midpoints, season.otoliths)
     counts = np.round(season.otoliths.sum(axis=0))
     own = np.sqrt(variance * counts / np.maximum(counts - 1, 1))

@@ -1,4 +1,4 @@
-"""What the estimators of proportions at age give. Every tuple by age is in the order of the season's `ages`."""
+"""What the estimators of proportions at age give. Tuples by age follow the season's `ages`."""
 
 from typing import Literal
 
@@ -112,6 +112,7 @@ class SeasonResult(Frozen):
     spread: bool
     stray_lengths: tuple[float, ...]
     stray_share: float
+    class_width: float
     midpoints: tuple[float, ...]
     length_share: tuple[float, ...]
     key: KeyTable
@@ -143,6 +144,7 @@ class AgesResult(Result):
     preferred: Method
     mixture: Method | None
     likelihood: Likelihood
+    plus_age: int | None
     growth: dict[int, tuple[float, float]]
     parameters: Parameters
     export: Export
@@ -156,11 +158,16 @@ class AgesResult(Result):
     def ages(self) -> list[int]:
         return sorted({age for season in self.seasons for age in season.ages})
 
+    def age_label(self, age: int) -> str:
+        return f"{age}+" if age == self.plus_age else str(age)
+
     def headline(self) -> dict[str, float | int | str]:
         latest = self.latest
         shares = zip(latest.ages, latest.estimate(self.preferred).proportion, strict=True)
         return {"Latest season": latest.season, "Method": self.preferred} | {
-            f"Proportion at age {age}": round(share, 4) for age, share in shares if age in latest.main_ages
+            f"Proportion at age {self.age_label(age)}": round(share, 4)
+            for age, share in shares
+            if age in latest.main_ages
         }
 
     def exports(self) -> dict[str, list[dict[str, float | int | str | None]]]:

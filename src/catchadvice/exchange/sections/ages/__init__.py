@@ -151,6 +151,7 @@ def load(cycle: Cycle, reader: Reader) -> Inputs:
         growth={} if growth is None else _growth(growth, seasons, settings, reader),
         likelihood=settings.likelihood,
         main_ages=settings.main_ages,
+        plus_age=settings.plus_age,
         parameters=settings.parameters,
         export=settings.export,
     )

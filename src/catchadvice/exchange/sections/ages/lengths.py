@@ -67,7 +67,7 @@ def from_cages(samples: Part, totals: Part | None, settings: Settings, reader: R
             message = f"Cage {name} of {samples.season} has no total."
             reader.problems.append(cage.problem(message, "Add it to `cage_totals`.", "cage"))
         elif cage.counts.sum() > held[name]:
-            message = f"Cage {name} of {samples.season} has {cage.counts.sum():g} fish measured but holds {held[name]:g}."
+            message = f"Cage {name} of {samples.season} has more fish measured than the {held[name]:g} in it."
             reader.problems.append(cage.problem(message, "Correct the sample or the total.", "cage"))
         elif cage.counts.sum():
             cages[name] = (held[name], cage["length"], cage.counts)

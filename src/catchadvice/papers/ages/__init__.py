@@ -1,0 +1,33 @@
+"""The figures and tables of the proportions-at-age paper."""
+
+from functools import partial
+from typing import Any
+
+from catchadvice.ages import AgesResult
+from catchadvice.ages.result import MAIN_SHARE, POOR_DISPERSION, SMALLEST_FOR_CV, SeasonResult
+from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.sections.ages import Settings
+from catchadvice.exchange.settings import DataFile
+from catchadvice.papers.ages import figures, reading, tables
+
+
+def context(cycle: Cycle, result: AgesResult) -> dict[str, Any]:
+    settings = cycle.section("ages", Settings)
+
+    def files_of(season: SeasonResult) -> list[DataFile | None]:
+        """The otoliths' file first, then the others behind a season's estimates."""
+        totals = settings.cage_totals if season.cages else None
+        samples = (getattr(settings, source) for source in (season.otolith_source, season.length_source))
+        return [*samples, totals, settings.growth]
+
+    return {
+        "figures": figures,
+        "tables": tables,
+        "reading": reading,
+        "files_of": files_of,
+        "partial": partial,
+        "latest": result.latest,
+        "main_share": MAIN_SHARE,
+        "poor_dispersion": POOR_DISPERSION,
+        "smallest_for_cv": SMALLEST_FOR_CV,
+    }
