@@ -22,7 +22,7 @@ from catchadvice.simulation.reference import Monitoring, ReferenceSet
 KIND, VERSION = "catchadvice reference set", 1
 HEADER, REPORT = "header.json", "report.json"
 MOST_BYTES = 512 * 2**20
-REMEDY = "Make it with `catchadvice condition`, or write it as docs/operating-model.md describes."
+REMEDY = "Make it with `catchadvice condition`, or write it as docs/reference-sets.md describes."
 # Another model's output may leave these out, and they are then zero.
 OPTIONAL = (
     *("unaccounted", "sample_sizes", "psi", "last_deviation"),

@@ -7,15 +7,15 @@ disturbs another, and a slightly different stock gives a slightly different coun
 import math
 
 import numpy as np
-from numba import njit
 
+from catchadvice.ctp.compiling import cached
 from catchadvice.simulation.reference import Floats
 
 # A count is sought within this many standard deviations of its mean.
 REACH = 12.0
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def branch(key: int, address: int) -> int:
     """The key of a separate stream: output number `address` of the SplitMix64 generator seeded with `key`."""
     bits = np.uint64(key) + np.uint64(address + 1) * np.uint64(0x9E3779B97F4A7C15)
@@ -24,12 +24,12 @@ def branch(key: int, address: int) -> int:
     return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(1))  # type: ignore[return-value]
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def uniform(key: int, address: int) -> float:
     return float(((branch(key, address) >> 11) + 0.5) / 2.0**52)
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def binomial(trials: float, p: float, quantile: float) -> float:
     """`trials` is a whole number."""
     if trials <= 0 or p <= 0:
@@ -52,7 +52,7 @@ def binomial(trials: float, p: float, quantile: float) -> float:
     return count
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def beta_binomial(trials: float, alpha: float, beta: float, quantile: float) -> float:
     log_mass = (
         math.lgamma(trials + beta)
@@ -68,7 +68,7 @@ def beta_binomial(trials: float, alpha: float, beta: float, quantile: float) -> 
     return count
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def multinomial(size: float, weights: Floats, key: int, noisy: bool) -> Floats:
     """Counts in proportion to `weights`; their expectations unless `noisy`."""
     counts, remaining = np.zeros(len(weights)), np.zeros(len(weights) + 1)
@@ -82,6 +82,6 @@ def multinomial(size: float, weights: Floats, key: int, noisy: bool) -> Floats:
     return counts
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def _log_choose(trials: float, count: float) -> float:
     return math.lgamma(trials + 1) - math.lgamma(count + 1) - math.lgamma(trials - count + 1)

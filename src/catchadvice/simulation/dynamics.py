@@ -1,16 +1,16 @@
-"""The population model of Attachment D (CCSBT 2002): two pulses of fishing, with natural mortality between."""
+"""The population model of Attachment D (CCSBT 2002): two pulses of fishing, and natural mortality."""
 
 import math
 
 import numpy as np
-from numba import njit
 
+from catchadvice.ctp.compiling import cached
 from catchadvice.simulation.biology import FREE_HARVEST, MOST_HARVEST
 from catchadvice.simulation.reference import AGES, PLUS_AGE, Floats
 from catchadvice.simulation.world import Population
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def advance(population: Population, year: int, removals: Floats) -> None:
     """Takes `removals` (tonnes by fishery, unaccounted catch included) and makes the next year's stock.
 
@@ -39,7 +39,7 @@ def advance(population: Population, year: int, removals: Floats) -> None:
     following[0] = expected * population.recruitment_multiplier[step]
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def _fish(population: Population, step: int, season: int, removals: Floats, survival: Floats) -> None:
     """One pulse, and the half year of natural mortality after it."""
     exposed, weights = population.exposed[step, season], population.weights[season]

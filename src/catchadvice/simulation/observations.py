@@ -3,9 +3,11 @@
 Each function needs its year to have been fished. It may be called later, which is how data come to lag.
 """
 
-import numpy as np
-from numba import njit
+import itertools
 
+import numpy as np
+
+from catchadvice.ctp.compiling import cached
 from catchadvice.simulation.chance import beta_binomial, binomial, branch, multinomial, uniform
 from catchadvice.simulation.reference import AGES, JUVENILE_AGE, PLUS_AGE, TAGGING_AGE, Floats
 from catchadvice.simulation.world import Data, Population, Sampling
@@ -13,7 +15,7 @@ from catchadvice.simulation.world import Data, Population, Sampling
 GENE_TAGGING, ADULTS, POPS, HSPS, AGE_SAMPLES, LENGTH_SAMPLES, CONVENTIONAL_TAGS = range(7)
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def observe(population: Population, sampling: Sampling, data: Data, year: int) -> None:
     """Adds one year's samples to `data`. Call it once for each year, in order.
 
@@ -48,7 +50,7 @@ def observe(population: Population, sampling: Sampling, data: Data, year: int) -
     _half_sibling_pairs(population, sampling, data, newest)
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def _vulnerable(population: Population, step: int, fishery: int) -> Floats:
     numbers = np.empty(AGES)
     for age in range(AGES):
@@ -57,7 +59,7 @@ def _vulnerable(population: Population, step: int, fishery: int) -> Floats:
     return numbers
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def _gene_tagging(population: Population, sampling: Sampling, data: Data, year: int) -> None:
     row, step = year - 1 - population.first_year, year - population.start_year
     releases, samples = float(sampling.gt_releases[step]), float(sampling.gt_samples[step])
@@ -84,7 +86,7 @@ def _gene_tagging(population: Population, sampling: Sampling, data: Data, year: 
     data.gt_estimates[row] = releases * scanned / matches if matches > 0 else 0.0
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def parent_offspring_pairs(
     population: Population, sampling: Sampling, data: Data, cohort: int, caught: int
 ) -> Floats:
@@ -103,7 +105,7 @@ def parent_offspring_pairs(
     return pairs
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def _half_sibling_pairs(population: Population, sampling: Sampling, data: Data, younger: int) -> None:
     key = branch(branch(sampling.key, HSPS), population.first_year + younger)
     scale = 4 * sampling.hsp_retention * sampling.hsp_scale / (population.tro[younger] + 1e-100)
@@ -123,11 +125,11 @@ def _half_sibling_pairs(population: Population, sampling: Sampling, data: Data, 
         )
 
 
-@njit(cache=True, nogil=True)
+@cached()
 def composition(
     population: Population, sampling: Sampling, year: int, fishery: int, size: int, length_key: Floats
 ) -> Floats:
-    """A multinomial sample of a fishery's catch: by length with a `length_key` [age, bin], or by age if it is empty."""
+    """A multinomial sample of a catch: by length with a `length_key` [age, bin], by age if it is empty."""
     shares, stream = _vulnerable(population, year - population.start_year, fishery), AGE_SAMPLES
     if length_key.size:
         at_age, shares, stream = shares, np.zeros(length_key.shape[1]), LENGTH_SAMPLES
@@ -136,3 +138,32 @@ def composition(
                 shares[column] += at_age[age] * length_key[age, column]
     key = branch(branch(branch(sampling.key, stream), year), fishery)
     return np.asarray(multinomial(float(size), shares, key, sampling.noisy))
+
+
+def conventional_tags(
+    population: Population, sampling: Sampling, releases: Floats, reporting: float, early_recapture: float
+) -> tuple[Floats, Floats]:
+    """Tags returned in their year of release, and later. All are as [year − start_year, age].
+
+    New tags have not mixed, so that year's fishing takes the share `early_recapture` of them (Attachment D).
+    """
+    key, address = branch(sampling.key, CONVENTIONAL_TAGS), itertools.count()
+
+    def thinned(fish: Floats, chance: Floats | float) -> Floats:
+        if not sampling.noisy:
+            return fish * chance
+        draws = np.broadcast(fish, chance)
+        return np.array([binomial(count, p, uniform(key, next(address))) for count, p in draws])
+
+    early, returns, tagged = np.zeros_like(releases), np.zeros_like(releases), np.zeros(AGES)
+    half_year = np.exp(-population.mortality / 2)
+    for step in range(int(releases.any(axis=1).argmax()), len(releases)):
+        for season in (1, 2):
+            caught = thinned(tagged, population.harvest[step, population.seasons == season].sum(axis=0))
+            returns[step] += thinned(caught, reporting)
+            tagged = thinned(tagged - caught, half_year)
+        caught = thinned(releases[step], early_recapture)
+        early[step] = thinned(caught, reporting)
+        tagged += thinned(releases[step] - caught, half_year**2)
+        tagged = np.concatenate([[0], tagged[:-2], [tagged[-2:].sum()]])
+    return early, returns

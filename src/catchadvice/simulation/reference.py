@@ -1,5 +1,7 @@
 """A reference set: fitted histories of one stock, and the monitoring data that they were fitted to."""
 
+# ruff: noqa: RUF009
+
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -47,7 +49,7 @@ class ReferenceSet:
     """Cells (fits) with weights, and the `draws` of them that replicates use in turn.
 
     `years` run from `first_year` to the last fished year. `states` has one more: `start_year`, the first year
-    of a projection. Catches and weights are in tonnes. docs/operating-model.md defines every array.
+    of a projection. Catches and weights are in tonnes. docs/reference-sets.md defines every array.
     """
 
     first_year: int

@@ -1,6 +1,7 @@
 """An invented stock, shaped like southern bluefin tuna: fished down, and now rebuilding.
 
-Every value here was made up to give a plausible history. The example and the tests draw their data from it.
+The example and the tests draw their data from it. Its two-year-olds and the scale of its CPUE are set to the
+figures that Hillary, Preece and Davies (2022) published. Every other value is made up.
 """
 
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from catchadvice.simulation.reference import (
     AGES,
     JUVENILE_AGE,
     START_ERRORS,
+    TAGGING_AGE,
     Floats,
     Monitoring,
     ReferenceSet,
@@ -22,25 +24,30 @@ from catchadvice.simulation.reference import (
 from catchadvice.simulation.scenario import Scenario
 from catchadvice.simulation.world import World, start_world
 
-SEED = 4
-FIRST_YEAR, FIRST_CPUE_YEAR, LAST_YEAR = 1955, 1975, 2021
+SEED = 1
+FIRST_YEAR, FIRST_CPUE_YEAR, LAST_YEAR = 1950, 1975, 2021
 FISHERIES, SEASONS = ("Longline", "Spawning", "Surface"), (2, 1, 1)
 LONGLINE, SPAWNING, SURFACE = range(3)
 STEEPNESS, PSI, MORTALITY = 0.65, 1.75, (0.45, 0.16, 0.085, 0.5)
-# Whatever the seed, the unfished stock is sized to leave this TRO in this year.
-ANCHOR_YEAR, ANCHOR_TRO = 2020, 1.1e6
+# Whatever the seed, the unfished stock is sized to leave this share of its TRO in this year.
+ANCHOR_YEAR, ANCHOR_TRO = 2020, 0.2
 # Tonnes in these years, and straight lines between.
 CATCH_KNOTS = {
-    1965: (0, 0, 0),
-    1970: (44000, 12000, 5000),
-    1980: (36000, 3000, 12000),
-    1990: (24000, 1500, 10000),
-    2000: (14000, 1500, 5500),
-    2009: (6000, 1000, 4500),
+    1959: (0, 0, 0),
+    1964: (50000, 12000, 5000),
+    1972: (42000, 2000, 9000),
+    1982: (28000, 500, 14000),
+    1990: (16000, 1000, 5000),
+    1997: (20000, 1500, 5500),
+    2004: (16000, 1500, 6000),
+    2007: (6000, 1000, 4500),
+    2009: (5500, 800, 4000),
 }
 # From 2010 the reported catch is a little under the global TAC.
 TACS = (9449, 9449, 10449, 10949, 12449, 14647, 14647, 14647, 17647, 17647, 17647, 17647)
 YOUNGER_SPAWNERS_FROM = 2013
+PUBLISHED_AGE_TWO = {2016: 2.27e6, 2017: 1.15e6, 2018: 1.14e6, 2019: 1.52e6}
+PUBLISHED_MEAN_CPUE = 1.76  # over the last four years
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,21 +130,27 @@ def catch_history() -> tuple[Floats, Floats]:
 
 def _fished(recruitment: float, seed: int, noisy: bool) -> World:
     removals = np.add(*catch_history())
-    scenario = Scenario(observation_error=noisy, selectivity_sd=0, juvenile_samples=953, adult_samples=1120)
+    scenario = Scenario(observation_error=noisy, selectivity_sd=0, juvenile_samples=1000, adult_samples=1200)
     world = start_world(unfished_stock(recruitment), scenario, seed, 0, len(removals))
     younger = _dome(17.0, 6.0, 6, 22)
     world.population.selectivity[YOUNGER_SPAWNERS_FROM - FIRST_YEAR :, SPAWNING] = (
         younger / younger[1:].mean()
     )
-    project(world.population, removals)
+    population, rows = world.population, np.array(list(PUBLISHED_AGE_TWO)) - FIRST_YEAR
+    project(population, removals)
+    for _ in range(3):
+        ratios = list(PUBLISHED_AGE_TWO.values()) / population.numbers[rows, TAGGING_AGE]
+        population.recruitment_multiplier[rows - TAGGING_AGE - 1] *= ratios.clip(0.2, 5)
+        project(population, removals)
     return world
 
 
 def simulate_stock(seed: int = SEED, noisy: bool = True) -> SyntheticStock:
-    """Fishes and samples the stock to 2021. Kin cohorts start in 2002, adults in 2006 and gene tags in 2016."""
+    """Fishes and samples to 2021. Kin cohorts start in 2002, adults in 2006 and gene tags in 2016."""
 
     def excess(recruitment: float) -> float:
-        return float(_fished(recruitment, seed, noisy).population.tro[ANCHOR_YEAR - FIRST_YEAR] - ANCHOR_TRO)
+        population = _fished(recruitment, seed, noisy).population
+        return float(population.tro[ANCHOR_YEAR - FIRST_YEAR] / population.unfished_tro - ANCHOR_TRO)
 
     recruitment = round(brentq(excess, 1e6, 1e8, xtol=10), -3)
     unfished, world = unfished_stock(recruitment), _fished(recruitment, seed, noisy)
@@ -149,7 +162,7 @@ def simulate_stock(seed: int = SEED, noisy: bool = True) -> SyntheticStock:
     sampling.adult_samples[years < 2006] = 0
     # An index has no natural scale, so this one is given the mean that was published for 2018 to 2021.
     vulnerable = (population.selectivity[:, LONGLINE] * population.exposed[:, 1]).sum(axis=1)
-    scale = 1.76 / np.mean((sampling.catchability * vulnerable)[-4:])
+    scale = PUBLISHED_MEAN_CPUE / np.mean((sampling.catchability * vulnerable)[-4:])
     sampling.catchability[:] *= scale
     for year in years.tolist():
         observe(*world, year)

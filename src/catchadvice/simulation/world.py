@@ -25,7 +25,7 @@ PAST_YEARS = 20
 
 
 class Population(NamedTuple):
-    """The truth. The first block of arrays is indexed by year − first_year, the second by year − start_year."""
+    """The truth. The first arrays are indexed by year − first_year, the second by year − start_year."""
 
     first_year: int
     start_year: int
@@ -49,7 +49,7 @@ class Population(NamedTuple):
 
 
 class Sampling(NamedTuple):
-    """How the stock is observed. Arrays are indexed by year − start_year, the year in which fish are sampled."""
+    """How the stock is observed. Arrays are indexed by the year of sampling − start_year."""
 
     key: int
     noisy: bool
