@@ -26,6 +26,7 @@ metarules:
   catch: metarules/catch.csv
   unaccounted_catch: metarules/unaccounted.csv
   tac_history: metarules/tac.csv
+  member_catch: metarules/members.csv
   compositions:
     spawning:
       title: Ages on the spawning ground
@@ -100,6 +101,32 @@ exploratory:
   target_cv: [0.33, 0.5]
   current_limit: 250
 
+conditioning:
+  paper_number: EXAMPLE/2208/06
+  # Made by `catchadvice condition`, and to be made again after any change to the rest of this section.
+  reference_set: conditioning/reference-set.zip
+  first_year: 1950
+  catch: conditioning/catch.csv
+  unaccounted_catch: conditioning/unaccounted.csv
+  mean_length: conditioning/mean-length.csv
+  sd_length: conditioning/sd-length.csv
+  cpue: conditioning/cpue.csv
+  ages: conditioning/ages.csv
+  lengths: conditioning/lengths.csv
+  tags: conditioning/tags.csv
+  gene_tagging: conditioning/gene-tagging.csv
+  pop: conditioning/pop.csv
+  hsp: conditioning/hsp.csv
+  hsp_retention: 0.746
+  cpue_fishery: Longline
+  fisheries:
+    Longline: {season: 2, ages: [2, 17], block_years: 16, change_sd: 0.2}
+    Spawning: {season: 1, ages: [6, 22], changes: [2013]}
+    Surface: {season: 1, ages: [1, 6], flat_top: false}
+  parameters: {recruitment_sd: 0.4}
+  # A small grid, to keep the example's set small.
+  grid: {steepness: [0.55, 0.65, 0.75], m0: 0.45, psi: 1.75}
+
 mse:
   paper_number: EXAMPLE/2208/07
   reference_set: conditioning/reference-set.zip
@@ -124,10 +151,22 @@ simulated:
   - metarules/catch.csv
   - metarules/unaccounted.csv
   - metarules/ages.csv
+  - metarules/members.csv
   - ages/fish.csv
   - ages/cage-samples.csv
   - ages/cage-totals.csv
   - conditioning/reference-set.zip
+  - conditioning/catch.csv
+  - conditioning/unaccounted.csv
+  - conditioning/mean-length.csv
+  - conditioning/sd-length.csv
+  - conditioning/cpue.csv
+  - conditioning/ages.csv
+  - conditioning/lengths.csv
+  - conditioning/tags.csv
+  - conditioning/gene-tagging.csv
+  - conditioning/pop.csv
+  - conditioning/hsp.csv
 
 sources:
   ctp/gene_tagging.csv: Table 2.1 of Hillary, Preece and Davies (2022), CCSBT-ESC/2208/17

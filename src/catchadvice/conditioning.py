@@ -74,7 +74,7 @@ def _save(path: Path, content: bytes) -> None:
 
 
 def condition(cycle: str | Path, options: RunOptions | None = None) -> Conditioned:
-    """Fits the cycle's grid and saves its reference set. Cells that were fitted before are not fitted again."""
+    """Fits the cycle's grid and saves its reference set. Cells kept from an earlier run are reused."""
     opened = open_cycle(cycle)
     reader = Reader(opened)
     inputs = read_inputs(opened, reader)

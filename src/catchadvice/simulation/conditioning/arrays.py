@@ -62,7 +62,7 @@ class GeneTags(NamedTuple):
 
 
 class Pops(NamedTuple):
-    """By cohort. Pairs are expected in number `exposure` / TRO; `constant` is the part of −ln L in φ alone."""
+    """By cohort. Pairs are expected in number `exposure` / TRO; `constant` is the rest of −ln L."""
 
     rows: Integers
     exposure: Floats

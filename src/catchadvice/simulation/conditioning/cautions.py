@@ -26,7 +26,8 @@ def cautions(result: ConditioningResult, grid: Grid) -> list[str]:
         named = "; ".join(f"{one.cell.label}: {one.failure}" for one in failed[:MOST_CELLS_NAMED])
         more = "; and others" if len(failed) > MOST_CELLS_NAMED else ""
         found.append(
-            f"{len(failed)} of the {len(result.cells)} cells did not converge and had no weight ({named}{more})."
+            f"{len(failed)} of the {len(result.cells)} cells did not converge and had no weight "
+            f"({named}{more})."
         )
         kept = {stratum(grid, one.cell) for one in result.cells if not one.failure}
         if any(stratum(grid, one.cell) not in kept for one in failed):
@@ -43,8 +44,8 @@ def cautions(result: ConditioningResult, grid: Grid) -> list[str]:
         for end, one in (("lowest", values[0]), ("highest", values[-1])) if len(values) > 1 else ():
             if one.weight > MOST_ON_AN_EDGE:
                 found.append(
-                    f"The {end} {AXIS_NAMES[axis]}, {one.value:g}, has {one.weight:.0%} of the weight, so the "
-                    "data may favour a value beyond the grid."
+                    f"The {end} {AXIS_NAMES[axis]}, {one.value:g}, has {one.weight:.0%} of the weight, "
+                    "so the data may favour a value beyond the grid."
                 )
     if not result.fits.keys() & {"tags", "gene_tagging", "pop", "hsp"}:
         found.append("With no tag or kin data, only the effect of catches informs the size of the stock.")

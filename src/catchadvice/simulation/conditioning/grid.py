@@ -38,7 +38,7 @@ def cell_weights(grid: Grid, objectives: Mapping[Cell, float]) -> dict[Cell, flo
 
 
 def sample_cells(weights: Floats, draws: int, seed: int) -> Integers:
-    """Systematic draws, shuffled: each cell's count is within one of its due, and any first few are random."""
+    """Systematic draws, shuffled: each cell's count is within one of its due, in random order."""
     generator = np.random.default_rng(seed)
     points = (np.arange(draws) + generator.random()) / draws
     cells = np.searchsorted(np.cumsum(weights) / weights.sum(), points).clip(max=len(weights) - 1)

@@ -1,4 +1,4 @@
-"""What a conditioning assumes. Defaults are from Attachment D (CCSBT 2002) or the 2026 grid where those say."""
+"""What a conditioning assumes. docs/conditioning.md gives the source of each default."""
 
 import itertools
 from typing import Annotated, Any, Literal, NamedTuple, Self

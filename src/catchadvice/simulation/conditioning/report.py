@@ -199,6 +199,7 @@ def report(
         cpue_sd=float(best.fitted.cpue_sd),
         cpue_autocorrelation=autocorrelation(inputs.cpue[:, 0], best.fitted.cpue_residuals),
         catchability_rise=float(catchability[-1] / catchability[0] - 1) if len(catchability) else 0.0,
+        informed_cohorts=len(deviations),
         deviation_sd=float(np.sqrt((deviations**2).sum() / max(len(deviations), 1))),
         deviation_autocorrelation=autocorrelation(inputs.years[informed].astype(float), deviations),
         catch_shortfall=max(_shortfall(one.fitted.history, stock) for one in cells),

@@ -138,6 +138,7 @@ class ConditioningResult(Result):
     cpue_sd: float
     cpue_autocorrelation: float
     catchability_rise: float
+    informed_cohorts: int
     deviation_sd: float
     deviation_autocorrelation: float
     catch_shortfall: float
