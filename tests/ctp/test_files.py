@@ -41,6 +41,11 @@ def test_a_missing_or_matchless_year_has_no_weight(read, row):
     assert ctp.decide(read({"gt.csv": files()["gt.csv"] + row})) == ctp.decide(read())
 
 
+def test_blank_matches_beside_full_counts_are_warned_of(cycle):
+    warnings = advice.check(cycle({"gt.csv": files()["gt.csv"] + "2018,2,2019,5000,9000,\n"})).warnings
+    assert any("2018 has releases and samples, but its matches are blank" in line for line in warnings)
+
+
 def test_an_estimate_at_odds_with_its_counts_is_used_and_warned_of(cycle):
     result = advice.run(
         "ctp", cycle({"gt.csv": "year,estimate,releases,samples,matches\n2018,2e6,5000,9000,30\n"})

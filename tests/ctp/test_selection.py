@@ -81,6 +81,12 @@ def test_stale_kin_data_and_an_unscheduled_year_are_warned_of():
     assert "end with the 2018 cohort" in stale
 
 
+@pytest.mark.parametrize(("years", "warned"), [((2016, 2017, 2018), True), ((2018, 2019), False)])
+def test_two_missing_years_after_the_first_release_are_warned_of(years, warned):
+    warnings = data_warnings(replace(stock(), gene_tagging=dict.fromkeys(years, GeneTagging(1e6, 30))))
+    assert ["releases of 2019, 2020" in warning for warning in warnings] == [True] * warned
+
+
 MEAN = 190 * (1 - np.exp(-0.15 * (plain_model.AGES + 1.5)))
 
 

@@ -67,6 +67,13 @@ def data_warnings(inputs: CtpInputs) -> list[str]:
                 f"Gene tagging found no match for the {year} releases, so that year has no weight, although "
                 "no match suggests many fish."
             )
+    started = min(inputs.gene_tagging, default=window.stop)
+    missing = [str(year) for year in window if year > started and year not in inputs.gene_tagging]
+    if len(missing) > 1:  # the published 2022 decision lacked one
+        warnings.append(
+            f"The gene-tagging table has no result for the releases of {', '.join(missing)}, so the mean "
+            "rests on the other years. Check that the table is up to date."
+        )
     return [*warnings, *_kin_warnings(inputs)]
 
 

@@ -158,6 +158,11 @@ def read_gene_tagging(settings: Settings, reader: Reader) -> dict[int, GeneTaggi
                 f"The gene-tagging estimate for {year} is given as {given[at]:,.0f}, and is used as given, "
                 f"but its counts make {counted[at]:,.0f}."
             )
+        if math.isnan(matches[at]) and releases[at] > 0 and samples[at] > 0:
+            reader.warnings.append(
+                f"Gene tagging for {year} has releases and samples, but its matches are blank, so that year "
+                "is taken as missing."
+            )
         if not math.isnan(matches[at]):
             series[year] = GeneTagging(
                 estimate=float(estimates[at]) if matches[at] else None,
