@@ -5,7 +5,7 @@ from typing import Any
 
 from catchadvice.audit.model import Role
 from catchadvice.exchange.cycle import CYCLE_FILE, KEPT_CYCLE, Cycle
-from catchadvice.exchange.relocation import inside_paths, is_absolute, moves, with_paths
+from catchadvice.exchange.relocation import inside_paths, moves, with_paths
 from catchadvice.exchange.yaml_edit import rewritten
 from catchadvice.exchange.yaml_text import parse_yaml
 from catchadvice.records import Frozen
@@ -19,10 +19,7 @@ def _copy(cycle: Cycle, folder: str, previous: str | None) -> Iterator[tuple[str
         document["previous"] = previous
     elif cycle.settings.previous:
         del document["previous"]
-    content = rewritten(cycle.content, document)
-    yield f"{folder}/{CYCLE_FILE}", "cycle", content
-    if content != cycle.content and not any(map(is_absolute, [*cycle.files, cycle.settings.previous or ""])):
-        yield f"{folder}-as-written.yml", "cycle", cycle.content
+    yield f"{folder}/{CYCLE_FILE}", "cycle", rewritten(cycle.content, document)
     for file, path in inside_paths(cycle).items():
         yield f"{folder}/{path}", "input", cycle.files[file]
 

@@ -1,11 +1,13 @@
 """Publishes a render whole or not at all, and touches no file that an earlier render did not make."""
 
 import os
+import sys
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from catchadvice.audit.chain import note_place
 from catchadvice.audit.model import RECORD_FILE, Record, file_hash, read_record, seal_holds, sha256
 from catchadvice.audit.transaction import WORK, is_within, locked, replace_files, undo
 from catchadvice.errors import InputError, Problem
@@ -89,35 +91,49 @@ def check_destination(out: Path, names: Iterable[str]) -> None:
                 _refuse_obstacles(out, [*names, RECORD_FILE], *earlier_render(out))
 
 
+def _would_lose_advice(record: Record, stage: Path, out: Path) -> bool:
+    """Whether the earlier render is another year's, or has a paper that this one does not replace."""
+    papers = [path for path, kept in record.files.items() if kept.role == "paper" and (out / path).exists()]
+    if not all((stage / path).exists() for path in papers):
+        return True
+    return (stage / RECORD_FILE).exists() and read_record(stage)[0].cycle.year != record.cycle.year
+
+
 def _publish(stage: Path, out: Path) -> None:
     new = {path.relative_to(stage).as_posix(): path for path in stage.rglob("*") if path.is_file()}
     record, ours = earlier_render(out)
-    if record and any(
-        kept.role == "paper" and path in ours.keys() - new for path, kept in record.files.items()
-    ):
-        # A paper that this render does not replace would be lost, or left without its record.
-        aside = f"{EARLIER}/{record.date}-{record.seal[:8]}"
+    aside = None
+    if record and _would_lose_advice(record, stage, out):
+        aside = f"{EARLIER}/{record.cycle.year}-{record.seal[:8]}"
         new |= {f"{aside}/{path}": out / path for path in ours}
     # A file with the very bytes that would be written is left alone, whoever made it.
     same = {path for path, source in new.items() if file_hash(out / path) == file_hash(source)}
     changed = {path: source for path, source in new.items() if path not in same}
     _refuse_obstacles(out, changed, record, ours)
     replace_files(out, changed, [path for path in ours if path not in same])
+    if aside:
+        print(f"This render does not replace all of the last, which is now in {out / aside}", file=sys.stderr)
 
 
 @contextmanager
 def staged_output(out: Path) -> Iterator[Path]:
     """An empty folder, whose files are published to `out` if the block ends without an error."""
     absent = [path for path in (out.absolute(), *out.absolute().parents) if not path.exists()]
-    with _told_plainly(out):
+
+    def remove_if_empty() -> None:
+        with suppress(OSError):
+            for folder in absent:
+                folder.rmdir()
+
+    with _told_plainly(out), ExitStack() as stack:
         out.mkdir(parents=True, exist_ok=True)
-        with locked(out), tempfile.TemporaryDirectory(prefix="catchadvice-") as stage:
-            try:
-                undo(out)
-                yield Path(stage)
-                _publish(Path(stage), out)
-            except BaseException:
-                with suppress(OSError):
-                    for folder in absent:
-                        folder.rmdir()
-                raise
+        if sys.platform == "win32":
+            # There the lock is a file in the folder, until it is released.
+            stack.callback(remove_if_empty)
+        stack.enter_context(locked(out))
+        stack.callback(remove_if_empty)
+        undo(out)
+        stage = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="catchadvice-")))
+        yield stage
+        _publish(stage, out)
+        note_place(out)

@@ -1,10 +1,11 @@
 """Writes audit.json, and beside it the copies that let a render be checked on its own."""
 
 import datetime
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from pathlib import Path
 
+from catchadvice.audit.chain import previous_record
+from catchadvice.audit.changes.explain import since_previous
 from catchadvice.audit.copies import cycle_copies, portable, resolved_settings
 from catchadvice.audit.environment import current_environment, git_commit, template_hashes
 from catchadvice.audit.flat import flat_csv
@@ -17,48 +18,15 @@ from catchadvice.audit.model import (
     Git,
     Kept,
     PaperRecord,
-    PreviousRecord,
     Record,
     Role,
     json_bytes,
-    read_record,
     sha256,
 )
-from catchadvice.errors import InputError
-from catchadvice.exchange.cycle import CYCLE_FILE, KEPT_CYCLE, Cycle, plain_path
+from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle, plain_path
 from catchadvice.exchange.relocation import inside_paths
+from catchadvice.papers.labels import simulated_files
 from catchadvice.records import Result
-
-
-def _is_record_of(record: Record, cycle: Cycle) -> bool:
-    hashes = {path: kept.sha256 for path, kept in record.files.items()}
-    return sha256(cycle.content) in (record.cycle.sha256, hashes.get(f"{KEPT_CYCLE}/{CYCLE_FILE}")) and all(
-        hashes.get(f"{KEPT_CYCLE}/{path}") == sha256(cycle.files[file])
-        for file, path in inside_paths(cycle).items()
-    )
-
-
-def _places_of_record(cycle: Cycle, project: Path) -> Iterator[Path]:
-    folder = cycle.path.resolve().parent
-    if folder.as_posix().endswith(f"/{KEPT_CYCLE}"):
-        yield folder.parents[1]
-    yield folder
-    for base in (folder, Path.cwd(), project, folder.parent):
-        yield base / "_output" / folder.name
-        yield base / "_output"
-        yield from sorted(path.parent for path in base.glob(f"_output/*/{RECORD_FILE}"))
-
-
-def _previous(cycle: Cycle, project: Path) -> PreviousRecord:
-    """A record counts only if it was made from the very bytes that the previous cycle now holds."""
-    found = None
-    for place in _places_of_record(cycle, project):
-        with suppress(InputError):
-            record, content = read_record(place)
-            if _is_record_of(record, cycle):
-                found = sha256(content)
-                break
-    return PreviousRecord(year=cycle.settings.year, sha256=sha256(cycle.content), record=found)
 
 
 def _git(cycle: Cycle, project: Path, templates: Mapping[str, str]) -> Git:
@@ -74,6 +42,10 @@ def _paper(name: str, cycle: Cycle, result: Result) -> tuple[PaperRecord, dict[s
     ]
     stem = f"audit/results/{name}"
     files = {f"{stem}.json": json_bytes(data), f"{stem}.csv": flat_csv(data, bool(simulated))}
+    if changes := since_previous(name, cycle):
+        split = portable(changes, cycle)
+        invented = bool(simulated or (cycle.previous and simulated_files(cycle.previous, name)))
+        files |= {f"{stem}-changes.json": json_bytes(split), f"{stem}-changes.csv": flat_csv(split, invented)}
     entry = PaperRecord(
         year=result.year,
         identifier=paper_identifier(name, cycle, result),
@@ -81,7 +53,7 @@ def _paper(name: str, cycle: Cycle, result: Result) -> tuple[PaperRecord, dict[s
         inputs=tuple(input_hashes(name, cycle)),
         simulated=tuple(simulated),
         result=f"{stem}.json",
-        changes=None,
+        changes=f"{stem}-changes.json" if changes else None,
         seeds=result.seeds,
         warnings=data["warnings"],
         left_out=data["left_out"],
@@ -129,7 +101,7 @@ def write_record(
         format=FORMAT,
         date=date,
         cycle=CycleRecord(year=cycle.settings.year, sha256=sha256(cycle.content)),
-        previous=_previous(cycle.previous, project) if cycle.previous else None,
+        previous=previous_record(cycle.previous, project) if cycle.previous else None,
         papers=papers,
         engine=dict(engine),
         environment=current_environment(),

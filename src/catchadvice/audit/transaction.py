@@ -15,6 +15,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from catchadvice.audit.model import RECORD_FILE, Hash, InsidePath, file_hash
+from catchadvice.errors import InputError, Problem
 from catchadvice.records import Frozen
 
 WORK = ".catchadvice-publishing"
@@ -104,7 +105,13 @@ def undo(folder: Path) -> None:
     if not work.is_dir() or work.is_symlink():
         return
     if (work / "journal").is_file():
-        journal = _Journal.model_validate_json((work / "journal").read_bytes())
+        try:
+            journal = _Journal.model_validate_json((work / "journal").read_bytes())
+        except ValueError:
+            remedy = "Take what you need from its `old` folder, then delete it."
+            raise InputError(
+                Problem("A render was cut off here, and cannot be undone.", remedy, str(work))
+            ) from None
         for path, expected in journal.new.items():
             arrived = not (work / "new" / path).exists() and file_hash(folder / path) == expected
             if arrived and is_within(folder, path) and is_within(work, f"new/{path}"):

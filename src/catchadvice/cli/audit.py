@@ -1,5 +1,90 @@
 """The commands of the audit trail."""
 
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from catchadvice.cli.shared import AllowCode, CycleArgument, JsonFlag, Scheduler, Workers
+from catchadvice.options import RunOptions
+
 commands = typer.Typer()
+
+_KINDS = {
+    "missing": "Missing file",
+    "changed": "Changed file",
+    "result": "Different result",
+    "not_recomputed": "Not recomputed",
+    "environment": "Different environment",
+    "note": "Note",
+}
+
+
+@commands.command()
+def verify(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `render` wrote.")],
+    hashes_only: Annotated[bool, typer.Option("--hashes-only", help="Do not recompute the results.")] = False,
+    tolerance: Annotated[
+        float | None, typer.Option(min=0, max=0.5, help="Relative, for numbers. Default: 1e-6.")
+    ] = None,
+    as_json: JsonFlag = False,
+    allow_code: AllowCode = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Check a rendered folder against its record, and recompute its results."""
+    from catchadvice.audit.agreement import RELATIVE_TOLERANCE
+    from catchadvice.audit.verify import verify
+
+    outcome = verify(
+        folder,
+        recompute=not hashes_only,
+        tolerance=RELATIVE_TOLERANCE if tolerance is None else tolerance,
+        options=RunOptions(allow_code, workers, scheduler, show_progress=True),
+    )
+    if as_json:
+        print(outcome.model_dump_json(indent=1))
+        raise typer.Exit(0 if outcome.passed else 1)
+    for finding in outcome.findings:
+        print(": ".join(filter(None, (_KINDS[finding.kind], finding.file, finding.message))))
+    for name, identifier in outcome.recomputed.items():
+        print(f"Recomputed {name} ({identifier}): it agrees to {outcome.tolerance:g}.")
+    if not outcome.passed:
+        print("Verification failed.")
+        raise typer.Exit(1)
+    print(f"Verified: {outcome.files} files match the record{'; nothing was recomputed' * hashes_only}.")
+    print(f"SHA-256 of audit.json: {outcome.record}")
+
+
+@commands.command()
+def diff(
+    first: Annotated[Path, typer.Argument(metavar="A", help="The earlier cycle or rendered folder.")],
+    second: Annotated[Path, typer.Argument(metavar="B", help="The later one.")],
+    as_json: JsonFlag = False,
+) -> None:
+    """Say what changed between two cycles, and what each change did to the advice."""
+    from catchadvice.audit.changes.compare import diff
+    from catchadvice.audit.changes.report import report
+
+    difference = diff(first, second)
+    print(difference.model_dump_json(indent=1) if as_json else report(difference))
+
+
+@commands.command("next")
+def start_next(
+    cycle: CycleArgument,
+    folder: Annotated[Path, typer.Argument(metavar="NEW", help="A new or empty folder.")],
+    year: Annotated[int | None, typer.Option(help="Default: the year after the cycle's.")] = None,
+) -> None:
+    """Start the following cycle from this one."""
+    from catchadvice.exchange.next_cycle import next_cycle
+
+    started = next_cycle(cycle, folder, year=year)
+    print(f"Made the {started.year} cycle in {started.folder}")
+    for title, lines in (
+        ("Carried forward, with the settings", started.carried),
+        ("Files to renew (these are copies of the old ones)", started.renew),
+        ("To review", started.review),
+    ):
+        if lines:
+            print(f"\n{title}:", *lines, sep="\n  ")

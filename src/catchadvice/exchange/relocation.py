@@ -10,18 +10,14 @@ from typing import Any
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle, plain_path
 
 
-def is_absolute(path: str) -> bool:
-    """On any system, since a cycle may have been written on another."""
-    return bool(re.match(r"[/\\]|[A-Za-z]:", path))
-
-
 def _folded(path: str) -> str:
     """Windows and macOS take names that differ in case or accents' form for one file."""
     return unicodedata.normalize("NFC", path).casefold()
 
 
 def _is_away(file: str) -> bool:
-    return is_absolute(file) or ".." in re.split(r"[/\\]", file)
+    """Absolute on any system, or reached through a parent folder."""
+    return bool(re.match(r"[/\\]|[A-Za-z]:", file)) or ".." in re.split(r"[/\\]", file)
 
 
 def inside_paths(cycle: Cycle) -> dict[str, str]:

@@ -1,0 +1,96 @@
+"""Whether a recomputed result agrees with the recorded one."""
+
+import csv
+import io
+import math
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from catchadvice.audit.flat import leaves
+
+RELATIVE_TOLERANCE = 1e-6
+ABSOLUTE_TOLERANCE = 1e-9
+# What is left of an optimiser's path varies with the processor. Each fit checks these against its own limits.
+DIAGNOSTICS = ("max_gradient", "iterations", "objective_gap", "relative_tro_gap")
+_SENTENCE_WORDS = 5
+_ABSENT = "absent"
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    key: str
+    recorded: object
+    recomputed: object
+
+    def __str__(self) -> str:
+        return f"{self.key} is {self.recorded!r} in the file, and {self.recomputed!r} when recomputed"
+
+
+@dataclass
+class Agreement:
+    """`values` are numbers and verdicts that differ. `form` is wording, and fields that only one side has."""
+
+    values: list[Disagreement] = field(default_factory=list)
+    form: list[Disagreement] = field(default_factory=list)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _same(recorded: Any, recomputed: Any, tolerance: float) -> bool:
+    if not (_is_number(recorded) and _is_number(recomputed)):
+        return type(recorded) is type(recomputed) and recorded == recomputed
+    if isinstance(recorded, int) and isinstance(recomputed, int) and tolerance <= RELATIVE_TOLERANCE:
+        return recorded == recomputed
+    return math.isclose(recorded, recomputed, rel_tol=tolerance, abs_tol=ABSOLUTE_TOLERANCE)
+
+
+def _is_wording(key: str, *values: object) -> bool:
+    sentences = bool(values) and all(isinstance(value, str) and len(value.split()) >= _SENTENCE_WORDS for value in values)
+    return (
+        sentences or key.startswith(("warnings", "left_out", "notes")) or key.endswith((".label", ".detail"))
+    )
+
+
+def _field(key: str) -> str:
+    return re.sub(r"\[\d+\]|\.\d+\b", "", key)
+
+
+def agreement(recorded: Any, recomputed: Any, tolerance: float = RELATIVE_TOLERANCE) -> Agreement:
+    """
+    >>> print(agreement({"tac": 20647, "eta": 0.1}, {"tac": 20646, "eta": 0.1 + 1e-12}).values[0])
+    tac is 20647 in the file, and 20646 when recomputed
+    """
+    old, new, found = dict(leaves(recorded)), dict(leaves(recomputed)), Agreement()
+    in_both = {*map(_field, old)} & {*map(_field, new)}
+    for key in old | new:
+        if key.rpartition(".")[2] in DIAGNOSTICS:
+            continue
+        pair = Disagreement(key, old.get(key, _ABSENT), new.get(key, _ABSENT))
+        if key not in old or key not in new:
+            # One more or fewer row is another result. A field that only one release has is not.
+            is_row = _field(key) in in_both and not _is_wording(key)
+            (found.values if is_row else found.form).append(pair)
+        elif not _same(old[key], new[key], tolerance):
+            (found.form if _is_wording(key, old[key], new[key]) else found.values).append(pair)
+    return found
+
+
+def _typed(cell: str | None) -> object:
+    for kind in (int, float):
+        with suppress(TypeError, ValueError):
+            value = kind(cell)  # type: ignore[arg-type]
+            return value if math.isfinite(value) else cell
+    return cell
+
+
+def csv_rows(text: str) -> list[dict[str, object]]:
+    """One of our own CSV files. A cell beyond the header is kept, under the key `None`."""
+    lines = (line for line in io.StringIO(text, newline="") if not line.startswith("#"))
+    return [
+        {str(key): _typed(cell) if isinstance(cell, str) else cell for key, cell in row.items()}
+        for row in csv.DictReader(lines)
+    ]

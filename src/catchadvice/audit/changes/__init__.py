@@ -1,0 +1,1 @@
+"""What changed between two cycles, and what each change did to the advice."""

@@ -1,0 +1,121 @@
+"""The years and values that differ between two cycles' tables, as they were read and not as typed."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+
+from catchadvice.audit.changes.model import Cell, Revision, TableChange
+from catchadvice.audit.changes.settings import named_files
+from catchadvice.errors import CatchAdviceError
+from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.layout import Layout, Table
+from catchadvice.exchange.reader import Reader
+from catchadvice.exchange.settings import DataFile
+from catchadvice.registry import METHODS
+
+_KIN_COUNTS = {"matches", "comparisons"}
+Rows = dict[tuple[tuple[Cell, ...], int], dict[str, Cell]]
+
+
+class _KeepingReader(Reader):
+    def __init__(self, cycle: Cycle) -> None:
+        super().__init__(cycle)
+        self.tables: dict[str, tuple[Layout, Table]] = {}
+
+    def read(self, file: DataFile, layout: Layout) -> Table | None:
+        table = super().read(file, layout)
+        if table is not None:
+            self.tables[file.model_dump_json()] = layout, table
+        return table
+
+
+def _tables(cycle: Cycle, name: str) -> dict[str, tuple[Layout, Table]]:
+    reader = _KeepingReader(cycle)
+    with suppress(CatchAdviceError):
+        METHODS[name].exchange.load(cycle, reader)
+    return reader.tables
+
+
+def _cell(value: Cell) -> Cell:
+    if isinstance(value, float):
+        # A change of unit in the file leaves noise in the last digit.
+        return None if math.isnan(value) else int(value) if value.is_integer() else float(f"{value:.14g}")
+    return None if value == "" else value
+
+
+def _key_columns(layout: Layout, held: list[str]) -> list[str]:
+    """Where nothing names a row, as for one row a fish, the whole row does."""
+    if layout.unique:
+        return [name for name in layout.unique if name in held]
+    return [name for name in held if name not in _KIN_COUNTS or not _KIN_COUNTS.issubset(held)]
+
+
+def _rows(table: Table, keys: list[str]) -> Rows:
+    columns = {
+        name: list(map(_cell, values.tolist())) for name, values in {**table.columns, **table.others}.items()
+    }
+    listed = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    rows: Rows = {}
+    seen: Counter[tuple[Cell, ...]] = Counter()
+    for row in sorted(listed, key=lambda row: [(type(cell) is str, cell or 0) for cell in row.values()]):
+        key = tuple(row.get(name) for name in keys)
+        seen[key] += 1
+        rows[key, seen[key]] = row
+    return rows
+
+
+def _years_only_in(rows: Rows, others: Rows, layout: Layout) -> dict[str, tuple[int | str, ...]]:
+    found = {}
+    for name in (column.name for column in layout.columns if column.kind in ("year", "season")):
+        own = {row.get(name) for row in rows.values()} - {row.get(name) for row in others.values()}
+        if years := sorted((year for year in own if isinstance(year, int | str)), key=str):
+            found[name] = tuple(years)
+    return found
+
+
+def _compare(key: str, file: str, layout: Layout, before: Table, after: Table) -> TableChange:
+    keys = _key_columns(
+        layout, [column.name for column in layout.columns if column.name in before and column.name in after]
+    )
+    old, new = _rows(before, keys), _rows(after, keys)
+    revised = [
+        Revision(
+            row=dict(zip(keys, at[0], strict=True)),
+            column=name,
+            before=old[at].get(name),
+            after=row.get(name),
+        )
+        for at, row in new.items()
+        if at in old
+        for name in old[at] | row
+        if old[at].get(name) != row.get(name)
+    ]
+    return TableChange(
+        key=key,
+        file=file,
+        new_years=_years_only_in(new, old, layout),
+        dropped_years=_years_only_in(old, new, layout),
+        added_rows=len(new.keys() - old.keys()),
+        removed_rows=len(old.keys() - new.keys()),
+        revised=tuple(revised),
+    )
+
+
+def changed_tables(before: Cycle, after: Cycle) -> Iterator[TableChange]:
+    """One for each setting that names a file in both cycles, if the bytes or the way to read them differ."""
+    earlier, read = named_files(before), {}
+    for key, new in named_files(after).items():
+        old, name = earlier.get(key), key.partition(".")[0]
+        if old is None:
+            continue
+        read_alike = old.model_copy(update={"file": new.file}) == new
+        if read_alike and before.files[old.file] == after.files[new.file]:
+            continue
+        if name not in read:
+            read[name] = [_tables(cycle, name) if name in METHODS else {} for cycle in (before, after)]
+        first, second = read[name][0].get(old.model_dump_json()), read[name][1].get(new.model_dump_json())
+        if first and second and first[0].title == second[0].title:
+            yield _compare(key, new.name, second[0], first[1], second[1])
+        else:
+            yield TableChange(key=key, file=new.name, compared=False)

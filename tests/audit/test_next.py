@@ -1,0 +1,101 @@
+import pytest
+from audited import ctp_cycle, snapshot, stock_table, tier4_cycle
+
+from catchadvice import advice
+from catchadvice.exchange.cycle import load_cycle
+from catchadvice.exchange.next_cycle import next_cycle
+from catchadvice.exchange.yaml_edit import rewritten
+from catchadvice.exchange.yaml_text import parse_yaml
+
+
+def test_the_limited_rbc_settings_and_comments_are_carried(make_cycle, tmp_path, command):
+    top = {"date": "2010-09-01", "meeting": "SERAG 2010"}
+    cycle = tier4_cycle(make_cycle, "2010", cpue={2009: 4}, top=top, previous_rbc=200, limit_ratio=0.4)
+    with (cycle / "cycle.yml").open("a") as file:
+        file.write("# Agreed in 2008.\n")
+    before = snapshot(cycle)
+    status, printed = command("next", cycle, tmp_path / "2011")
+    new = load_cycle(tmp_path / "2011")
+    (stock,) = new.sections["tier4"].stocks
+    assert status == 0 and "  stock.csv\n" in printed and snapshot(cycle) == before
+    assert (new.settings.year, new.settings.previous, new.settings.date) == (2011, "../2010", None)
+    assert (stock.previous_rbc, stock.limit_ratio) == (300, 0.4) and b"# Agreed in 2008." in new.content
+
+    assert "no CPUE for 2010" in str(advice.check(tmp_path / "2011").problems[0])
+    (tmp_path / "2011/stock.csv").write_text(stock_table(2010))
+    assert advice.run("tier4", tmp_path / "2011").stocks[0].rbc == pytest.approx(200)
+
+
+def test_the_tac_is_carried_from_a_decision_and_not_again(make_cycle, tmp_path):
+    cycle = ctp_cycle(make_cycle, shares={"A": 10000, "B": 7637}, set_asides={"Research": 10})
+    tac = advice.run("ctp", cycle).tac
+    started = next_cycle(cycle, tmp_path / "2023")
+    assert set(started.renew) == {"gene_tagging.csv", "cpue.csv", "pop.csv", "hsp.csv"}
+    assert (
+        "no decision was due in 2023"
+        in next_cycle(tmp_path / "2023", tmp_path / "2025", year=2025).carried[0]
+    )
+    for year in (2023, 2025):
+        new = load_cycle(tmp_path / str(year))
+        assert new.settings.year == year and new.sections["ctp"].current_tac == tac != 17647
+        assert sum(new.sections["ctp"].shares.values()) == tac - 10
+
+
+def test_open_issues_are_carried_and_closed_ones_dropped(make_cycle, tmp_path):
+    issue = {"question": "fishery", "raised": 2022, "description": "Fewer areas: 010."}
+    closed = {"decided": 2022, "severity": "low", "action": "none", "reasons": "Settled.", "closed": True}
+    issues = [
+        {"id": "old", "title": "Old", **issue, "judgement": closed},
+        {"id": "fleet", "title": "Fleet", **issue},
+    ]
+    started = next_cycle(ctp_cycle(make_cycle, sections={"metarules": {"issues": issues}}), tmp_path / "new")
+    (carried,) = load_cycle(started.folder).sections["metarules"].issues
+    assert (carried.id, carried.description) == ("fleet", "Fewer areas: 010.") and "Fleet" in started.carried[
+        -1
+    ]
+
+
+def test_a_shared_file_is_copied_so_that_renewing_it_spares_the_old_cycle(make_cycle, tmp_path):
+    (tmp_path / "common.csv").write_text(stock_table())
+    cycle = tier4_cycle(make_cycle, data="../common.csv", top={"simulated": ["../common.csv"]})
+    (tmp_path / "empty").mkdir()
+    assert next_cycle(cycle, tmp_path / "empty").renew == ("outside/common.csv",)
+    assert load_cycle(tmp_path / "empty").settings.simulated == ("outside/common.csv",)
+
+
+def test_it_starts_from_a_rendered_folder_without_the_authors_text(recorded, tmp_path):
+    started = next_cycle(recorded, tmp_path / "2011")
+    new = load_cycle(started.folder)
+    assert new.settings.previous == "../out" and not new.texts and "tier4-discussion.md" in started.review[-1]
+
+
+def test_the_whole_example_carries_forward(example, tmp_path):
+    old, new = load_cycle(example), load_cycle(next_cycle(example, tmp_path / "new").folder)
+    assert {name: new.year_of(name) - 1 for name in new.sections} == {
+        name: old.year_of(name) for name in old.sections
+    }
+    assert new.files == old.files
+
+
+@pytest.mark.parametrize(
+    "arguments", [["cycle"], ["cycle/stock.csv"], ["cycle/stock.csv/new"], ["new", "--year", "2010"]]
+)
+def test_a_refusal_writes_nothing(make_cycle, tmp_path, command, arguments):
+    cycle = tier4_cycle(make_cycle)
+    before = snapshot(tmp_path)
+    assert command("next", cycle, tmp_path / arguments[0], *arguments[1:])[0] == 2
+    assert snapshot(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    ("text", "change", "expected"),
+    [
+        ("a: 1 # x\nb:\n  c: 010\n", {"a": 2}, "a: 2 # x\nb:\n  c: 010\n"),
+        ("b: {c: 010, d: 1} # x\n", {"e": "1e6"}, "b: {c: 010, d: 1} # x\ne: '1e6'\n"),
+        ("b:\n  - c: 1\n# x\nd: 1\n", {"b": [{"c": 1, "e": 2}]}, "b:\n  - c: 1\n    e: 2\n# x\nd: 1\n"),
+        ("s:\n  old: text # x\n", {"s": {"new": "text"}}, "s:\n  new: text # x\n"),
+        ("a: &n 1\nb: *n\nc: 1.10\n", {"a": 2}, "{a: 2, b: 1, c: 1.10}\n"),
+    ],
+)
+def test_settings_are_edited_in_place_or_else_written_anew(text, change, expected):
+    assert rewritten(text.encode(), parse_yaml(text.encode(), "") | change).decode() == expected
