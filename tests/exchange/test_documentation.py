@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from exchange.samples import COUNTS, reading, values, xlsx
 
 from catchadvice import exchange
 from catchadvice.exchange import limits
@@ -14,7 +15,6 @@ from catchadvice.exchange.layout import Layout
 from catchadvice.exchange.sections import tier4
 from catchadvice.exchange.sections.ctp.kin import POPS
 from catchadvice.exchange.settings import DataFile
-from exchange.samples import COUNTS, reading, values, xlsx
 
 PAGE = (Path(__file__).parents[2] / "docs" / "data-files.md").read_text(encoding="utf-8")
 BLOCKS = dict(re.findall(r"```(\w+)\n(.*?)```", PAGE, re.DOTALL))

@@ -146,6 +146,13 @@ def test_a_name_that_spans_two_columns_is_not_given_to_the_first():
     assert values(content, columns={"cpue": "Standardised"})["cpue"] == [1.5]
 
 
+def test_row_numbers_headed_index_are_not_an_abundance_index():
+    layout = Layout("index", (Column("year", "year"), Column("index", aliases=("cpue",))))
+    content = "index,year,cpue\n0,2016,1.5\n1,2017,1.2\n2,2018,0.9\n"
+    assert "It holds row numbers" in refusal(content, layout)
+    assert values(content, layout, columns={"index": "cpue"})["index"] == [1.5, 1.2, 0.9]
+
+
 def test_a_key_as_printed_has_its_ages_in_a_second_row():
     key = Layout("key", (Column("length"),), others=Column("otoliths", "integer", missing_ok=True))
     table = reading("Length,Age,,Total\n,1,2,\n60,2,,2\n65,1,3,4\nTotal,3,3,6\n", key).table

@@ -101,6 +101,12 @@ def _is_row_names(position: int, header: Header, cells: Sequence[str]) -> bool:
     )
 
 
+def _counts_up(cells: Sequence[str]) -> bool:
+    return len(cells) > 2 and any(
+        list(cells) == [str(at + first) for at in range(len(cells))] for first in (0, 1)
+    )
+
+
 def place_columns(
     header: Header, cells: list[Sequence[str]], layout: Layout, file: DataFile, findings: Findings
 ) -> list[Placed]:
@@ -110,6 +116,9 @@ def place_columns(
         given = (cell for cell in cells[at] if not is_missing(cell))
         if at in named:
             placed.append(Placed(at, title, named[at], "named"))
+            if key(title) == "index" and named[at].name not in file.columns and _counts_up(cells[at]):
+                remedy = f"Remove it, or {setting(f'columns: {{{named[at].name}: ITS HEADER}}')}."
+                findings.refuse("It holds row numbers, not an index.", remedy, header.row, title)
         elif not title and next(given, None) is None:
             continue
         elif _is_row_names(at, header, cells[at]):
