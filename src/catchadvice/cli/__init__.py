@@ -1,5 +1,6 @@
 """The command line. Commands import their work late, so that `--help` is quick."""
 
+import io
 import sys
 
 from catchadvice.errors import CatchAdviceError
@@ -8,6 +9,10 @@ from catchadvice.errors import CatchAdviceError
 def main() -> None:
     from catchadvice.cli.app import app
 
+    # A console's code page may lack a letter in a user's text.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="catchadvice")
     except CatchAdviceError as error:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from catchadvice.cli.shared import AllowCode, CycleArgument, JsonFlag, Scheduler, Workers, warn
+from catchadvice.cli.shared import AllowCode, CycleArgument, JsonFlag, Scheduler, Workers, print_json, warn
 from catchadvice.errors import InputError
 from catchadvice.options import RunOptions
 from catchadvice.registry import METHODS
@@ -64,7 +64,7 @@ def run(
     warn([f"This result rests on simulated data: {', '.join(simulated)}."] if simulated else [])
     warn(result.warnings)
     if as_json:
-        print(result.model_dump_json(indent=1))
+        print_json(result)
         return
     headline = labelled(result.headline())
     width = max(map(len, headline))

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from catchadvice.cli.shared import AllowCode, CycleArgument, JsonFlag, Scheduler, Workers
+from catchadvice.cli.shared import AllowCode, CycleArgument, JsonFlag, Scheduler, Workers, print_json
 from catchadvice.options import RunOptions
 
 commands = typer.Typer()
@@ -43,7 +43,7 @@ def verify(
         options=RunOptions(allow_code, workers, scheduler, show_progress=True),
     )
     if as_json:
-        print(outcome.model_dump_json(indent=1))
+        print_json(outcome)
         raise typer.Exit(0 if outcome.passed else 1)
     for finding in outcome.findings:
         print(": ".join(filter(None, (_KINDS[finding.kind], finding.file, finding.message))))
@@ -67,7 +67,10 @@ def diff(
     from catchadvice.audit.changes.report import report
 
     difference = diff(first, second)
-    print(difference.model_dump_json(indent=1) if as_json else report(difference))
+    if as_json:
+        print_json(difference)
+    else:
+        print(report(difference))
 
 
 @commands.command("next")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from catchadvice.cli.shared import CycleArgument, JsonFlag, Workers, warn
+from catchadvice.cli.shared import CycleArgument, JsonFlag, Workers, print_json, warn
 from catchadvice.options import RunOptions
 
 commands = typer.Typer()
@@ -26,7 +26,7 @@ def condition(cycle: CycleArgument, as_json: JsonFlag = False, workers: Workers 
     warn(["This set rests on simulated data."] if done.result.simulated else [])
     warn(done.result.warnings)
     if as_json:
-        print(done.result.model_dump_json(indent=1))
+        print_json(done.result)
         return
     for label, value in labelled(done.result.headline()).items():
         print(f"{label}: {value}")

@@ -111,6 +111,7 @@ def adults(result: CtpResult) -> Chart:
     first, last = result.adults[0], result.adults[-1]
     return Chart(
         figure,
-        f"TRO goes from {number(first.tro.value)} in {first.year} to {number(last.tro.value)} in {last.year}, "
-        f"and mean adult mortality from {number(first.mean_z.value, 3)} to {number(last.mean_z.value, 3)}.",
+        f"TRO goes from {number(first.tro.value)} in {first.year} to {number(last.tro.value)} in "
+        f"{last.year}, and mean adult mortality from {number(first.mean_z.value, 3)} "
+        f"to {number(last.mean_z.value, 3)}.",
     )

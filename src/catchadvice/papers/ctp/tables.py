@@ -1,8 +1,11 @@
 """Tables of the Cape Town Procedure paper."""
 
+from collections.abc import Callable
+from functools import partial
+
 from catchadvice.ctp import CtpResult
 from catchadvice.ctp.parameters import YOUNGEST_ADULT
-from catchadvice.ctp.result import Alternative, Estimate, KinCount, Move, ParameterValue
+from catchadvice.ctp.result import Alternative, Estimate, KinCount, Margin, Move, ParameterValue
 from catchadvice.papers.ctp.indices import COMPONENTS, INDICES, index_value
 from catchadvice.papers.formats import MISSING, exact, number, percent, significant, tonnes
 from catchadvice.papers.grid import Grid
@@ -98,12 +101,15 @@ def allocations(result: CtpResult) -> Grid:
 
 
 def margins(result: CtpResult) -> Grid:
+    indices: list[tuple[str, Margin, Callable[[float], str]]] = [
+        (label, result.margins[component], partial(index_value, component))
+        for component, label in INDICES.items()
+    ]
     rows = []
-    for component, label in INDICES.items():
-        margin = result.margins[component]
+    for label, margin, shown in (*indices, ("Distance from the target, η", result.eta_margin, significant)):
         moves: dict[str, Move | None] = {"Down": margin.down, "Up": margin.up}
         for direction, move in moves.items():
-            start = [label, index_value(component, margin.current_index)] if direction == "Down" else ["", ""]
+            start = [label, shown(margin.current_index)] if direction == "Down" else ["", ""]
             if move is None:
                 rows.append([*start, direction, "no effect", MISSING, MISSING])
                 continue
@@ -112,7 +118,7 @@ def margins(result: CtpResult) -> Grid:
                 if move.relative is None
                 else significant(100 * move.relative, 2, True) + "%"
             )
-            rows.append([*start, direction, index_value(component, move.index), size, number(move.tac)])
+            rows.append([*start, direction, shown(move.index), size, number(move.tac)])
     return Grid(["Index", "Now", "Direction", "TAC changes at", "Move", "TAC there (t)"], rows, "lrlrrr")
 
 
