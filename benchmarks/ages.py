@@ -1,6 +1,7 @@
 """Times sixteen seasons of proportions at age by every method: `python benchmarks/ages.py`.
 
-With `--recovery`, reports instead how well each estimator recovers known proportions.
+With `--recovery`, reports instead how well each estimator recovers known proportions, and with
+`--subsample FILE` how well it does on subsamples of fish that were all aged (a CSV of length, then age).
 """
 
 import argparse
@@ -14,9 +15,11 @@ import numpy as np
 
 from catchadvice import ages
 from catchadvice.ages.inputs import METHODS, Inputs, Parameters
-from catchadvice.ages.simulate import Catch, draw_season
+from catchadvice.ages.samples import Binning, LengthSample, OtolithSample, build_season
+from catchadvice.ages.simulate import Catch, choose_by_length, draw_season
 
 SEASONS, MEASURED, AGED, TARGET_SECONDS, REPEATS = 16, 3000, 125, 5, 5
+MEASURES = "bias, root mean square error, coverage of 95% intervals"
 CATCH = Catch(
     ages=np.arange(1, 9),
     proportion=np.array([0.01, 0.38, 0.47, 0.09, 0.025, 0.012, 0.008, 0.005]),
@@ -49,40 +52,62 @@ def speed():
     print(f"Processor time: {statistics.median(processor):.2f} s")
 
 
-def report(label, result, method):
-    wanted, rows = (2, 3, 4), []
+def report(label, result, method, wanted, truth):
+    rows = []
     for season in result.seasons:
         found = getattr(season, method)
-        by_age = dict(
-            zip(season.ages, zip(found.proportion, found.lower, found.upper, strict=True), strict=True)
-        )
+        values = zip(found.proportion, found.lower, found.upper, strict=True)
+        by_age = dict(zip(season.ages, values, strict=True))
         rows.append([by_age.get(age, (0, 0, 0)) for age in wanted])
     estimate, lower, upper = np.moveaxis(np.array(rows), 2, 0)
-    truth = CATCH.proportion[np.isin(CATCH.ages, wanted)]
-    error = estimate - truth
-    columns = (
-        error.mean(axis=0),
-        np.sqrt((error**2).mean(axis=0)),
-        ((lower < truth) & (truth < upper)).mean(axis=0),
-    )
-    print(f"  {label:<32}" + "   ".join(" ".join(f"{value:6.3f}" for value in column) for column in columns))
+    error, covered = estimate - truth, (lower < truth) & (truth < upper)
+    columns = (error.mean(axis=0), np.sqrt((error**2).mean(axis=0)), covered.mean(axis=0))
+    print(f"  {label:<28}" + "   ".join(" ".join(f"{value:6.3f}" for value in column) for column in columns))
 
 
 def recovery(seasons):
-    print(f"{seasons} seasons. At ages 2, 3 and 4: bias, root mean square error, coverage of 95% intervals")
+    known = CATCH.ages[1:4], CATCH.proportion[1:4]
+    print(f"{seasons} seasons. At ages 2, 3 and 4: {MEASURES}")
     for by_length in (True, False):
-        print("Otoliths chosen by length" if by_length else "Otoliths chosen at random")
+        print(f"Otoliths chosen {'by length' if by_length else 'at random'}")
         inputs = simulated(seasons, by_length)
         result = ages.run(inputs)
         for method in METHODS:
-            report(method, result, method)
-        report("unknown_growth, conditional", result, "other_likelihood")
+            report(method, result, method, *known)
+        report("unknown_growth, conditional", result, "other_likelihood", *known)
     kept = replace(inputs, methods=("unknown_growth",), parameters=Parameters(stray_distance=None))
-    report("unknown_growth, strays kept", ages.run(kept), "unknown_growth")
+    report("unknown_growth, strays kept", ages.run(kept), "unknown_growth", *known)
+
+
+def subsamples(file, draws=100, aged=75):
+    """All but `aged` fish lose their ages but keep their lengths. The growth table is the whole file's."""
+    length, age = np.loadtxt(file, delimiter=",", skiprows=1, unpack=True)
+    known = np.unique(age.astype(int), return_counts=True)
+    growth = {
+        each: (length[age == each].mean(), length[age == each].std(ddof=1)) for each in known[0].tolist()
+    }
+    measured = LengthSample("fish", length, np.ones(len(length)))
+    print(f"{draws} subsamples of {aged} from {len(length)} fish. At each age: {MEASURES}")
+    for by_length in (True, False):
+        print(f"Otoliths chosen {'by length' if by_length else 'at random'}")
+        generator, seasons = np.random.default_rng(1), []
+        for _ in range(draws):
+            read = choose_by_length(generator, length, aged, 5 if by_length else np.inf)
+            otoliths = OtolithSample("fish", length[read], age[read].astype(int), np.ones(aged))
+            seasons.append(build_season("2000", 2000, measured, otoliths, Binning()))
+        result = ages.run(Inputs(2000, tuple(seasons), METHODS, "unknown_growth", growth))
+        for method in METHODS:
+            report(method, result, method, known[0], known[1] / len(age))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--recovery", type=int, nargs="?", const=200, metavar="SEASONS")
+    parser.add_argument("--recovery", type=int, nargs="?", const=150, metavar="SEASONS")
+    parser.add_argument("--subsample", metavar="FILE")
     arguments = parser.parse_args()
-    recovery(arguments.recovery) if arguments.recovery else speed()
+    if arguments.subsample:
+        subsamples(arguments.subsample)
+    elif arguments.recovery:
+        recovery(arguments.recovery)
+    else:
+        speed()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 from catchadvice.ages import AgesResult
 from catchadvice.ages.inputs import Method, Parameters
@@ -94,7 +94,7 @@ def main_shares(season: SeasonResult, method: Method) -> list[Share]:
     return [found for age in season.main_ages if (found := share(season, method, age))]
 
 
-def leading_ages(result: AgesResult, most: int) -> list[int]:
+def leading_ages(result: AgesResult, most: int | None = None) -> list[int]:
     """The main ages of any season, or the `most` of them with the largest shares."""
     totals = {age: 0.0 for season in result.seasons for age in season.main_ages}
     for season in result.seasons:
@@ -164,18 +164,18 @@ def poor_fits(result: AgesResult, method: Method) -> list[str]:
     ]
 
 
-def against_growth_table(result: AgesResult, age: int) -> Literal["above", "below"] | None:
-    """The side of the table's mean length on which an age's estimates lie, if they are all on one."""
+def against_growth_table(result: AgesResult) -> dict[str, list[int]]:
+    """The main ages whose mean lengths are all above the table's, and those that are all below."""
     method = growth_method(result)
-    if method is None or age not in result.growth:
-        return None
-    means = [
-        season.estimate(method).mean_length[season.ages.index(age)]
-        for season in result.seasons
-        if age in season.ages
-    ]
-    sides = {mean > result.growth[age][0] for mean in means if mean is not None}
-    return None if len(sides) != 1 else "above" if sides.pop() else "below"
+    sides: dict[str, list[int]] = {}
+    for age in leading_ages(result):
+        if method and age in result.growth:
+            sampled = [season for season in result.seasons if age in season.ages]
+            means = [season.estimate(method).mean_length[season.ages.index(age)] for season in sampled]
+            found = {"above" if mean > result.growth[age][0] else "below" for mean in means if mean}
+            if len(found) == 1:
+                sides.setdefault(found.pop(), []).append(age)
+    return sides
 
 
 def overrides(result: AgesResult) -> list[tuple[str, str, str]]:

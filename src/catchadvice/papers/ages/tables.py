@@ -108,7 +108,9 @@ def _by_season(result: AgesResult, ages: Sequence[int], cell: Callable[[SeasonRe
         ]
         for season in result.seasons
     ]
-    return Grid(["Season", *map(result.age_label, ages)], rows)
+    return Grid(
+        ["Season", *map(result.age_label, ages)], rows, widths=[1.3, *[1] * len(ages)] * (len(ages) > 3)
+    )
 
 
 def proportions(result: AgesResult, method: Method, ages: Sequence[int]) -> Grid:
@@ -116,9 +118,8 @@ def proportions(result: AgesResult, method: Method, ages: Sequence[int]) -> Grid
     if method != "alk":
         return grid
     unassigned = [number(season.alk and season.alk.unassigned, 4) for season in result.seasons]
-    return Grid(
-        [*grid.header, "Unassigned"], [[*row, cell] for row, cell in zip(grid.rows, unassigned, strict=True)]
-    )
+    rows = [[*row, cell] for row, cell in zip(grid.rows, unassigned, strict=True)]
+    return Grid([*grid.header, "Unassigned"], rows, widths=grid.widths and [*grid.widths, 1.6])
 
 
 def mean_lengths(result: AgesResult, method: Method, ages: Sequence[int]) -> Grid:
@@ -188,5 +189,7 @@ def otolith_needs(result: AgesResult) -> Grid:
 
 
 def growth(result: AgesResult) -> Grid:
-    rows = [[result.age_label(age), exact(mean), exact(sd)] for age, (mean, sd) in result.growth.items()]
+    rows = [
+        [result.age_label(age), number(mean, 1), number(sd, 1)] for age, (mean, sd) in result.growth.items()
+    ]
     return Grid(["Age", "Mean length (cm)", "SD (cm)"], rows)
