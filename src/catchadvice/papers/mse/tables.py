@@ -6,7 +6,7 @@ from catchadvice.papers.formats import MISSING, exact, number, percent
 from catchadvice.papers.grid import Grid
 from catchadvice.papers.markup import Md, bold
 from catchadvice.papers.mse import terms
-from catchadvice.papers.mse.findings import in_groups
+from catchadvice.papers.mse.findings import components, in_groups
 from catchadvice.papers.mse.terms import Statistic, differences, rate, three, two
 from catchadvice.simulation.mse.result import Estimate, MseResult, Performance, TestedProcedure
 from catchadvice.simulation.mse.statistics import DECADE, LONG_TERM, SHORT_TERM
@@ -83,8 +83,7 @@ def _by_procedure(cases: Sequence[Performance], statistics: dict[str, Statistic]
         (statistic.label, *(_ranged(case.statistics[key], statistic) for case in cases))
         for key, statistic in statistics.items()
     ]
-    each = 19 if len(cases) > 3 else 21
-    return Grid(("Statistic", *(case.procedure for case in cases)), rows, widths=(28, *[each] * len(cases)))
+    return Grid(("Statistic", *(case.procedure for case in cases)), rows, widths=(36, *[18] * len(cases)))
 
 
 def of_2018(result: MseResult, cases: Sequence[Performance]) -> Grid:
@@ -176,7 +175,7 @@ def parameters(procedures: Sequence[TestedProcedure]) -> Grid:
         for source, label in reversed(terms.SOURCES.items()):
             groups: dict[str, list[str]] = {}
             for item in procedure.parameters:
-                group, _, key = item.name.rpartition(".")
+                group, _, key = item.name.rpartition(".") if components(procedure) else ("", "", item.name)
                 if item.source == source:
                     unsaid = isinstance(item.value, tuple) and source == "default"
                     groups.setdefault(group, []).append(

@@ -79,12 +79,9 @@ class Evidence:
 
     def kin(self, first_cohort: int) -> KinCounts:
         data, span = self.data, (first_cohort, self.last_cohort)
-        pop = (self._between(table, *span) for table in (data.pop_comparisons, data.pop_matches))
-        hsp = (
-            self._between(self._between(table.T, *span).T, *span)
-            for table in (data.hsp_comparisons, data.hsp_matches)
-        )
-        return KinCounts(*pop, *hsp)
+        pop = [self._between(table, *span) for table in (data.pop_comparisons, data.pop_matches)]
+        hsp = [self._between(table.T, *span).T for table in (data.hsp_comparisons, data.hsp_matches)]
+        return KinCounts(*pop, *(self._between(table, *span) for table in hsp))
 
     def _between(self, table: Floats, first: int, last: int, absent: float = 0.0) -> Floats:
         """A copy of the rows for some years, which may begin before the table does."""
