@@ -206,6 +206,7 @@ CASES = [
     ("abstract", NOTHING, {"tagging": without(TAGGING, 2020)}, ["and so does every rerun"]),
     ("abstract", cpue_paths(), {"cpue": CPUE | {2024: 2.5}}, ["reruns on the flagged inputs give from"]),
     ("dynamics", cpue_paths(), {"cpue": CPUE | {2022: 4, 2024: 2.5}}, ["limits on change hide an effect"]),
+    ("together", cpue_paths(), {}, ["none is outside its range"]),
     ("changes", NOTHING, {}, ["No previous cycle was given"]),
     (
         "reviews",
