@@ -139,3 +139,11 @@ def test_branches_on_adults_with_only_a_length(words, example, result):
     assert "no age" not in said(unaged="none")
     assert said(unaged="dropped").count("Adults with a length but no age are dropped") == 2
     assert "edges at 120, 150 and 200 cm" in said(unaged="averaged", length_bins=(120, 150, 200))
+
+
+def test_unaged_adults_without_a_match_are_explained(words, example, result):
+    fits = result.fits.model_copy(update={"pop_by_length": result.fits.pop_by_cohort})
+    assert "No adult with only a length" in words(
+        "ctp", example, ["fit"], result.model_copy(update={"fits": fits})
+    )
+    assert "No adult with only a length" not in words("ctp", example, ["fit"])

@@ -39,12 +39,12 @@ def kin_data(result: CtpResult) -> Grid:
     def line(label: str, count: KinCount) -> list[str]:
         return [label, number(count.rows), number(count.comparisons), number(count.matches)]
 
-    rows = []
+    rows, itemised = [], result.pop.left_out or result.hsp.left_out or result.pop.length_only.rows
     for name, summary in (("Parent-offspring pairs", result.pop), ("Half-sibling pairs", result.hsp)):
-        if summary.left_out:
+        if itemised:
             rows += [[bold(name), "", "", ""], line("In the file", summary.read)]
             rows += [line(f"Left out: {part.reason}", part) for part in summary.left_out]
-        rows.append(line("Used" if summary.left_out else name, summary.used))
+        rows.append(line("Used" if itemised else name, summary.used))
         if summary.length_only.rows:
             rows.append(line("Of which, adults with only a length", summary.length_only))
     return Grid(["Table", "Rows", "Comparisons", "Matches"], rows)
