@@ -65,3 +65,13 @@ def test_printed_keys_may_be_stacked_by_season(make_cycle):
 
     report = advice.check(cycle_of(make_cycle, {key: stacked(text) for key, text in BOTH.items()}))
     assert (report.problems, report.warnings) == ((), ())
+
+
+@pytest.mark.parametrize(
+    ("lengths", "warns"),
+    [(range(80, 120), True), ([80, *range(80, 120)], False), ([80.1, *range(80, 120)], False)],
+)
+def test_a_tally_whose_counts_were_not_found(make_cycle, lengths, warns):
+    samples = "cage,length,heads\n" + "".join(f"A,{length},7\n" for length in lengths)
+    report = advice.check(cycle_of(make_cycle, {**CAGES, "cage_samples": samples}, methods=["alk"]))
+    assert any("If the rows are a tally" in warning for warning in report.warnings) == warns

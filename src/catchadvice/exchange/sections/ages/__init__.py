@@ -30,6 +30,8 @@ SAMPLES = {
 def _otoliths(
     parts: Mapping[str, Part], key_ages: dict[str, int], settings: Settings, reader: Reader
 ) -> OtolithSample | None:
+    if "fish" in parts:
+        lengths.check_tally(parts["fish"], "age", reader)
     listed = otoliths.from_fish(parts["fish"], settings, reader) if "fish" in parts else None
     printed = (
         otoliths.from_key(parts["otoliths"], key_ages, settings, reader) if "otoliths" in parts else None

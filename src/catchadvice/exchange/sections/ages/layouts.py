@@ -6,7 +6,11 @@ OLDEST = 200
 
 _SEASON = Column("season", "season", aliases=("fishing season", "year"), required=False)
 _LENGTH = Column(
-    "length", aliases=("len", "fork length", "FL", "length cm"), minimum=0, maximum=1000, unit="cm"
+    "length",
+    aliases=("len", "fork length", "FL", "length cm", "length bin", "length class"),
+    minimum=0,
+    maximum=1000,
+    unit="cm",
 )
 _CAGE = Column("cage", "text", aliases=("tow cage", "tow"))
 _COUNTS = ("n", "number", "frequency", "freq")

@@ -12,6 +12,7 @@ from catchadvice.exchange.sections.ages.settings import Settings
 
 LIKELY_RAISED = 20_000
 SPACING_EVIDENCE = 8
+REPEATS_EXPECTED = 10
 
 
 def _check_rounding(part: Part, settings: Settings, reader: Reader) -> None:
@@ -25,6 +26,24 @@ def _check_rounding(part: Part, settings: Settings, reader: Reader) -> None:
     ):
         message = f"The lengths of {part.season} are all multiples of {apart:g} cm apart."
         reader.problems.append(part.problem(message, f"Set `length_bin_cm: {apart:g}`.", "length"))
+
+
+def check_tally(part: Part, within: str, reader: Reader) -> None:
+    """Rows that never repeat a length within a cage or an age are a tally whose counts were not found."""
+    lengths, groups = np.unique(part["length"]), part[within].astype(str)
+    if (
+        "count" in part.table
+        or len(lengths) < 2
+        or len(set(zip(groups, part["length"], strict=True))) < len(groups)
+    ):
+        return
+    sizes = np.unique(groups, return_counts=True)[1]
+    possible = np.ptp(lengths) / np.diff(lengths).min() + 1
+    if sizes @ (sizes - 1) / 2 / possible > REPEATS_EXPECTED:
+        reader.warnings.append(
+            f"Each row of {part.table.file} is taken as one fish, yet in {part.season} no length occurs twice "
+            f"for the same {within}. If the rows are a tally, head the numbers of fish `count`."
+        )
 
 
 def from_fish(part: Part, settings: Settings, reader: Reader) -> LengthSample:
@@ -59,6 +78,7 @@ def from_frequency(part: Part, settings: Settings, reader: Reader) -> LengthSamp
 
 def from_cages(samples: Part, totals: Part | None, settings: Settings, reader: Reader) -> LengthSample | None:
     _check_rounding(samples, settings, reader)
+    check_tally(samples, "cage", reader)
     held = dict(zip(totals["cage"], totals["fish"].tolist(), strict=True)) if totals else {}
     cages = {}
     for name in sorted(set(samples["cage"])):
