@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from audited import ctp_cycle, snapshot, stock_table, tier4_cycle
 
@@ -69,12 +71,22 @@ def test_it_starts_from_a_rendered_folder_without_the_authors_text(recorded, tmp
     assert new.settings.previous == "../out" and not new.texts and "tier4-discussion.md" in started.review[-1]
 
 
-def test_the_whole_example_carries_forward(example, tmp_path):
+def test_the_whole_example_carries_forward_but_the_operating_model_keeps_its_year(example, tmp_path):
     old, new = load_cycle(example), load_cycle(next_cycle(example, tmp_path / "new").folder)
-    assert {name: new.year_of(name) - 1 for name in new.sections} == {
-        name: old.year_of(name) for name in old.sections
-    }
-    assert new.files == old.files
+    moved = {name: new.year_of(name) - old.year_of(name) for name in old.sections}
+    assert moved == dict.fromkeys(old.sections, 1) | {"conditioning": 0}
+    assert old.files.items() <= new.files.items()
+
+
+def test_the_operating_model_keeps_its_own_copy_of_a_yearly_file(example, tmp_path):
+    cycle = shutil.copytree(example, tmp_path / "old") / "cycle.yml"
+    text = cycle.read_text(encoding="utf-8").replace("  - conditioning/cpue.csv\n", "")
+    cycle.write_text(text.replace("conditioning/cpue.csv", "ctp/cpue.csv"), encoding="utf-8")
+    started = next_cycle(cycle, tmp_path / "new")
+    new = load_cycle(started.folder)
+    own = new.sections["conditioning"].cpue
+    assert own.file not in started.renew and new.sections["ctp"].cpue.file in started.renew
+    assert new.is_simulated(own) and new.files[own.file] == new.files["ctp/cpue.csv"]
 
 
 @pytest.mark.parametrize(

@@ -3,13 +3,16 @@ import shutil
 from pathlib import Path
 
 import pytest
-from audited import ctp_cycle, forge, publish, record_of, snapshot, tier4_cycle
+from audited import DATE, ENGINE, ROOT, ctp_cycle, forge, publish, record_of, snapshot, tier4_cycle
 
 from catchadvice import advice
 from catchadvice.audit.agreement import agreement
 from catchadvice.audit.identity import identifier
 from catchadvice.audit.model import sha256
+from catchadvice.audit.publish import staged_output
+from catchadvice.audit.record import write_record
 from catchadvice.audit.verify import verify
+from catchadvice.records import Result
 
 RESULT, TABLE = "audit/results/tier4.json", "audit/results/tier4.csv"
 FORMAT_1 = Path(__file__).parent / "format1"
@@ -165,6 +168,24 @@ def test_the_procedure_and_its_review_are_recomputed_with_their_previous_cycle(m
     assert record_of(out)["papers"]["ctp"]["seeds"]
     forge(out, {"ctp-decision.csv": ("17647", "17648")})
     assert failures(out) == {("result", "ctp-decision.csv")}
+
+
+def test_a_cycles_own_code_runs_only_when_allowed(make_cycle, example, tmp_path, command):
+    mark, out = tmp_path / "ran", tmp_path / "out"
+    files = {
+        "set.zip": (example / "conditioning/reference-set.zip").read_bytes(),
+        "rule.py": f"open({str(mark)!r}, 'w').close()",
+    }
+    study = {"reference_set": "set.zip", "current_tac": 17647, "replicates": 2, "years": 14}
+    study["procedures"] = [{"name": "Own", "python": "rule.py"}]
+    cycle = advice.as_cycle(make_cycle({"year": 2022, "mse": study, "simulated": ["set.zip"]}, files))
+    with staged_output(out) as stage:
+        write_record(stage, cycle, {"mse": Result(year=2022)}, ROOT, ENGINE, DATE)
+    status, printed = command("verify", out)
+    assert status == 1 and "Not recomputed" in printed and "--allow-code" in printed and not mark.exists()
+    assert command("verify", out, "--hashes-only", "--allow-code")[0] == 0 and not mark.exists()
+    command("verify", out, "--allow-code", "--workers", 1)
+    assert mark.exists()
 
 
 def test_a_format_1_record_and_cycle_still_open(tmp_path, command):

@@ -49,7 +49,9 @@ def _same(recorded: Any, recomputed: Any, tolerance: float) -> bool:
 
 
 def _is_wording(key: str, *values: object) -> bool:
-    sentences = bool(values) and all(isinstance(value, str) and len(value.split()) >= _SENTENCE_WORDS for value in values)
+    sentences = bool(values) and all(
+        isinstance(value, str) and len(value.split()) >= _SENTENCE_WORDS for value in values
+    )
     return (
         sentences or key.startswith(("warnings", "left_out", "notes")) or key.endswith((".label", ".detail"))
     )

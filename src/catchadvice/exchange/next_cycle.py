@@ -17,7 +17,7 @@ from catchadvice.exchange.yaml_text import parse_yaml
 from catchadvice.papers.formats import listing, tonnes
 
 # Files under these keys do not gain a year at each exchange.
-_LASTING = ("growth", "mean_length", "sd_length", "reference_set")
+_LASTING = ("growth", "mean_length", "sd_length")
 _OF_ONE_MEETING = ("date", "meeting", "paper_number", "title")
 RBC_DECIMALS = 2
 
@@ -38,6 +38,7 @@ class _Handover:
     carried: list[str] = field(default_factory=list)
     renew: list[DataFile] = field(default_factory=list)
     review: list[str] = field(default_factory=list)
+    copies: dict[str, bytes] = field(default_factory=dict)
 
 
 def _carry_tac(cycle: Cycle, section: dict[str, Any], notes: _Handover) -> None:
@@ -95,10 +96,28 @@ _CARRIERS = {"ctp": _carry_tac, "tier4": _carry_rbcs, "metarules": _carry_issues
 
 
 def _yearly_files(cycle: Cycle, name: str) -> list[DataFile]:
-    """The meta-rules choose their own, and closed-loop testing reads only a reference set and code."""
-    if name in ("metarules", "mse"):
+    """The meta-rules choose their own, and the operating model is not refitted each year."""
+    if name in ("metarules", "conditioning", "mse"):
         return []
     return list(data_files([value for key, value in cycle.require(name) if key not in _LASTING]))
+
+
+def _hold_conditioning(cycle: Cycle, document: dict[str, Any], notes: _Handover) -> None:
+    """A reference set is tied to the year and data of its fit, so it gets its own copy of any yearly file."""
+    year, paths = cycle.year_of("conditioning"), inside_paths(cycle)
+    renewed = {paths[file.file] for file in notes.renew}
+    shared = {
+        paths[file.file]: file for file in cycle.files_of("conditioning") if paths[file.file] in renewed
+    }
+    own = {path: f"conditioning-{year}/{path}" for path in shared}
+    document["conditioning"] = with_paths(document["conditioning"], own) | {"year": year}
+    for path, file in shared.items():
+        notes.copies[own[path]] = cycle.files[file.file]
+        if cycle.is_simulated(file):
+            document["simulated"] = [*document["simulated"], own[path]]
+        if source := cycle.source_of(file):
+            document["sources"] |= {own[path]: source}
+    notes.carried.append(f"The operating model stays as it was fitted in {year}.")
 
 
 def _path_back(given: Path, folder: Path) -> str:
@@ -120,6 +139,8 @@ def _settings(cycle: Cycle, year: int, previous: str, notes: _Handover) -> dict[
         notes.renew += _yearly_files(cycle, name)
         if name in _CARRIERS:
             _CARRIERS[name](cycle, section, notes)
+    if "conditioning" in cycle.sections:
+        _hold_conditioning(cycle, document, notes)
     if cleared:
         notes.review.append(f"Set {listing(f'`{key}`' for key in cleared)} for the new meeting.")
     if cycle.texts:
@@ -168,7 +189,7 @@ def next_cycle(cycle: str | Path, folder: str | Path, *, year: int | None = None
         if os.path.lexists(folder) and (not folder.is_dir() or any(folder.iterdir())):
             raise InputError(Problem("It is already in use.", "Name a new or empty folder.", str(folder)))
         document = _settings(loaded, year, _path_back(Path(cycle), folder), notes)
-        copies = {paths[file]: content for file, content in loaded.files.items()}
+        copies = {paths[file]: content for file, content in loaded.files.items()} | notes.copies
         _write(folder.resolve(), copies | {CYCLE_FILE: rewritten(loaded.content, document)})
     except OSError as error:
         raise InputError(

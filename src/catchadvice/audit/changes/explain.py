@@ -1,6 +1,7 @@
 """The split of one paper's change in advice."""
 
 from importlib import import_module
+from pathlib import Path
 
 from catchadvice import advice, cache
 from catchadvice.audit.changes.model import Explanation
@@ -31,14 +32,24 @@ def _since_previous(name: str, cycle: Cycle, previous: Cycle) -> Explanation:
         return Explanation(notes=(f"The previous cycle's advice could not be rerun. {_reason(error)}",))
 
 
+def _cache_key(name: str, cycle: Cycle) -> str:
+    return f"changes {name} {cycle.fingerprint(name)}"
+
+
 def since_previous(name: str, cycle: Cycle, *, cached: bool = True) -> Explanation | None:
     """None unless the paper gives advice in tonnes and the cycle names its previous one."""
     if name not in EXPLAINED or cycle.previous is None:
         return None
     if not cached:
         return _since_previous(name, cycle, cycle.previous)
-    key = f"changes {name} {cycle.fingerprint(name)}"
+    key = _cache_key(name, cycle)
     if (explanation := cache.fetch(key, Explanation)) is None:
         explanation = _since_previous(name, cycle, cycle.previous)
         cache.keep(key, explanation)
     return explanation
+
+
+def remember_changes(name: str, cycle: Cycle, cache_folder: Path) -> None:
+    """For a notebook that runs with a cache of its own."""
+    if explanation := since_previous(name, cycle):
+        cache.keep(_cache_key(name, cycle), explanation, cache_folder)

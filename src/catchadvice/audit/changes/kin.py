@@ -47,9 +47,8 @@ class KinTable(Generic[Pairs]):
             return ""
         detail = years_detail(self._cohorts(self.blocks), self._cohorts(new.blocks), "cohort")
         if self.kind is ParentOffspringPairs:
-            detail += years_detail(
-                *({year for _, year in side.blocks} for side in (self, new)), "capture year"
-            )
+            before, after = ({year for _, year in side.blocks} for side in (self, new))
+            detail += years_detail(before, after, "capture year")
         for verb, one, other in (("gained", new, self), ("lost", self, new)):
             if keys := one.blocks.keys() - other.blocks.keys():
                 detail.append(

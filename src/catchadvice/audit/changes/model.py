@@ -36,6 +36,8 @@ class TableChange(Frozen):
     compared: bool = True
     new_years: dict[str, tuple[int | str, ...]] = {}
     dropped_years: dict[str, tuple[int | str, ...]] = {}
+    new_columns: tuple[str, ...] = ()
+    dropped_columns: tuple[str, ...] = ()
     added_rows: int = 0
     removed_rows: int = 0
     revised: tuple[Revision, ...] = ()

@@ -45,6 +45,9 @@ def _table(change: TableChange) -> Iterator[str]:
     for title, found in (("New", change.new_years), ("Dropped", change.dropped_years)):
         for column, values in found.items():
             yield f"    {title} years{'' if column == 'year' else f' ({column})'}: {_years(values)}"
+    for title, columns in (("New", change.new_columns), ("Dropped", change.dropped_columns)):
+        if columns:
+            yield f"    {title} columns: {listing(columns)}"
     if change.added_rows or change.removed_rows:
         yield f"    {count(change.added_rows, 'row')} added, {number(change.removed_rows)} removed"
     if change.revised:
@@ -54,7 +57,7 @@ def _table(change: TableChange) -> Iterator[str]:
         yield f"      {row}: {one.column} {_value(one.before)} -> {_value(one.after)}"
     if len(change.revised) > SHOWN_REVISIONS:
         yield f"      and {number(len(change.revised) - SHOWN_REVISIONS)} more, which --json lists"
-    if not (change.added_rows or change.removed_rows or change.revised):
+    if change == TableChange(key=change.key, file=change.file):
         yield "    The file differs, but holds the same values."
 
 

@@ -44,11 +44,12 @@ def _cell(value: Cell) -> Cell:
     return None if value == "" else value
 
 
-def _key_columns(layout: Layout, held: list[str]) -> list[str]:
+def _key_columns(layout: Layout, before: Table, after: Table) -> list[str]:
     """Where nothing names a row, as for one row a fish, the whole row does."""
-    if layout.unique:
-        return [name for name in layout.unique if name in held]
-    return [name for name in held if name not in _KIN_COUNTS or not _KIN_COUNTS.issubset(held)]
+    names = [column.name for column in layout.columns]
+    if not layout.unique and _KIN_COUNTS.issubset(names):
+        return [name for name in names if name not in _KIN_COUNTS and (name in before or name in after)]
+    return [name for name in layout.unique or names if name in before and name in after]
 
 
 def _rows(table: Table, keys: list[str]) -> Rows:
@@ -59,7 +60,8 @@ def _rows(table: Table, keys: list[str]) -> Rows:
     rows: Rows = {}
     seen: Counter[tuple[Cell, ...]] = Counter()
     for row in sorted(listed, key=lambda row: [(type(cell) is str, cell or 0) for cell in row.values()]):
-        key = tuple(row.get(name) for name in keys)
+        # A POP table without its length switch has every adult by age, which is 0.
+        key = tuple(row.get(name, 0) for name in keys)
         seen[key] += 1
         rows[key, seen[key]] = row
     return rows
@@ -75,27 +77,28 @@ def _years_only_in(rows: Rows, others: Rows, layout: Layout) -> dict[str, tuple[
 
 
 def _compare(key: str, file: str, layout: Layout, before: Table, after: Table) -> TableChange:
-    keys = _key_columns(
-        layout, [column.name for column in layout.columns if column.name in before and column.name in after]
-    )
+    keys = _key_columns(layout, before, after)
+    had, has = ([*table.columns, *table.others] for table in (before, after))
     old, new = _rows(before, keys), _rows(after, keys)
     revised = [
         Revision(
             row=dict(zip(keys, at[0], strict=True)),
             column=name,
-            before=old[at].get(name),
-            after=row.get(name),
+            before=old[at][name],
+            after=row[name],
         )
         for at, row in new.items()
         if at in old
-        for name in old[at] | row
-        if old[at].get(name) != row.get(name)
+        for name in has
+        if name in had and old[at][name] != row[name]
     ]
     return TableChange(
         key=key,
         file=file,
         new_years=_years_only_in(new, old, layout),
         dropped_years=_years_only_in(old, new, layout),
+        new_columns=tuple(name for name in has if name not in had),
+        dropped_columns=tuple(name for name in had if name not in has),
         added_rows=len(new.keys() - old.keys()),
         removed_rows=len(old.keys() - new.keys()),
         revised=tuple(revised),
