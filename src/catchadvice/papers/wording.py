@@ -18,6 +18,8 @@ from catchadvice.papers.markup import Md, escape, tex
 from catchadvice.records import Result
 from catchadvice.registry import METHODS
 
+_MOST_FILES_IN_A_CAPTION = 3
+
 
 def _printed(value: object) -> str:
     """Text is escaped, years pass, and any other number must have been through a formatter."""
@@ -94,7 +96,8 @@ class Wording:
 
     def _caption(self, caller: Callable[[], str], data: Iterable[DataFile | None] | None) -> str:
         names = simulated_files(self.cycle, self.name, data)
-        label = f" **Simulated data** ({escape(formats.listing(names))})." if names else ""
+        which = f" ({escape(formats.listing(names))})" if len(names) <= _MOST_FILES_IN_A_CAPTION else ""
+        label = f" **Simulated data**{which}." if names else ""
         return " ".join(caller().split("\n")).strip() + label
 
     def _figure(
