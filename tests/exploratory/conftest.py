@@ -81,7 +81,9 @@ def simulate(random, r=0.14, k=9000.0, q=0.002, process_error=0.15):
     catch = "year,legal,iuu\n" + "".join(f"{y},{a},{b}\n" for y, a, b in zip(years, legal, iuu, strict=True))
     keys = {"year": 2014, "tag_detection": 0.9, "indices": [{"name": "Longline CPUE", "data": "index.csv"}]}
     files = {"catch.csv": catch, "tags.csv": tags, "index.csv": index}
-    return SimpleNamespace(r=r, k=k, q=q, process_error=process_error, biomass=biomass, files=files, keys=keys)
+    return SimpleNamespace(
+        r=r, k=k, q=q, process_error=process_error, biomass=biomass, files=files, keys=keys
+    )
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ from catchadvice.exploratory.cautions import cautions
 from catchadvice.exploratory.densities import estimates
 from catchadvice.exploratory.inputs import Inputs
 from catchadvice.exploratory.life_history import derived_prior
-from catchadvice.exploratory.limits import Futures, catch_limit
+from catchadvice.exploratory.limits import Futures, catch_limit, trial_catches
 from catchadvice.exploratory.model import Floats
 from catchadvice.exploratory.result import ExploratoryResult, ReleaseSummary, StockYear, Unlisted
 from catchadvice.exploratory.sampler import Posterior, sample
@@ -112,8 +112,9 @@ def assess(inputs: Inputs, options: RunOptions) -> ExploratoryResult:
     fit = _fit(inputs, r_prior, choices.k_max, options)
     posterior, futures, base = fit.posterior, fit.futures, fit.base_draws()
     bearable = [base.bearable, *map(futures.bearable, choices.process_cv[1:])]
+    trials = trial_catches(bearable, choices)
     limits = tuple(
-        catch_limit(futures, posterior, catches, process_cv, inputs.year + 1)
+        catch_limit(futures, posterior, catches, process_cv, inputs.year + 1, trials)
         for process_cv, catches in zip(choices.process_cv, bearable, strict=True)
     )
     stock, releases, random = _stock(inputs, fit), _releases(inputs), stream(seed, "fits")

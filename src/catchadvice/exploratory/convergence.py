@@ -5,7 +5,7 @@ whole ensemble as one chain, and Monte Carlo errors come from the series of each
 """
 
 import numpy as np
-from arviz_stats.base import array_stats
+from arviz_stats.base import array_stats  # type: ignore[attr-defined]
 from scipy.special import ndtri
 from scipy.stats import rankdata
 

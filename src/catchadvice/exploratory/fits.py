@@ -1,6 +1,7 @@
 """What the posterior predicts for the recaptures and the indices."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.stats import chi2
 
 from catchadvice.exploratory import model
@@ -52,7 +53,9 @@ def tag_fit(inputs: Inputs, posterior: Posterior, random: np.random.Generator) -
     replicates = _replicates(at_large, chance, inputs.choices.dispersion, random)
     released, recaptured = np.array([(row.release.year, row.year) for row in rows]).T
 
-    def fit(chosen: Floats, release_year: int | None = None, recapture_year: int | None = None) -> CountFit:
+    def fit(
+        chosen: NDArray[np.bool_], release_year: int | None = None, recapture_year: int | None = None
+    ) -> CountFit:
         counts = replicates[:, chosen].sum(axis=1)
         lower, upper = np.quantile(counts, [0.025, 0.975], method="inverted_cdf")
         return CountFit(

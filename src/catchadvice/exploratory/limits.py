@@ -107,8 +107,19 @@ def _confirm(paths: Floats, choices: Choices, limit: int) -> None:
         )
 
 
+def trial_catches(cases: list[dict[Rule, Floats]], choices: Choices) -> Floats:
+    """Catches at which to chart the rules, running past the most that either allows in any case."""
+    most = max(catch for bearable in cases for catch in rule_catches(bearable, choices).values())
+    return np.linspace(0, 1.3 * max(1.0, most), _CURVE_POINTS)
+
+
 def catch_limit(
-    futures: Futures, posterior: Posterior, bearable: dict[Rule, Floats], process_cv: float, first_year: int
+    futures: Futures,
+    posterior: Posterior,
+    bearable: dict[Rule, Floats],
+    process_cv: float,
+    first_year: int,
+    trials: Floats,
 ) -> CatchLimit:
     choices = futures.choices
     catches = rule_catches(bearable, choices)
@@ -116,7 +127,6 @@ def catch_limit(
     paths = futures.paths(process_cv, limit)
     if catches[rule] >= 0:
         _confirm(paths, choices, limit)
-    trials = np.linspace(0, 1.3 * max(1.0, *catches.values()), _CURVE_POINTS)
     by_rule = {
         name: RuleCatch(
             catch=catches[name] if catches[name] >= 0 else None,

@@ -33,7 +33,7 @@ class Tags(NamedTuple):
     release: Integers
     year: Integers
     unfished: Floats
-    count: Floats
+    recaptured: Floats
     detection: float
     iuu_before_legal: float
     dispersion: float
@@ -105,7 +105,7 @@ def _tag_likelihood(fishery: Fishery, tags: Tags, biomass: Floats, log_escaped: 
     total = 0.0
     for row in range(tags.year.size):
         at_large, chance = _tags_and_chance(row, fishery, tags, biomass, log_escaped)
-        count = tags.count[row]
+        count = tags.recaptured[row]
         total += max(at_large - count, 0.0) * math.log1p(-chance)
         if count > 0.0:
             if at_large <= count - 1.0:

@@ -87,7 +87,7 @@ class _Ensemble:
 def _trace(chains: Floats) -> tuple[tuple[int, ...], tuple[tuple[float, ...], ...]]:
     """Each ensemble's median K at some of its steps."""
     steps = np.arange(0, chains.shape[1], max(1, chains.shape[1] // _TRACE_POINTS))
-    medians = np.exp(np.median(chains[:, steps, :, 1], axis=2))
+    medians = np.exp(np.median(chains[..., 1][:, steps], axis=2))
     return tuple((steps + 1).tolist()), tuple(map(tuple, medians.tolist()))
 
 

@@ -39,7 +39,7 @@ def tag_arrays(inputs: Inputs, rows: Sequence[Recapture]) -> model.Tags:
         unfished=_floats(
             row.release.released * choices.tag_survival(row.year - row.release.year) for row in rows
         ),
-        count=_floats(row.count for row in rows),
+        recaptured=_floats(row.count for row in rows),
         detection=float(choices.tag_detection),
         iuu_before_legal=float(choices.iuu_before_legal),
         dispersion=float(choices.dispersion),

@@ -24,7 +24,7 @@ def _allowed(rule: RuleCatch) -> str:
 
 def limits(result: ExploratoryResult) -> Grid:
     cases, base = result.catch_limits, result.base.catch_limit
-    rows = [
+    rows: list[list[str]] = [
         [bold("Catch limit (t)"), *(bold(number(case.catch_limit)) for case in cases)],
         ["Binding rule", *(case.binding_rule.capitalize() for case in cases)],
         ["Monte Carlo error (t)", *(number(case.monte_carlo_error, 1) for case in cases)],
@@ -90,10 +90,10 @@ def sensitivity(result: ExploratoryResult) -> Grid:
     rows += [[_OTHER_PRIORS[trial.change], *_outcome(trial.outcome)] for trial in result.other_priors]
     header = [
         "Prior",
-        Md("Median $K$ (t)"),
-        "Median biomass (t)",
-        "CV of biomass",
+        Md("$K$ (t)"),
+        "Biomass (t)",
+        "CV",
         "Limit (t)",
-        "Binding rule",
+        "Rule",
     ]
     return Grid(header, rows, "lrrrrl")

@@ -181,6 +181,8 @@ def indices(result: ExploratoryResult) -> Chart:
         series.fill_between(
             years, lower, upper, color=SKY, alpha=0.5, linewidth=0, label="95% interval of the fit"
         )
+        if len(years) == 1:
+            series.vlines(years, lower, upper, color=SKY, alpha=0.5, linewidth=12)
         series.plot(years, median, "_-", color=BLUE, label="Median fit")
         bars = np.abs(values * np.expm1(np.outer([-1.96, 1.96], spread)))
         series.errorbar(
