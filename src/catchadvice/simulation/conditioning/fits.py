@@ -62,7 +62,8 @@ def series_fits(inputs: ConditioningInputs, best: FittedCell) -> dict[str, Serie
 
 def _composition_fit(inputs: ConditioningInputs, sample: Composition, shares: Floats) -> CompositionFit:
     if sample.kind == "age":
-        used = slice(sample.pooled.min(), sample.pooled.max() + 1)
+        caught = np.flatnonzero((shares[:, :AGES] + sample.shares).any(axis=0))
+        used = slice(min(caught[0], AGES - 2), max(caught[-1], caught[0] + 1) + 1)
         classes = np.arange(AGES, dtype=float)[used]
     else:
         bins = inputs.parameters.length_bins
