@@ -88,6 +88,16 @@ def test_backfill_uses_the_mean_of_the_rates(make_cycle):
     assert stock.data[2000 - 1986].discards == pytest.approx(50)
 
 
+def test_blanks_inside_the_backfill_period_are_filled_only_on_request(make_cycle):
+    text = table(discard_rate={1998: 0.1, 2000: 0.3, **recent(0.05, "")})
+    with pytest.raises(InputError, match="no discard estimate for 1999, which `backfill_years` needs"):
+        assess(make_cycle, text, backfill_years=[1998, 2000])
+    with pytest.raises(InputError, match="no discard estimate for 2001, which `backfill_years` needs"):
+        assess(make_cycle, text, backfill_years=[1998, 2001], fill_later_gaps=True)
+    (stock,) = assess(make_cycle, text, backfill_years=[1998, 2000], fill_later_gaps=True).stocks
+    assert (stock.backfill_rate, stock.data[1999 - 1986].discards) == pytest.approx((0.2, 50))
+
+
 def test_backfill_does_not_raise_a_total_twice(make_cycle):
     text = table(total=250, discards=dict.fromkeys(range(1998, YEAR), 50))
     result = assess(make_cycle, text, backfill_years=[1998, 2006])

@@ -18,7 +18,7 @@ class Key:
     @classmethod
     def of(cls, season: Season) -> "Key":
         bins, starts = np.unique(season.key_bins, return_index=True)
-        otoliths = np.round(np.add.reduceat(season.otoliths, starts), 6)
+        otoliths = np.add.reduceat(season.otoliths, starts).round(6)
         return cls(bins, np.add.reduceat(season.numbers, starts), otoliths)
 
     @property

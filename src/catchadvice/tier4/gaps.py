@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 from catchadvice.tier4.inputs import Period, Stock, span
 from catchadvice.tier4.reference import DEFAULT_PERIOD, reference_period
-from catchadvice.tier4.removals import Removal, backfill_rate, completed, rates, reported, weighted_years
+from catchadvice.tier4.removals import (
+    Removal,
+    backfill_needs,
+    backfill_rate,
+    completed,
+    rates,
+    reported,
+    weighted_years,
+)
 
 FILL = "Enter the discards (0 if there were none), or fill them with `backfill_years` and `fill_later_gaps`."
 
@@ -67,7 +75,7 @@ def rule_gaps(stock: Stock, year: int) -> list[Gap]:
     """Everything that stops the rule from giving an RBC in `year`."""
     gaps: list[Gap] = []
     if stock.backfill_years:
-        known, window = rates(reported(stock, year)), span(stock.backfill_years)
+        known, window = rates(reported(stock, year)), backfill_needs(stock)
         gaps += _absent(known, window, "discard estimate", "`backfill_years`", "discards")
         if (backfill_rate(stock, year) or 0) >= 1:
             gaps.append(Gap("nothing was landed in `backfill_years`.", "Choose another period."))

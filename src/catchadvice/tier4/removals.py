@@ -1,6 +1,6 @@
 """Landings, discards and the CPUE index, year by year (Sporcic 2023, sections 6.1 and 6.2)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -64,12 +64,19 @@ def rates(removals: Mapping[int, Removal]) -> dict[int, float]:
     return {when: removal.rate for when, removal in removals.items() if removal.rate is not None}
 
 
+def backfill_needs(stock: Stock) -> Sequence[int]:
+    """The years that must have an estimate. Blanks that are filled at the mean leave the mean as it is."""
+    if stock.backfill_years is None:
+        return ()
+    return sorted(set(stock.backfill_years)) if stock.fill_later_gaps else span(stock.backfill_years)
+
+
 def backfill_rate(stock: Stock, year: int) -> float | None:
     """The mean of the stated period's yearly rates, or None if there is no such period or it has a gap."""
     known = rates(reported(stock, year))
-    if stock.backfill_years is None or not set(span(stock.backfill_years)) <= known.keys():
+    if stock.backfill_years is None or not set(backfill_needs(stock)) <= known.keys():
         return None
-    return fmean(known[when] for when in span(stock.backfill_years))
+    return fmean(known[when] for when in span(stock.backfill_years) if when in known)
 
 
 def completed(stock: Stock, year: int) -> dict[int, Removal]:

@@ -164,7 +164,8 @@ def _load_stock(chosen: StockSettings, parameters: Parameters, year: int, reader
         reader.left_out.append(LeftOut(table=table.file, reason=f"later than {year - 1}", rows=later))
     choices = {key: value for key, value in chosen if key not in ("data", "scientific_name", "comment")}
     own = {key: value for key in ("limit_ratio", "recent_years") if (value := choices.pop(key)) is not None}
-    stock = Stock(**choices, **_series(table, year), parameters=parameters.model_copy(update=own))
+    choices.update(_series(table, year))
+    stock = Stock(**choices, parameters=parameters.model_copy(update=own))
     reader.problems += [_placed(table, stock, gap) for gap in _faults(stock, year)]
     return stock
 

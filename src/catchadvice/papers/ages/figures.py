@@ -43,6 +43,13 @@ def _season_ticks(axes: Any, result: AgesResult) -> None:
     axes.set_xlabel("Season")
 
 
+def _age_ticks(axes: Any, result: AgesResult) -> None:
+    ages = range(result.latest.ages[-1], result.latest.ages[0] - 1, -1)
+    shown = ages[:: ceil(len(ages) / 20)]
+    axes.set_xticks(shown, map(result.age_label, shown))
+    axes.set_xlabel("Age (years)")
+
+
 def _points(
     axes: Any,
     result: AgesResult,
@@ -73,11 +80,8 @@ def latest(result: AgesResult) -> Chart:
     for method in result.methods:
         shares = [reading.share(season, method, age) for age in season.ages]
         _points(axes, result, method, season.ages, shares, joined=False)
-    ticks = range(season.ages[0], season.ages[-1] + 1)[::-1][
-        :: ceil((season.ages[-1] - season.ages[0] + 1) / 20)
-    ]
-    axes.set_xticks(ticks, map(result.age_label, ticks))
-    axes.set(xlabel="Age (years)", ylabel="Proportion of the catch", ylim=(0, None))
+    _age_ticks(axes, result)
+    axes.set(ylabel="Proportion of the catch", ylim=(0, None))
     _legend(figure, axes)
     top = reading.commonest(result)
     return Chart(
@@ -195,8 +199,7 @@ def mean_lengths(result: AgesResult, method: Method) -> Chart:
             axes.plot(
                 known, [result.growth[age][0] for age in known], color=GREY, label="Growth table", **table
             )
-        chart.whole_ticks(axes.xaxis, 15)
-        axes.set_xlabel("Age (years)")
+        _age_ticks(axes, result)
     axes.set_ylabel("Mean length (cm)")
     _legend(figure, axes, MOST_AGES)
     means = {age: _mean_length(season, method, age)[0] for age in season.main_ages[:MOST_AGES]}

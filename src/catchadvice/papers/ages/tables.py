@@ -55,7 +55,9 @@ def key(result: AgesResult, season: SeasonResult, ages: Sequence[int], with_leng
     ]
     totals = [*(number(season.otoliths_at_age[at]) for at in columns), number(season.otoliths)]
     rows.append([bold(cell) for cell in ("Total", *totals, *[""] * with_lengths)])
-    return Grid(["Length (cm)", *map(result.age_label, ages), "All ages", *["Lengths"] * with_lengths], rows)
+    header = ["Length (cm)", *map(result.age_label, ages), "All ages", *["Lengths"] * with_lengths]
+    widths = [2, *[1] * len(ages), 1.6, *[2] * with_lengths]
+    return Grid(header, rows, widths=widths if len(ages) > 3 else ())
 
 
 def precision(result: AgesResult) -> Grid:
@@ -117,7 +119,7 @@ def proportions(result: AgesResult, method: Method, ages: Sequence[int]) -> Grid
     grid = _by_season(result, ages, lambda season, at: number(season.estimate(method).proportion[at], 4))
     if method != "alk":
         return grid
-    unassigned = [number(season.alk and season.alk.unassigned, 4) for season in result.seasons]
+    unassigned = [number(season.alk.unassigned, 4) for season in result.seasons if season.alk]
     rows = [[*row, cell] for row, cell in zip(grid.rows, unassigned, strict=True)]
     return Grid([*grid.header, "Unassigned"], rows, widths=grid.widths and [*grid.widths, 1.6])
 

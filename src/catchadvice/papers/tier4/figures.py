@@ -33,7 +33,8 @@ def _level(axes: Any, value: float, years: Period, colour: str, label: str) -> N
 def _finish(axes: Any, columns: int) -> None:
     axes.set_ylim(bottom=0)
     chart.whole_ticks(axes.xaxis, 10)
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.1, columnspacing=1.2)
+    spacing = {"borderaxespad": 0.1, "columnspacing": 1.1, "handlelength": 1.7, "handletextpad": 0.5}
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, **spacing)
 
 
 def _removals(axes: Any, stock: StockResult) -> None:

@@ -41,8 +41,8 @@ def check_tally(part: Part, within: str, reader: Reader) -> None:
     possible = np.ptp(lengths) / np.diff(lengths).min() + 1
     if sizes @ (sizes - 1) / 2 / possible > REPEATS_EXPECTED:
         reader.warnings.append(
-            f"Each row of {part.table.file} is taken as one fish, yet in {part.season} no length occurs twice "
-            f"for the same {within}. If the rows are a tally, head the numbers of fish `count`."
+            f"Each row of {part.table.file} is taken as one fish, yet in {part.season} no length occurs "
+            f"twice for the same {within}. If the rows are a tally, head the numbers of fish `count`."
         )
 
 
