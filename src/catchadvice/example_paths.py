@@ -16,8 +16,10 @@ FIRST_DECISION, CURRENT_TAC = 2022, 17647
 TRIALS = {"paths-reference.csv": {}, "paths-low-recruitment.csv": NAMED_TRIALS["reclow5"].conditions}
 
 
-def simulated_tables(seed: int = SEED) -> dict[str, list[Row]]:
-    stock, management, tables = synthetic_set(START_YEAR), Management(first_decision=FIRST_DECISION), {}
+def simulated_tables(seed: int | None = None) -> dict[str, list[Row]]:
+    """A `seed` gives another stock, as well as other replicates."""
+    stock = synthetic_set(START_YEAR) if seed is None else synthetic_set(START_YEAR, seed)
+    seed, management, tables = SEED if seed is None else seed, Management(first_decision=FIRST_DECISION), {}
     for file, conditions in TRIALS.items():
         trial = Trial(file, Conditions.model_validate(conditions))
         run = Run(CapeTown(), management, trial, range(REPLICATES), YEARS, seed, CURRENT_TAC, {})

@@ -153,7 +153,12 @@ def test_faulty_code_gets_a_clear_error(study, own, message):
         study(**own)
 
 
-@pytest.mark.parametrize("text", ["", "1\n2", "A,1\nA,2", "A,1,2", "1 000"])
+@pytest.mark.parametrize("text", ['"fishery";"tonnes"\r\n"A";1.5\r\n', "A\t1.5", "\nA, 1.5,\n\n"])
+def test_an_answer_by_fishery_may_use_any_common_separator(text):
+    assert parse_answer(text) == {"A": 1.5}
+
+
+@pytest.mark.parametrize("text", ["", "1\n2", "A,1\nA,2", "A,1,2", "1 000", "A;1,5"])
 def test_an_unclear_answer_is_refused(text):
     with pytest.raises(ValueError):
         parse_answer(text)

@@ -115,7 +115,9 @@ def parse_answer(text: str) -> float | dict[str, float]:
     >>> parse_answer(" 1.8e4\\r\\n"), parse_answer("NA"), parse_answer('fishery,tonnes\\n"A, B",5')
     (18000.0, nan, {'A, B': 5.0})
     """
-    rows = [[cell.strip() for cell in row] for row in csv.reader(text.splitlines()) if "".join(row).strip()]
+    delimiter = next((mark for mark in ";\t" if mark in text), ",")
+    lines = [line.rstrip(delimiter + " ") for line in text.splitlines()]
+    rows = [[cell.strip() for cell in row] for row in csv.reader(filter(None, lines), delimiter=delimiter)]
     if len(rows) == 1 and len(rows[0]) == 1:
         return _number(rows[0][0])
     rows = rows[1:] if rows and rows[0][0].lower() == "fishery" else rows
