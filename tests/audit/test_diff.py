@@ -24,8 +24,8 @@ def with_one_more_pair(name):
     """The example's kin table, with a match added to its first row."""
     lines = (KIN / name).read_text().splitlines()
     header = next(at for at, line in enumerate(lines) if not line.startswith("#"))
-    cells, column = lines[header + 1].split(","), 3
-    cells[column] = str(int(cells[column]) + 1)
+    cells = lines[header + 1].split(",")
+    cells[-1] = str(int(cells[-1]) + 1)
     return {name: "\n".join([*lines[: header + 1], ",".join(cells), *lines[header + 2 :]])}
 
 
@@ -112,7 +112,7 @@ def test_ctp_shares_match_whole_runs_of_the_mixed_cycles(make_cycle):
 
 def test_ctp_shares_sum_across_years_revisions_and_settings(make_cycle):
     before = ctp_cycle(make_cycle, "a", 2020, files=with_one_more_pair("pop.csv"), cpue_scale=1.1)
-    parameters = {"gt_low": 1.6e6, "cpue_years": 3, "q_hsp": 0.95, "max_change": 500}
+    parameters = {"gt_low": 1.6e6, "cpue_years": 3, "max_change": 500}
     after = ctp_cycle(make_cycle, "b", cpue={2019: 1.6, 2021: 3}, current_tac=19000, parameters=parameters)
     (forward,), (backward,) = diff(before, after).advice, diff(after, before).advice
     found = shares(forward)
@@ -127,6 +127,25 @@ def test_ctp_shares_sum_across_years_revisions_and_settings(make_cycle):
     assert found["gt_low"] < 0 < found["cpue_new"] and found["cpue_scale"] < 0 and forward.after.limited
     assert forward.change == advice.run("ctp", after).tac - advice.run("ctp", before).tac
     assert found == pytest.approx({key: -tonnes for key, tonnes in shares(backward).items()}, abs=1e-4)
+
+
+def test_adults_with_only_a_length_and_the_adult_model_have_shares(make_cycle):
+    rows = [row for row in (KIN / "pop.csv").read_text().splitlines() if row[0].isdigit()]
+    header = "Cohort,CaptureYear,CaptureCov,Comps,NPOPs,CaptureSwitch"
+    files = {
+        "pop.csv": "\n".join([header, *(f"{row},0" for row in rows), "2010,2015,3,2000000,9,1"]),
+        "growth.csv": "\n".join(
+            ["age,mean,sd", *(f"{age},{190 - 140 * 0.86**age:.1f},8" for age in range(31))]
+        ),
+    }
+    keys = {"length_bins": [130, 150, 170, 200], "growth": "growth.csv", "parameters": {"q_hsp": 0.95}}
+    found = diff(ctp_cycle(make_cycle, "a"), ctp_cycle(make_cycle, "b", files=files, **keys))
+    parts = shares(found.advice[0])
+    # The new row counts only once it can be aged, so the two causes share its effect equally.
+    assert parts.keys() == {"pop_revised", "ageing", "q_hsp"}
+    assert parts["pop_revised"] == pytest.approx(parts["ageing"]) and parts["ageing"] != 0
+    (table,) = found.tables
+    assert (table.new_columns, table.added_rows, table.revised) == (("length_switch",), 1, ())
 
 
 def test_many_settings_are_gathered_into_one_share(make_cycle):

@@ -27,7 +27,7 @@ def test_there_is_no_section_without_a_previous_cycle(make_cycle):
         ({}, ["is unchanged at 200.00 t", "No data or setting"], ["#tbl-"]),
         (
             {"cpue": {2000: 2}},
-            ["is unchanged", "None of the changes", "| CPUE revised | 2000 | 0.00 |"],
+            ["is unchanged", "None of the changes", "| CPUE revised | 0.00 | 2000 |"],
             ["#fig-"],
         ),
         (

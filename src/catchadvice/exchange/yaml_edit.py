@@ -110,7 +110,7 @@ def rewritten(content: bytes, document: dict[str, Any]) -> bytes:
     if old == document:
         return content
     with suppress(InputError, yaml.YAMLError, AttributeError, TypeError, ValueError):
-        text = decode_text(content, "cycle.yml").rstrip("\n") + "\n"
+        text = decode_text(content, "cycle.yml").replace("\xa0", " ").rstrip("\n") + "\n"
         edits = list(_edits(yaml.compose(text, Loader=yaml.SafeLoader), old, document, text))
         for start, stop, replacement in sorted(edits, key=lambda edit: edit[:2])[::-1]:
             text = text[:start] + replacement + text[stop:]

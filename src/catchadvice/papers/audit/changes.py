@@ -57,11 +57,11 @@ class Account:
             (limit_label(split), limit_detail(split), split.limit_effect),
         ]
         rows = [
-            [bold(first), "", bold(number(split.before.tonnes, self.decimals))],
-            *([label, detail, number(amount, self.decimals, signed=True)] for label, detail, amount in steps),
-            [bold(last), "", bold(number(split.after.tonnes, self.decimals))],
+            [bold(first), bold(number(split.before.tonnes, self.decimals)), ""],
+            *([label, number(amount, self.decimals, signed=True), detail] for label, detail, amount in steps),
+            [bold(last), bold(number(split.after.tonnes, self.decimals)), ""],
         ]
-        return Grid(["Cause", "What changed", "Tonnes"], rows, "llr", (38, 49, 13))
+        return Grid(["Cause", "Tonnes", "What changed"], rows, "lrl", (37, 12, 51))
 
     def figure(self) -> Chart:
         split, (first, last) = self.split, self._ends()
