@@ -112,6 +112,13 @@ def test_a_result_survives_the_cache_and_exports_its_tables(study):
     assert "never define it" in result.warnings[-1]
 
 
+def test_a_tac_that_the_stock_cannot_yield_gives_a_warning(study):
+    (warning,) = study(
+        procedures=["zero", {"procedure": "constant", "parameters": {"tac": 200_000}}]
+    ).warnings
+    assert "“Constant catch” the stock could not yield the whole TAC in some year of 4 of 4" in warning
+
+
 def test_the_meta_rules_review_reads_the_exported_paths(study, make_cycle, example):
     result = study(replicates=6, paths={"years": 3})
     files = {

@@ -40,13 +40,20 @@ def test_a_plain_study_of_one_procedure(paper):
         "Unaccounted catch adds",
         "fully stochastic",
         "No procedure was tuned",
-        "Under this procedure, TRO is at least as likely as not to go on rising",
+        "Under this procedure, TRO is higher five years after 2035",
         "No robustness trial was run",
         "All 24 decisions were made",
         "standard error of 0.25. That is enough to show",
         "are saved with this paper",
         "**Simulated data** (set.zip)",
-        but_not=("callout", "The chance is only", "Cape Town", "2018 papers give", "hardest"),
+        but_not=(
+            "callout",
+            "The chance is",
+            "reverse the verdict",
+            "Cape Town",
+            "2018 papers give",
+            "hardest",
+        ),
     )
 
 
@@ -55,21 +62,39 @@ def test_procedures_that_meet_and_miss_the_objective_over_trials(paper):
     text = paper(None, procedures=["zero", SURE, RUINOUS], trials=trials, years=19)
     assert_says(
         text,
-        "**Zero catch and Low meet it**. Their mean",
-        "ranges from 0 t (Zero catch) to 5,000 t (Low)",
-        "The chance is only 0.0% under High.",
+        "**Zero catch and Low meet it**. Zero catch aside, the mean",
+        "2024–2035 is 5,000 t, and",
+        "The chance is 0.0% under High.",
         "hardest trial is “Poaching”, where the chance under Low falls from 100% to 0%.",
         "missed by Zero catch on “Poaching”; and by Low on “Poaching”.",
         "Mean recruitment times 0.5 for 5 years",
-        "unaccounted_tonnes: Longline 50,000",
-        "Under High, TRO is more likely than not to be lower",
+        "Fixed unaccounted catch of 50,000 t a year",
+        "Under High, TRO is lower five years after 2035",
         "| **0.00** |",
     )
 
 
 def test_trials_that_do_no_harm(paper):
-    text = paper(["abstract"], procedures=[SURE], trials=["rechigh"])
-    assert_says(text, "is no lower than on the reference trial", "is met by it in every trial")
+    text = paper(["abstract", "design"], procedures=[SURE], trials=["rechigh"], conditions={"gt_bias": 0.9})
+    assert_says(
+        text,
+        "in having gt_bias: 0.9.",
+        "is no lower than on the reference trial",
+        "is met by it in every trial",
+    )
+
+
+def test_a_verdict_within_sampling_error_says_so(paper):
+    entries = [{"procedure": "constant", "tune": True}, SURE]
+    near = paper(["abstract"], procedures=entries)
+    assert_says(near, "Their mean", "t (Low) to", but_not=("reverse the verdict",))
+
+    def untuned(result):
+        first = result.procedures[0].model_copy(update={"tuning": None})
+        return result.model_copy(update={"procedures": (first, *result.procedures[1:])})
+
+    text = paper(["abstract"], untuned, procedures=entries)
+    assert_says(text, "For Constant catch the gap to the objective is within sampling error")
 
 
 def test_no_procedure_meets_the_objective(paper):

@@ -14,12 +14,15 @@ class Findings:
     """Cases are on the reference trial, but for `hardest`, `below_interim` and `failed`.
 
     Robustness is judged only for the procedures that are `meeting` the objective, and only on trials that
-    give a probability. `parts` are the kinds of procedure and the components in use.
+    give a probability. `fishing` leaves zero catch out of those. `close` are the procedures not tuned to the
+    objective that are within sampling error of it. `parts` are the kinds of procedure and components in use.
     """
 
     cases: list[Performance]
     meeting: list[Performance]
+    fishing: list[Performance]
     missing: list[Performance]
+    close: list[Performance]
     tuned: list[TestedProcedure]
     untuned: list[TestedProcedure]
     altered_ctp: list[TestedProcedure]
@@ -44,6 +47,12 @@ def findings_of(result: MseResult) -> Findings:
     meeting = [case for case in cases if (case.value("p_objective") or 0) >= least]
     names = {case.procedure for case in meeting}
     random = [case for case in result.performance if case.procedure in names and case.replicates > 1]
+    closures = {procedure.name for procedure in result.procedures if procedure.kind == "zero"}
+    settled = {
+        procedure.name
+        for procedure in result.procedures
+        if procedure.tuning and procedure.tuning.met and procedure.tuning.objective == result.objective
+    }
     below: dict[str, list[str]] = {}
     for case in random:
         if (case.value("p_interim") or 0) < result.interim.probability:
@@ -52,6 +61,8 @@ def findings_of(result: MseResult) -> Findings:
     return Findings(
         cases=cases,
         meeting=meeting,
+        fishing=[case for case in meeting if case.procedure not in closures] or meeting,
+        close=[case for case in cases if case.procedure not in settled and _is_close(case, result)],
         missing=[case for case in cases if case.procedure not in names],
         tuned=[procedure for procedure in result.procedures if procedure.tuning],
         untuned=[
@@ -69,6 +80,11 @@ def findings_of(result: MseResult) -> Findings:
         ],
         standard_error=0.5 / result.replicates**0.5,
     )
+
+
+def _is_close(case: Performance, result: MseResult) -> bool:
+    chance = case.statistics["p_objective"]
+    return abs((chance.value or 0) - result.objective.probability) < 1.96 * (chance.se or 0)
 
 
 def _is_altered_ctp(procedure: TestedProcedure) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from catchadvice.papers.formats import MISSING, exact, number, percent
 from catchadvice.papers.grid import Grid
-from catchadvice.papers.markup import Md, bold
+from catchadvice.papers.markup import bold
 from catchadvice.papers.mse import terms
 from catchadvice.papers.mse.findings import components, in_groups
 from catchadvice.papers.mse.terms import Statistic, differences, rate, three, two
@@ -53,18 +53,18 @@ def tuning(result: MseResult) -> Grid:
                 (
                     procedure.name,
                     f"{exact(goal.probability)} of {exact(goal.depletion)} in {goal.year}",
-                    _key(tuned.parameter),
+                    tuned.parameter.replace(".", ": ") if components(procedure) else tuned.parameter,
                     exact(tuned.value),
                     three(tuned.probability) if tuned.met else bold(f"{three(tuned.probability)}, not tuned"),
                     f"{three(tuned.fresh_probability)} ({three(tuned.fresh_se)})",
                 )
             )
-    return Grid(("Procedure", "Objective", "Parameter", "Value", "Reached", "Fresh (SE)"), rows, "lllrrr")
-
-
-def _key(name: str) -> str:
-    """For the name of one of a procedure's parameters, which a user may have chosen."""
-    return Md(f"`{name}`") if name.replace(".", "_").isidentifier() else name
+    return Grid(
+        ("Procedure", "Objective", "Parameter", "Value", "Reached", "Fresh (SE)"),
+        rows,
+        "lllrrr",
+        (18, 19, 22, 13, 12, 16),
+    )
 
 
 def _ranged(estimate: Estimate, statistic: Statistic) -> str:
@@ -97,12 +97,12 @@ def of_2002(result: MseResult, cases: Sequence[Performance]) -> Grid:
 def by_trial(result: MseResult) -> Grid:
     rows = []
     for trial in result.trials:
-        for place, procedure in enumerate(result.procedures):
+        for procedure in result.procedures:
             case = result.of(procedure.name, trial.name)
             interim = case.value("p_interim") or 0
             rows.append(
                 (
-                    "" if place else trial.name,
+                    trial.name,
                     procedure.name,
                     two(case.value("p_objective")),
                     bold(two(interim)) if interim < result.interim.probability else two(interim),
@@ -115,7 +115,7 @@ def by_trial(result: MseResult) -> Grid:
                     else MISSING,
                 )
             )
-    chances = (f"P(>\u00a0{exact(level.depletion)})" for level in (result.objective, result.interim))
+    chances = (f"P above {exact(level.depletion)}" for level in (result.objective, result.interim))
     header = (
         "Trial",
         "Procedure",
@@ -126,7 +126,7 @@ def by_trial(result: MseResult) -> Grid:
         "AAV",
         "Largest cut (t)",
     )
-    return Grid((*header, "Up, up, down"), rows, "llrrrrrrrr", (14, 15, 9, 9, 9, 9, 9, 8, 9, 9))
+    return Grid((*header, "Up, up, down"), rows, "llrrrrrrrr", (18, 16, 8, 8, 9, 9, 8, 7, 9, 8))
 
 
 def decisions(result: MseResult) -> Grid:

@@ -68,8 +68,6 @@ def schedule(procedure: TestedProcedure) -> str:
 def setting(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return {None: "as fitted", True: "yes", False: "no"}[value]
-    if isinstance(value, dict):
-        return listing(f"{name} {setting(amount)}" for name, amount in value.items()) or "none"
     if isinstance(value, tuple):
         return ", ".join(map(setting, value))
     # Years have no thousands separator.
@@ -90,6 +88,15 @@ def differences(trial: TestedTrial) -> list[str]:
         ("catchability_factor", "catchability_years", "catchability_delay"): (
             f"CPUE catchability times {exact(now.catchability_factor)}{lasting}{delayed}"
         ),
+        ("catch_shares",): "the TAC shared "
+        + listing(f"{percent(share)} to {name}" for name, share in trial.catch_shares.items() if share),
+        ("unaccounted_share",): f"unaccounted catch of {percent(trial.unaccounted_share, 1)} of the TAC",
+        (
+            "unaccounted_tonnes",
+        ): f"fixed unaccounted catch of {tonnes(sum(now.unaccounted_tonnes.values()))} a year",
+        (
+            "implementation_sd",
+        ): f"catch straying from the TAC with a log SD of {exact(now.implementation_sd)}",
         ("cpue_sd_floor",): f"an SD of log CPUE of at least {exact(now.cpue_sd_floor)}",
         ("effort_creep",): f"effort creep of {exact(100 * now.effort_creep)}% a year"
         if now.effort_creep

@@ -6,6 +6,8 @@ from catchadvice.errors import FitError
 from catchadvice.simulation.mse.result import MseResult, Performance, Tuning
 
 MOST_FAILED = 0.5
+# Up to this share of a trial's replicates cannot move its medians or percentiles much.
+FEW_SHORT = 0.02
 
 
 def refuse_failures(case: Performance) -> None:
@@ -29,7 +31,8 @@ def cautions(result: MseResult) -> Iterator[str]:
                 "because a fit failed or an index had no data. Each left the TAC as it was, and those "
                 "replicates are in the statistics."
             )
-        if short := sum(case.short_replicates for case in cases):
+        if any(case.short_replicates > FEW_SHORT * case.replicates for case in cases):
+            short = sum(case.short_replicates for case in cases)
             yield (
                 f"Under “{name}” the stock could not yield the whole TAC in some year of {short:,} of "
                 f"{sum(case.replicates for case in cases):,} replicates, so mean TAC overstates their catch."
