@@ -55,7 +55,7 @@ def exact(copy_example, read):
     design, population, given = make_design(inputs), stock.world.population, inputs.parameters
     parameters = np.zeros(design.size + 1)
     for fishery in range(3):
-        index = design.curves.index[design.curves.block_of[:, fishery]]
+        index = design.curves.place[design.curves.block_of[:, fishery]]
         taken = population.selectivity[:, fishery] > 0
         parameters[index[taken]] = np.log(population.selectivity[:, fishery][taken])
     parameters[:3] = (

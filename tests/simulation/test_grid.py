@@ -63,7 +63,7 @@ def test_selectivity_penalties_are_third_differences_and_steps(inputs):
     curvature = change = 0
     for at, fishery in enumerate(inputs.fisheries.values()):
         blocks = np.unique(design.curves.block_of[:, at])
-        logs = parameters[design.curves.index[blocks, fishery.ages[0] : fishery.ages[1] + 1]]
+        logs = parameters[design.curves.place[blocks, fishery.ages[0] : fishery.ages[1] + 1]]
         third = logs[:, 3:] - 3 * logs[:, 2:-1] + 3 * logs[:, 1:-2] - logs[:, :-3]
         curvature += ((third / fishery.curvature_sd) ** 2).sum() + ((logs[0] / 10) ** 2).sum()
         change += (((logs[1:] - logs[:-1]) / fishery.change_sd) ** 2).sum()

@@ -113,7 +113,8 @@ def test_later_data_is_left_out_and_counted(copy_example, read):
 def test_multipliers_add_unaccounted_catch(copy_example, read, inputs):
     files = {"cases.csv": "Year,case0,case1\n2000,1,1.5\n2001,1,0.9\n2015,1,2\n"}
     multiplier = {"file": "conditioning/cases.csv", "columns": {"multiplier": "case1"}}
-    changed = read(copy_example(files, **fisheries(catch_multiplier=multiplier)))[0]
+    changed, reader = read(copy_example(files, **fisheries(catch_multiplier=multiplier)))
+    assert reader.warnings == ["cases.csv ends in 2015, so later multipliers are taken as 1."]
     factors = np.ones_like(inputs.catch)
     factors[[50, 51, 65], 0] = 1.5, 0.9, 2
     assert changed.catch + changed.unaccounted == pytest.approx(inputs.catch * factors + inputs.unaccounted)

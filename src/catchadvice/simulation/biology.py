@@ -49,7 +49,7 @@ def reproduction_at_age(
 def length_key(mean: Floats, sd: Floats, edges: Floats) -> Floats:
     """P(bin | age) as [..., age, bin]. `edges` are the lower ones; the end bins take the tails."""
     below = _erfc((mean[..., None] - edges[1:]) / (sd[..., None] * math.sqrt(2))) / 2
-    return np.diff(below, prepend=0.0, append=1.0)
+    return np.asarray(np.diff(below, prepend=0.0, append=1.0))
 
 
 def _lengths(mean: Floats, sd: Floats) -> Floats:
@@ -61,4 +61,4 @@ def _average(at_lengths: Floats) -> Floats:
 
 
 def _mature(lengths: Floats, l50: float, l95: float) -> Floats:
-    return (1 + np.tanh(math.log(19) * (lengths - l50) / (l95 - l50) / 2)) / 2
+    return np.asarray((1 + np.tanh(math.log(19) * (lengths - l50) / (l95 - l50) / 2)) / 2)

@@ -205,7 +205,9 @@ def _tags(inputs: ConditioningInputs) -> Tags:
 def _pops(inputs: ConditioningInputs, output: Floats) -> Pops:
     exposure, matches = pop_exposure(inputs, output), inputs.pop[:, 5]
     rows, cohort = np.unique(inputs.rows(inputs.pop[:, 0]), return_inverse=True)
-    totals, pairs = (np.bincount(cohort, values, len(rows)) + 1e-100 for values in (exposure, matches))
+    totals, pairs = (
+        np.bincount(cohort, values, len(rows)).astype(float) + 1e-100 for values in (exposure, matches)
+    )
     # Given a cohort's pairs, their spread over its rows is multinomial. The floor allows a mis-aged parent.
     expected = np.maximum(exposure / totals[cohort], 1e-9) * pairs[cohort]
     found = matches > 0

@@ -17,12 +17,12 @@ FIRST_BLOCK_SD = 10.0
 
 
 class Curves(NamedTuple):
-    """Selectivity of block b at age a is `factor` × exp(parameter `index`), divided by its `scale`d sum.
+    """Selectivity of block b at age a is `factor` × exp(the parameter at `place`), over its `scale`d sum.
 
-    An index of −1 is a parameter fixed at 0. `block_of` is by [year, fishery].
+    A place of −1 is a parameter fixed at 0. `block_of` is by [year, fishery].
     """
 
-    index: Integers
+    place: Integers
     factor: Floats
     scale: Floats
     block_of: Integers

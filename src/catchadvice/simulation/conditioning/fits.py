@@ -24,7 +24,7 @@ def _series(at: Floats | Integers, *columns: Floats) -> SeriesFit:
 def _counts(group: Floats, observed: Floats, expected: Floats, overdispersion: float = 1.0) -> SeriesFit:
     """Totals by group, with mid-quantile residuals, which stay near normal when counts are small."""
     at, place = np.unique(group, return_inverse=True)
-    observed, expected = np.bincount(place, observed), np.bincount(place, expected) + 1e-9
+    observed, expected = (np.bincount(place, one).astype(float) for one in (observed, expected + 1e-9))
     law = stats.nbinom(expected / (overdispersion - 1), 1 / overdispersion) if overdispersion > 1 else None
     law = law or stats.poisson(expected)
     quantile = (law.cdf(np.round(observed)) + law.cdf(np.round(observed) - 1)) / 2

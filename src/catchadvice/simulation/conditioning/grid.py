@@ -28,7 +28,7 @@ def cell_weights(grid: Grid, objectives: Mapping[Cell, float]) -> dict[Cell, flo
         chosen = [axis for axis in AXES if (axis in grid.by_likelihood) == fitted]
         return math.prod(grid.axis(axis)[getattr(cell, axis)] for axis in chosen)
 
-    weights = {}
+    weights: dict[Cell, float] = {}
     for cells in strata.values():
         best = min(objectives[cell] for cell in cells)
         shares = {cell: prior(cell, True) * math.exp(best - objectives[cell]) for cell in cells}

@@ -47,7 +47,7 @@ def _bent(asked: Array) -> Array:
 
 def history(parameters: Array, stock: Stock) -> History:
     curves, years = stock.curves, len(stock.removals)
-    blocks = curves.factor * jnp.exp(jnp.append(parameters, 0.0)[curves.index])
+    blocks = curves.factor * jnp.exp(jnp.append(parameters, 0.0)[curves.place])
     selectivity = (blocks / (blocks * curves.scale).sum(axis=1, keepdims=True))[curves.block_of]
     m4, m30 = jnp.exp(stock.mortality_sd * parameters[M4_DEVIATE : M30_DEVIATE + 1])
     mortality = mortality_basis() @ (stock.mortality * jnp.stack([1.0, m4, 1.0, m30]))

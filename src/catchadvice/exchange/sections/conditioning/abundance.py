@@ -84,7 +84,9 @@ def read_tags(settings: Settings, years: range, reader: Reader) -> Floats:
 def read_gene_tagging(settings: Settings, years: range, reader: Reader) -> Floats:
     """An estimate without its counts gives only releases × samples, which is all that the fit needs."""
     file, rows = settings.gene_tagging, []
-    series = file and indices.read_gene_tagging(ctp.Settings.model_construct(gene_tagging=file), reader)
+    # The procedure's reader needs only this key of its section.
+    section = ctp.Settings.model_construct(gene_tagging=file)  # type: ignore[call-arg, arg-type]
+    series = indices.read_gene_tagging(section, reader) if file else None
     if file is None or series is None:
         return np.zeros((0, 4))
     for year, one in series.items():

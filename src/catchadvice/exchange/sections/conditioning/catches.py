@@ -80,4 +80,8 @@ def read_catches(settings: Settings, table: Table, years: range, reader: Reader)
         if (file := fishery.catch_multiplier) and (given := reader.read(file, MULTIPLIER)) is not None:
             kept = keep(file, reader, outside(given["year"], years[0], years[-1]))
             multipliers[given["year"][kept] - years[0], at] = given["multiplier"][kept]
+            if (last := int(given["year"].max())) < years[-1] and given["multiplier"][
+                given["year"].argmax()
+            ] != 1:
+                reader.warnings.append(f"{file.name} ends in {last}, so later multipliers are taken as 1.")
     return catch * np.minimum(multipliers, 1), added + catch * np.maximum(multipliers - 1, 0)

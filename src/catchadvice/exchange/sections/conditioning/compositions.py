@@ -63,7 +63,7 @@ def _length_bins(table: Table, labels: Floats, settings: Settings, reader: Reade
         )
         remedy = "Check `length_labels`, or set `length_bins` under `parameters` to whole classes."
         reader.problems.append(table.problem(message, remedy))
-    return bins
+    return np.asarray(bins)
 
 
 def _pooled_ages(table: Table, ages: Floats, reader: Reader) -> Integers:
@@ -81,7 +81,7 @@ def _pooled_ages(table: Table, ages: Floats, reader: Reader) -> Integers:
         refuse_rows(
             reader, table, reversed_ends, "MaxAge", lambda _: "It is not above MinAge.", "Correct it."
         )
-    return pooled
+    return np.asarray(pooled)
 
 
 def _check_reach(table: Table, sample: Composition, settings: Settings, reader: Reader) -> None:

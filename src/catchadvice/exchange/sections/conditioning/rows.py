@@ -13,7 +13,7 @@ from catchadvice.simulation.reference import Floats
 
 Mask = NDArray[np.bool_]
 # Such as 6, X6 (from R), "Age 6", 30+ and 88 cm.
-_CLASS = re.compile(r"[a-z]*[\s_.]*(\d+(?:[.,]\d+)?)\s*(?:\+|cm)?", re.IGNORECASE)
+_CLASS = re.compile(r"[a-z]*[\s_.]*(\d+(?:[.,]\d+)?(?:e[+-]?0?\d)?)\s*(?:\+|cm)?", re.IGNORECASE)
 
 
 def keep(file: DataFile, reader: Reader, reasons: dict[str, Mask]) -> Mask:
