@@ -79,7 +79,7 @@ def test_the_example(words, example):
                 "RBC is **0.00 t** before the 50% limit on change and **100.00 t** after it",
                 "a decrease of 200.00 t from the previous 200.00 t",
                 "holds it up at 100.00 t. The RBC after the limit is below the 200.00 t",
-                "Recent mean CPUE is below the limit.",
+                "Recent mean CPUE is below the limit reference point.",
                 "Moving its years on to 2009 lowered it from 0.4750 to 0.3000",
                 "takes 20.00 t from the RBC",
                 "at or below the limit reference point for Flathead",
@@ -96,7 +96,7 @@ def test_the_example(words, example):
             [
                 "No previous RBC was given, so the limit on change is not applied.",
                 "No catch is given for 2009.",
-                "between the limit and the target, for the first time in the series",
+                "between the limit and target reference points, for the first time in the series",
                 "No discount is applied.",
                 "Discount (waived)",
                 "Agreed by the *group*.",

@@ -57,7 +57,7 @@ def key(result: AgesResult, season: SeasonResult, ages: Sequence[int], with_leng
     rows.append([bold(cell) for cell in ("Total", *totals, *[""] * with_lengths)])
     header = ["Length (cm)", *map(result.age_label, ages), "All ages", *["Lengths"] * with_lengths]
     widths = [2, *[1] * len(ages), 1.6, *[2] * with_lengths]
-    return Grid(header, rows, widths=widths if len(ages) > 3 else ())
+    return Grid(header, rows, widths=widths if len(ages) > 6 else ())
 
 
 def precision(result: AgesResult) -> Grid:
