@@ -1,6 +1,7 @@
 """The command line. Commands import their work late, so that `--help` is quick."""
 
 import io
+import signal
 import sys
 
 from catchadvice.errors import CatchAdviceError
@@ -13,6 +14,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Leaving by an exception removes temporary folders and stops kernels.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(prog_name="catchadvice")
     except CatchAdviceError as error:

@@ -1,4 +1,4 @@
-"""Gathers an engine's papers into a staging folder, with the index, exports and audit record."""
+"""Gathers an engine's papers into the output folder, with the index, exports and audit record."""
 
 import datetime
 import shutil
@@ -6,6 +6,8 @@ from pathlib import Path
 
 import jinja2
 
+from catchadvice.audit.carry import carry_over
+from catchadvice.audit.publish import staged_output
 from catchadvice.audit.record import write_record
 from catchadvice.errors import InputError, Problem
 from catchadvice.exchange.cycle import Cycle
@@ -51,18 +53,7 @@ def _index(project: Path, cycle: Cycle, results: dict[str, Result], stage: Path)
     return environment.get_template("index.html.j2").render(settings=cycle.settings, papers=papers)
 
 
-def finish(
-    stage: Path,
-    papers: list[Path],
-    cycle: Cycle,
-    results: dict[str, Result],
-    project: Path,
-    engine: dict[str, str],
-    date: datetime.date,
-    workspace: Path,
-) -> None:
-    """`workspace` is where the notebooks ran: `project` itself, or a copy of it."""
-    reports = workspace / "reports"
+def _gather(stage: Path, papers: list[Path], cycle: Cycle, results: dict[str, Result], reports: Path) -> None:
     for name, result in results.items():
         _check_handover(reports, name, cycle)
         label = "Rests on simulated data" if simulated_files(cycle, name) else None
@@ -75,5 +66,21 @@ def finish(
             (stage / paper.name).write_bytes(with_maths_font(paper.read_text(encoding="utf-8")).encode())
         else:
             shutil.copyfile(paper, stage / paper.name)
-    (stage / "index.html").write_bytes(_index(workspace, cycle, results, stage).encode())
-    write_record(stage, cycle, results, project, engine, date)
+
+
+def finish(
+    out: Path,
+    papers: list[Path],
+    cycle: Cycle,
+    results: dict[str, Result],
+    project: Path,
+    engine: dict[str, str],
+    date: datetime.date,
+    workspace: Path,
+) -> None:
+    """Publishes to `out`. `workspace` is where the notebooks ran: `project` itself, or a copy of it."""
+    with staged_output(out) as stage:
+        _gather(stage, papers, cycle, results, workspace / "reports")
+        results = carry_over(out, stage, cycle, results, project, engine, date)
+        (stage / "index.html").write_bytes(_index(workspace, cycle, results, stage).encode())
+        write_record(stage, cycle, results, project, engine, date)

@@ -11,7 +11,6 @@ from itertools import product
 from pathlib import Path
 
 from catchadvice import advice
-from catchadvice.audit.publish import staged_output
 from catchadvice.errors import CatchAdviceError, InputError, Problem
 from catchadvice.exchange.cycle import load_cycle
 from catchadvice.papers.handover import WORK_FOLDER, Handover
@@ -93,9 +92,8 @@ def _publish(project: Path, out: Path, papers: list[Path]) -> None:
     first = next(iter(present.values()))
     cycle = load_cycle(first.cycle)
     results = {name: advice.run(name, cycle) for name in present}
-    with staged_output(out) as stage:
-        kept = [paper for paper in papers if paper.stem in present]
-        finish(stage, kept, cycle, results, project, _describe(), first.date, project)
+    kept = [paper for paper in papers if paper.stem in present]
+    finish(out, kept, cycle, results, project, _describe(), first.date, project)
     print(f"The papers and their audit record are in {out}", file=sys.stderr)
 
 

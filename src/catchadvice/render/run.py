@@ -7,7 +7,8 @@ from importlib import import_module
 from pathlib import Path
 
 from catchadvice import advice
-from catchadvice.audit.publish import check_destination, staged_output
+from catchadvice.audit.changes.explain import remember_changes
+from catchadvice.audit.publish import check_destination
 from catchadvice.errors import InputError, Problem, suggest
 from catchadvice.exchange.cycle import Cycle, load_cycle
 from catchadvice.options import RunOptions
@@ -53,6 +54,10 @@ def _paper_names(cycle: Cycle, papers: Sequence[str], project: Path) -> tuple[st
     return names
 
 
+def _folder_name(cycle: Path) -> str:
+    return (cycle if cycle.is_dir() else cycle.parent).resolve().name
+
+
 def render(
     cycle: str | Path | None = None,
     *,
@@ -72,7 +77,7 @@ def render(
     loaded = load_cycle(cycle)
     _chosen("engine", [engine], ENGINES)
     names, kinds = _paper_names(loaded, papers, project), _chosen("format", formats or list(FORMATS), FORMATS)
-    folder = Path(out) if out else Path("_output") / loaded.path.resolve().parent.name
+    folder = Path(out) if out else Path("_output") / _folder_name(Path(cycle))
     files = [f"{name}.{kind}" for name in names for kind in kinds]
     check_destination(folder, [*files, "index.html"])
     if problems := attachment_problems(loaded, project):
@@ -85,16 +90,8 @@ def render(
         copy_sources(project, workspace)
         for name, result in results.items():
             advice.remember(name, loaded, result, job.cache)
+            remember_changes(name, loaded, job.cache)
         described = import_module(f"catchadvice.render.{engine}").render_papers(job)
-        with staged_output(folder) as stage:
-            finish(
-                stage,
-                [job.reports / file for file in files],
-                loaded,
-                results,
-                project,
-                described,
-                job.date,
-                workspace,
-            )
+        written = [job.reports / file for file in files]
+        finish(folder, written, loaded, results, project, described, job.date, workspace)
     return Rendered(folder, tuple(folder / file for file in files), results)
