@@ -1,18 +1,14 @@
 """The warnings that go with proportions at age. Each names every season that it concerns."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from catchadvice.ages.result import POOR_DISPERSION, AgesResult, MixtureEstimate, SeasonResult
+from catchadvice.prose import listing
 
 NOTABLE_UNASSIGNED = 0.001
 NOTABLE_SINGLES = 0.05
 FEW_OTOLITHS = 30
-
-
-def _listed(items: Iterable[object]) -> str:
-    *others, last = map(str, items)
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _on_the_key(result: AgesResult) -> Iterator[str]:
@@ -25,11 +21,11 @@ def _on_the_key(result: AgesResult) -> Iterator[str]:
         exported = ", here and in the exported table" if result.preferred == "alk" else ""
         yield (
             "Some length bins hold fish but no otoliths, so the age-length key leaves a share of the catch "
-            f"unassigned: {_listed(unassigned)}. Its proportions sum to less than 1{exported}."
+            f"unassigned: {listing(unassigned)}. Its proportions sum to less than 1{exported}."
         )
     if singles := [label for label, key in keys.items() if key.single_otolith_share > NOTABLE_SINGLES]:
         yield (
-            f"In {_listed(singles)}, over {NOTABLE_SINGLES:.0%} of the catch is in bins with one otolith. "
+            f"In {listing(singles)}, over {NOTABLE_SINGLES:.0%} of the catch is in bins with one otolith. "
             "Such a bin shows no variance, so the key's standard errors are too small."
         )
 
@@ -74,7 +70,7 @@ def _on_the_fits(result: AgesResult) -> Iterator[str]:
         if found := [
             season.season for season in result.seasons if holds(season, season.mixture(result.preferred))
         ]:
-            yield f"In {_listed(found)}, {finding}."
+            yield f"In {listing(found)}, {finding}."
 
 
 def _on_strays(result: AgesResult) -> Iterator[str]:
@@ -83,7 +79,7 @@ def _on_strays(result: AgesResult) -> Iterator[str]:
     ]:
         yield (
             "Some lengths are far from every age in the otoliths, and the mixture fits leave them out: "
-            f"{_listed(found)}. They are misrecorded or of an age that was not sampled. The mixtures' "
+            f"{listing(found)}. They are misrecorded or of an age that was not sampled. The mixtures' "
             "proportions are of the other fish."
         )
 
@@ -92,14 +88,14 @@ def all_warnings(result: AgesResult) -> tuple[str, ...]:
     found = list(_on_the_key(result))
     if few := [season.season for season in result.seasons if season.otoliths < FEW_OTOLITHS]:
         found.append(
-            f"In {_listed(few)}, under {FEW_OTOLITHS} fish were aged: too few for reliable intervals."
+            f"In {listing(few)}, under {FEW_OTOLITHS} fish were aged: too few for reliable intervals."
         )
     if result.preferred != "alk":
         found += _on_the_fits(result)
     if result.mixture:
         if spread := [season.season for season in result.seasons if season.spread]:
             found.append(
-                f"The otoliths for {_listed(spread)} come from a printed key, so for the mixture fits each "
+                f"The otoliths for {listing(spread)} come from a printed key, so for the mixture fits each "
                 "bin's fish were spread evenly over its length classes."
             )
         found += _on_strays(result)

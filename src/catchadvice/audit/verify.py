@@ -1,6 +1,5 @@
 """Checks a rendered folder against its record, and recomputes its results."""
 
-import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -19,6 +18,7 @@ from catchadvice.audit.publish import EARLIER, recover
 from catchadvice.audit.recheck import Recheck
 from catchadvice.errors import InputError, Problem
 from catchadvice.exchange.cycle import KEPT_CYCLE
+from catchadvice.exchange.files import as_stored
 from catchadvice.options import RunOptions
 
 __all__ = ["Finding", "Verification", "verify"]
@@ -26,17 +26,11 @@ __all__ = ["Finding", "Verification", "verify"]
 SHOWN_FILES = 10
 
 
-def _as_stored(path: Path) -> Path:
-    """A copy made on macOS may store an accent apart from its letter."""
-    forms = (Path(unicodedata.normalize(form, str(path))) for form in ("NFC", "NFD"))
-    return next((form for form in (path, *forms) if form.exists()), path)
-
-
 def _check_files(folder: Path, record: Record) -> tuple[dict[str, bytes], list[Finding]]:
     """The bytes of each file that is as recorded. Only these are used from here on."""
     sound, findings = {}, []
     for file, kept in record.files.items():
-        path = _as_stored(folder / file)
+        path = as_stored(folder / file)
         try:
             content = path.read_bytes() if path.is_file() else None
         except OSError as error:

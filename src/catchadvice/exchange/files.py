@@ -8,15 +8,12 @@ from pathlib import Path
 
 from catchadvice.errors import InputError, Problem
 from catchadvice.exchange import limits
-from catchadvice.exchange.decoding import decode_text
-
-__all__ = ["decode_text", "read_file"]
 
 
-def _as_stored(path: Path) -> Path:
+def as_stored(path: Path) -> Path:
     """macOS stores an accent apart from its letter, and the name keeps that form when it is copied."""
     decomposed = Path(unicodedata.normalize("NFD", str(path)))
-    forms = (path, path.parent / decomposed.name, decomposed)
+    forms = (path, path.parent / decomposed.name, decomposed, Path(unicodedata.normalize("NFC", str(path))))
     return next((form for form in forms if form.exists()), path)
 
 
@@ -32,7 +29,7 @@ def _remedy_for_absent(path: Path) -> str:
 def read_file(path: Path, label: str) -> bytes:
     """A regular file's bytes. Kind and size are checked first, since a pipe or a device may never end."""
     try:
-        path = _as_stored(path)
+        path = as_stored(path)
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder, not a file" if stat.S_ISDIR(status.st_mode) else "not a regular file"

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Mapping
 from decimal import ROUND_HALF_UP, Context, Decimal
 from itertools import groupby
 
+from catchadvice.prose import listing as listing
+
 MISSING = "–"
 NO_BREAK = "\u00a0"
 
@@ -66,15 +68,6 @@ def percent(share: float | None, decimals: int = 0, signed: bool = False) -> str
     '21.0%'
     """
     return MISSING if share is None else f"{number(round(100 * share, 10), decimals, signed)}%"
-
-
-def listing(items: Iterable[object], last: str = "and") -> str:
-    """
-    >>> listing(["CPUE", "POPs", "HSPs"])
-    'CPUE, POPs and HSPs'
-    """
-    words = [str(item) for item in items]
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def years(values: Iterable[int]) -> str:

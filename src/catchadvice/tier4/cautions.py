@@ -1,23 +1,19 @@
 """The warnings that go with a Tier 4 result."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from catchadvice.prose import listing
 from catchadvice.tier4.inputs import Stock, span
 from catchadvice.tier4.reference import DEFAULT_PERIOD
 from catchadvice.tier4.removals import DOUBTFUL_DISCARD_RATE, agree_within_rounding, reported
 from catchadvice.tier4.result import IndicativeTac, StockResult
 
 
-def _listed(items: Iterable[object]) -> str:
-    *others, last = map(str, items)
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def _on_discards(result: StockResult) -> Iterator[str]:
     rows = {row.year: row for row in result.data}
     if doubtful := result.doubtful_discard_years:
-        shares = _listed(f"{when} ({rows[when].discard_rate:.2f})" for when in doubtful)
+        shares = listing(f"{when} ({rows[when].discard_rate:.2f})" for when in doubtful)
         yield (
             f"the discard share passed {DOUBTFUL_DISCARD_RATE} in {shares}. Above that, a small error in the "
             "share makes a large one in the tonnes discarded, so the assessment group should consider "
@@ -26,7 +22,7 @@ def _on_discards(result: StockResult) -> Iterator[str]:
     if any(row.discards for row in result.data):
         if blank := [when for when in span(result.reference_years) if rows[when].discards is None]:
             yield (
-                f"there is no discard estimate for {_listed(blank)}, in the reference period, so the "
+                f"there is no discard estimate for {listing(blank)}, in the reference period, so the "
                 "target catch may omit discards."
             )
         if result.weighted_discards is None:
@@ -41,10 +37,10 @@ def _on_totals(stock: Stock, result: StockResult, year: int) -> Iterator[str]:
         if when in stock.catch and not agree_within_rounding(stock.catch[when], removal.landings)
     ]
     if kept := [when for when in unequal if when not in filled]:
-        yield f"the total is not the catch plus discards in {_listed(kept)}. The total was used."
+        yield f"the total is not the catch plus discards in {listing(kept)}. The total was used."
     if replaced := [when for when in unequal if when in filled]:
         yield (
-            f"the total differs from the catch in {_listed(replaced)}, where discards are blank. It was "
+            f"the total differs from the catch in {listing(replaced)}, where discards are blank. It was "
             "replaced by the catch plus filled discards."
         )
 
@@ -59,7 +55,7 @@ def _on_state_catch(result: StockResult) -> Iterator[str]:
         and not agree_within_rounding(row.state, row.landings)
     ]:
         yield (
-            f"State catch exceeds the landings in {_listed(over)}. The catch and total are taken to include "
+            f"State catch exceeds the landings in {listing(over)}. The catch and total are taken to include "
             "it; if they do not, add it to them, or the target catch is too low."
         )
 

@@ -10,7 +10,8 @@ from typing import Any
 
 from pydantic import Field
 
-from catchadvice.exchange.files import decode_text, read_file
+from catchadvice.exchange.decoding import decode_text
+from catchadvice.exchange.files import read_file
 from catchadvice.exchange.sections.mse.own import TABLES, DecisionData, OwnProcedure
 from catchadvice.simulation.mse.evidence import Evidence
 from catchadvice.simulation.mse.procedures.base import Rule
