@@ -80,7 +80,7 @@ def condition(cycle: str | Path, options: RunOptions | None = None) -> Condition
     inputs = read_inputs(opened, reader)
     path = _destination(opened, inputs)
     if find_spec("jax") is None:
-        raise InputError(Problem("Conditioning needs JAX.", 'Run `pip install jax`.'))
+        raise InputError(Problem("Conditioning needs JAX.", "Run `pip install jax`."))
     from catchadvice.simulation.conditioning import fitting
     from catchadvice.simulation.conditioning.optimiser import CellFit
 

@@ -1,13 +1,16 @@
 """The JAX model against the numba one, its derivatives, and recovery of a simulated stock."""
 
+import json
 import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import stats
+from typer.testing import CliRunner
 
 from catchadvice import advice, conditioning, example_stock
+from catchadvice.cli.app import app
 from catchadvice.errors import FitError
 from catchadvice.exchange.reference_set import parse_reference_set
 from catchadvice.exchange.writing import csv_text
@@ -175,6 +178,13 @@ def test_projections_start_from_the_reported_status(fitted):
 
 def test_the_saved_set_is_what_the_paper_reads(fitted):
     assert advice.run("conditioning", fitted[0]) == fitted[1].result
+
+
+def test_the_command_prints_json_alone_and_refits_nothing(fitted, monkeypatch):
+    monkeypatch.delattr(fitting, "fit_cell")
+    done = CliRunner().invoke(app, ["condition", str(fitted[0]), "--json"])
+    assert json.loads(done.stdout)["relative_tro"] == fitted[1].result.relative_tro.model_dump()
+    assert "3 of 3 kept" in done.stderr and "simulated data" in done.stderr
 
 
 def test_the_shipped_set_is_the_fit_of_the_shipped_files(fitted, example):

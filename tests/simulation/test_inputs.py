@@ -142,9 +142,12 @@ def test_dropping_unaged_adults_is_said(copy_example, read):
 def test_the_documented_2026_cycle_reads_ccsbts_files(shared, example, make_cycle, read):
     page = (example.parents[1] / "docs" / "conditioning-2026.md").read_text(encoding="utf-8")
     files = {f"data/{path.name}": path.read_bytes() for path in (shared / "data" / "ccsbt-2026").iterdir()}
-    inputs, _ = read(make_cycle(yaml.safe_load(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1]), files))
+    inputs, reader = read(
+        make_cycle(yaml.safe_load(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1]), files)
+    )
     assert len(inputs.grid.cells) == 108 and make_design(inputs).size == 1441
     assert (inputs.pop[:, 5].sum(), len(inputs.cpue), len(inputs.compositions)) == (113, 57, 7)
+    assert "leaves out 3 matches in POPs_v1.csv" in reader.warnings[0]
     indonesia, _, longline = inputs.compositions[:3]
     # The file's ages 30 to 40.
     assert indonesia.shares[0, 30] == pytest.approx(0.012705 + 0.002097 + 0.008874 + 0.020234, abs=1e-5)
@@ -208,6 +211,4 @@ cli.main()
         [sys.executable, "-c", script, "condition", copy_example()], capture_output=True, text=True
     )
     assert "Conditioning the operating model for 2022" in done.stdout
-    assert (
-        done.returncode == 2 and "catchadvice[conditioning]" in done.stderr and "Traceback" not in done.stderr
-    )
+    assert done.returncode == 2 and "pip install jax" in done.stderr and "Traceback" not in done.stderr

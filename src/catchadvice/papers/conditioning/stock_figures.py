@@ -1,6 +1,7 @@
 """Figures of the stock and its fisheries."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -86,7 +87,7 @@ def removals(result: ConditioningResult) -> Chart:
 
 
 def mortality(result: ConditioningResult) -> Chart:
-    figure, (axes,) = chart.panels(height=2.2)
+    figure, (axes,) = chart.panels(height=2.5)
     _band(axes, range(len(result.mortality)), result.mortality)
     axes.set(xlabel="Age (years)", ylabel="Natural mortality (a year)", ylim=(0, None))
     figure.legend(loc="outside upper center", ncols=2)
@@ -105,7 +106,7 @@ def selectivity(result: ConditioningResult) -> Chart:
             panel.plot(curve, color=colormaps["Blues"](shade), linewidth=0.7)
         panel.plot(latest, color=VERMILION)
         last_age = len(latest) - 1 if fishery.settings.flat_top else fishery.settings.ages[1] + 2
-        panel.set(title=fishery.name, ylim=(0, 1.05), xlim=(0, last_age))
+        panel.set(title=textwrap.fill(fishery.name, 66 // columns), ylim=(0, 1.05), xlim=(0, last_age))
         chart.whole_ticks(panel.xaxis, 5)
     for panel in axes[count:]:
         panel.set_visible(False)

@@ -9,6 +9,12 @@ from catchadvice.simulation.conditioning.parameters import LengthBins, Lognormal
 from catchadvice.simulation.conditioning.result import Band, ConditioningResult, SeriesFit
 
 RECENT_YEARS = 10
+SETTINGS_OF = {
+    "cpue": ("cpue_ages", "cpue_least_sd", "effort_creep"),
+    "tags": ("tag_sd",),
+    "gene_tagging": ("gt_bias", "gt_overdispersion"),
+    "hsp": ("hsp_scale",),
+}
 
 
 def _years(fit: SeriesFit) -> str:
@@ -24,7 +30,7 @@ def _interval(band: Band, decimals: int, unit: float = 1) -> list[str]:
 
 def data(result: ConditioningResult) -> Grid:
     described = {
-        "cpue": (f"CPUE of {result.cpue_fishery}", None),
+        "cpue": (f"CPUE index (fishery: {result.cpue_fishery})", None),
         "tags": ("Conventional tags, by year of return", "returns"),
         "gene_tagging": ("Gene tagging, by year of release", "matches"),
         "pop": ("Parent-offspring pairs, by cohort", "pairs"),
@@ -140,6 +146,7 @@ def _setting(value: object) -> str:
 
 def parameters(result: ConditioningResult) -> Grid:
     unused = {"mature_age"} if result.parameters.spawning == "tro" else {"maturity_l50", "maturity_l95"}
+    unused |= {name for kind, names in SETTINGS_OF.items() if kind not in result.fits for name in names}
     rows = [
         [item.description or name, _setting(getattr(result.parameters, name))]
         for name, item in Parameters.model_fields.items()

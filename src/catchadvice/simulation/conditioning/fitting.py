@@ -58,7 +58,9 @@ def condition(
         return found
 
     fits = {cell: kept for cell in grid.cells if (kept := store.fetch(cell))}
-    with options.progress(f"Fitting {len(grid.cells)} cells ({len(fits)} kept)", len(grid.cells)) as advance:
+    with options.progress(
+        f"Fitting cells ({len(fits)} of {len(grid.cells)} kept)", len(grid.cells)
+    ) as advance:
         advance(len(fits))
         if grid.centre not in fits:
             fits[grid.centre] = fit(grid.centre)

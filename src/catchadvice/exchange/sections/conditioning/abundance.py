@@ -100,7 +100,9 @@ def read_gene_tagging(settings: Settings, years: range, reader: Reader) -> Float
 
 def _impossible(file: DataFile, matches: Floats, reader: Reader, what: str) -> None:
     if count := int(matches.sum()):
-        reader.warnings.append(f"{file.name} has matches ({count}) {what}, which the model leaves out.")
+        reader.warnings.append(
+            f"The model leaves out {count} match{'es' * (count > 1)} in {file.name}, {what}."
+        )
 
 
 def read_pops(settings: Settings, years: range, reader: Reader) -> Floats:
@@ -119,7 +121,10 @@ def read_pops(settings: Settings, years: range, reader: Reader) -> Floats:
     unaged, bins = length_bin > 0, len(settings.adult_length_bins) - 1
     impossible = (caught <= cohort) | (~unaged & (age <= caught - cohort))
     _impossible(
-        file, matches[impossible & (caught < years.stop)], reader, "of adults unborn or dead at the time"
+        file,
+        matches[impossible & (caught < years.stop)],
+        reader,
+        "where the adult was unborn or already caught in the cohort's year",
     )
     reasons = {
         **outside(cohort, years[0], years[-1] - JUVENILE_AGE, "cohort "),
@@ -155,7 +160,10 @@ def read_hsps(settings: Settings, years: range, reader: Reader) -> Floats:
     rows = np.column_stack(columns).astype(float)
     older, younger, comparisons, matches = rows.T
     _impossible(
-        file, matches[(older == younger) & (older < years.stop - JUVENILE_AGE)], reader, "within a cohort"
+        file,
+        matches[(older == younger) & (older < years.stop - JUVENILE_AGE)],
+        reader,
+        "where both fish are of one cohort",
     )
     reasons = {
         f"cohort later than {years[-1] - JUVENILE_AGE}": younger > years[-1] - JUVENILE_AGE,
