@@ -160,8 +160,12 @@ def test_each_level_of_the_hierarchy_adds_one_kind_of_error(closed_loop, level, 
     assert set(paths.cell) == {1}
 
 
-def test_the_last_level_draws_from_every_cell(closed_loop, invented):
-    assert closed_loop(STEADY, 20, years=3).cell.tolist() == invented.draws[:20].tolist()
+def test_at_the_last_level_any_run_of_replicates_holds_the_cells_in_their_shares(closed_loop, invented):
+    stock = replace(invented, draws=np.repeat([0, 1, 2], [200, 1500, 300]))
+    cells = np.array([Trial("All").cell(stock, replicate) for replicate in range(2000)])
+    assert np.bincount(cells).tolist() == [200, 1500, 300]
+    assert max(np.abs(np.bincount(run) - [10, 75, 15]).max() for run in cells.reshape(-1, 100)) <= 2
+    assert closed_loop(STEADY, 20, years=3, stock=stock).cell.tolist() == cells[:20].tolist()
 
 
 def test_random_numbers_are_common_to_procedures_and_horizons(closed_loop):

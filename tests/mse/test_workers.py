@@ -97,7 +97,7 @@ def test_a_scheduler_that_does_not_answer(invented):
 def test_a_scheduler_without_dask(invented, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with (
-        pytest.raises(InputError, match=r"catchadvice\[cluster\]"),
+        pytest.raises(InputError, match="pip install dask"),
         open_workers((invented,), RunOptions(scheduler="unused"), 1),
     ):
         pass

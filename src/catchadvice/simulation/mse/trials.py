@@ -1,18 +1,20 @@
 """The conditions under which a procedure is tested."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from catchadvice.simulation.reference import Floats, ReferenceSet
+from catchadvice.simulation.reference import Floats, Integers, ReferenceSet
 from catchadvice.simulation.scenario import Scenario
 
 Amount = Annotated[float, Field(ge=0)]
 # The hierarchy of 2002, section 6.2: the level at which each kind of error enters.
 ERRORS = {"observation_error": 2, "process_error": 3, "estimation_error": 4}
 ALL_CELLS = 5
+GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 class Conditions(Scenario):
@@ -71,7 +73,7 @@ class Trial:
             return self.conditions.cell
         if self.conditions.level < ALL_CELLS:
             return int(np.argmax(stock.cell_weight))
-        return int(stock.draws[replicate % len(stock.draws)])
+        return int(_spread_draws(stock)[replicate % len(stock.draws)])
 
     @property
     def deterministic(self) -> bool:
@@ -99,6 +101,16 @@ class Trial:
         if total is None:
             return recent
         return np.asarray(total * (recent / recent.sum() if recent.any() else self.catch_shares(stock)))
+
+
+@lru_cache(maxsize=8)
+def _spread_draws(stock: ReferenceSet) -> Integers:
+    """The draws, ordered so that any run of replicates holds the cells in nearly their true shares.
+
+    In the file's order, a small study would meet one unrepresentative sample of cells whatever its seed.
+    """
+    places = np.arange(1, len(stock.draws) + 1) * GOLDEN_RATIO % 1
+    return np.sort(stock.draws)[places.argsort().argsort()]
 
 
 def by_fishery(amounts: dict[str, float], fisheries: tuple[str, ...]) -> Floats:

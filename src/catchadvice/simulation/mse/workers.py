@@ -100,7 +100,7 @@ def _cluster(stocks: Stocks, address: str) -> Iterator[Workers]:
     try:
         import distributed
     except ImportError:
-        remedy = "Install it with `pip install 'catchadvice[cluster]'`, or leave out `--scheduler`."
+        remedy = "Install it with `pip install dask distributed`, or leave out `--scheduler`."
         raise InputError(Problem("A scheduler needs Dask.", remedy)) from None
     try:
         client: Any = distributed.Client(address, set_as_default=False)
