@@ -137,7 +137,6 @@ mse:
   procedures:
     - ctp
     - {procedure: rh11, tune: true}
-    - {procedure: rh12, tune: true}
     - {procedure: constant, tune: true}
   trials: [reclow5, cpueupq]
   paths: {trials: [Reference, reclow5], years: 6}
