@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from catchadvice import example_stock
 from catchadvice.cache import CACHE_VARIABLE
 from catchadvice.conditioning import condition
 from catchadvice.errors import FitError
+from catchadvice.example import stock as example_stock
 from catchadvice.exchange.writing import csv_text
 from catchadvice.simulation import synthetic
 

@@ -24,6 +24,11 @@ local function equation(maths)
   return maths
 end
 
+local function curly(quotation)
+  local double = quotation.quotetype == "DoubleQuote"
+  return pandoc.Inlines(double and "“" or "‘") .. quotation.content .. pandoc.Inlines(double and "”" or "’")
+end
+
 local function image(picture)
   local alt = quoted(pandoc.utils.stringify(picture.caption))
   return inline("#picture(image.with(" .. quoted(picture.src) .. "), " .. alt .. ");")
@@ -77,7 +82,7 @@ end
 return function(doc, cover)
   doc.meta["pdf-title"] = pandoc.Inlines({ inline(quoted(pandoc.utils.stringify(cover.title))) })
   for name, blocks in pairs(cover) do doc.meta["cover-" .. name] = blocks end
-  return doc:walk({ Image = image, Math = equation }):walk({ Str = literal }):walk({
+  return doc:walk({ Image = image, Math = equation, Quoted = curly }):walk({ Str = literal }):walk({
     Table = data_table,
     Div = block,
     Header = heading,

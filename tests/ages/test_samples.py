@@ -5,8 +5,9 @@ import random
 import pytest
 from ages_cycles import CATCH, KEY, LENGTHS, cycle_of, drawn_files, estimate, growth_table
 
-from catchadvice import advice, example_ages
+from catchadvice import advice
 from catchadvice.ages.precision import reader_precision
+from catchadvice.example import ages as example_ages
 from catchadvice.exchange.writing import csv_text
 
 BY_KEY = {"methods": ["alk"]}

@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 
-from catchadvice.ctp.compiling import source_digest
+from catchadvice.compiling import source_digest
 
 
 def python(code, **options):
@@ -28,7 +28,7 @@ print(tac, sum(len(kernel.stats.cache_misses) for kernel in kernels))
 def test_a_change_in_an_imported_file_is_compiled(tmp_path):
     (tmp_path / "fishery").mkdir()
     (tmp_path / "fishery/advice.py").write_text(
-        "from catchadvice.ctp.compiling import compiled\n"
+        "from catchadvice.compiling import compiled\n"
         "from fishery.limits import LIMIT\n"
         "@compiled\n"
         "def limit(): return LIMIT\n"

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from catchadvice import advice, example_paths
+from catchadvice import advice
 from catchadvice.errors import InputError
+from catchadvice.example import paths as example_paths
 from catchadvice.exchange.reference_set import reference_set_bytes
 from catchadvice.exchange.writing import csv_text
 from catchadvice.simulation.mse import MseResult

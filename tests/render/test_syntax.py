@@ -65,7 +65,7 @@ This is @sec-extra, with @eq-late.
 MORE = """## More {#sec-more}
 
 ::: {.callout-note title="Mind this"}
-An included note.
+An included "note".
 :::
 """
 WORDING = """
@@ -159,7 +159,7 @@ def test_references_and_citations_are_resolved(text):
 
 
 def test_cell_options_includes_and_callouts(text):
-    for shown in ("Mind this", "An included note.", "Figure 1. An author", "Table 2. An author", "4321"):
+    for shown in ("Mind this", "An included “note”.", "Figure 1. An author", "Table 2. An author", "4321"):
         assert shown in text
     assert "kept out of the paper" not in text
     assert "plt.plot" not in text

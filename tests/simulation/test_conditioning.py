@@ -9,9 +9,10 @@ import pytest
 from scipy import stats
 from typer.testing import CliRunner
 
-from catchadvice import advice, conditioning, example_stock
+from catchadvice import advice, conditioning
 from catchadvice.cli.app import app
 from catchadvice.errors import FitError
+from catchadvice.example import stock as example_stock
 from catchadvice.exchange.reference_set import parse_reference_set
 from catchadvice.exchange.writing import csv_text
 from catchadvice.options import RunOptions

@@ -5,9 +5,9 @@ import pytest
 import yaml
 from typer.testing import CliRunner
 
-from catchadvice import example_files
 from catchadvice.cli.app import app
 from catchadvice.errors import InputError
+from catchadvice.example import files as example_files
 
 
 def test_the_command_writes_the_shipped_files(example, tmp_path):

@@ -39,6 +39,6 @@ def simulate_example(
     seed: Annotated[int | None, typer.Option(min=0, help="Default: that of the shipped files.")] = None,
 ) -> None:
     """Write the example's simulated data files again."""
-    from catchadvice import example_files
+    from catchadvice.example import files
 
-    print(*example_files.write(folder, seed), sep="\n")
+    print(*files.write(folder, seed), sep="\n")

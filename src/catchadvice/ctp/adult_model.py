@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catchadvice.ctp.compiling import compiled, inner
+from catchadvice.compiling import compiled, inner
 from catchadvice.ctp.inputs import Floats
 from catchadvice.ctp.parameters import ADULT_AGES, Parameters
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catchadvice.compiling import cached, inner
 from catchadvice.ctp.adult_model import Model, model_of, project
-from catchadvice.ctp.compiling import cached, inner
 from catchadvice.ctp.inputs import Floats
 from catchadvice.ctp.likelihood import KinRows, summarise
 from catchadvice.ctp.optimiser import Optimum, minimise

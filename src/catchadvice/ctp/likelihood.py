@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from catchadvice.compiling import compiled, inner
 from catchadvice.ctp.adult_model import PLUS, Z_SHARE, Model, Population, project, pull_back
-from catchadvice.ctp.compiling import compiled, inner
 from catchadvice.ctp.inputs import Floats, Integers
 from catchadvice.ctp.parameters import ADULT_AGES
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catchadvice.compiling import compiled, inner
 from catchadvice.ctp.adult_model import Model
-from catchadvice.ctp.compiling import compiled, inner
 from catchadvice.ctp.inputs import Floats
 from catchadvice.ctp.likelihood import KinData, objective
 

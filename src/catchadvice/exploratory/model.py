@@ -7,12 +7,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from catchadvice.compiling import cached
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
-compiled = njit(cache=True, nogil=True, error_model="numpy")
+compiled = cached(error_model="numpy")
 
 FAILS_UNFISHED = -1.0
 _HALVINGS = 20

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from catchadvice.ctp.compiling import cached
+from catchadvice.compiling import cached
 from catchadvice.simulation.reference import Floats
 
 # A count is sought within this many standard deviations of its mean.

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from catchadvice.ctp.compiling import cached
+from catchadvice.compiling import cached
 from catchadvice.simulation.biology import FREE_HARVEST, MOST_HARVEST
 from catchadvice.simulation.reference import AGES, PLUS_AGE, Floats
 from catchadvice.simulation.world import Population

@@ -7,7 +7,7 @@ import itertools
 
 import numpy as np
 
-from catchadvice.ctp.compiling import cached
+from catchadvice.compiling import cached
 from catchadvice.simulation.chance import beta_binomial, binomial, branch, multinomial, uniform
 from catchadvice.simulation.reference import AGES, JUVENILE_AGE, PLUS_AGE, TAGGING_AGE, Floats
 from catchadvice.simulation.world import Data, Population, Sampling

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from catchadvice import example_ages, example_paths, example_stock
 from catchadvice.errors import InputError, Problem
+from catchadvice.example import ages, paths, stock
 from catchadvice.exchange.writing import csv_text
 from catchadvice.simulation import synthetic
 
@@ -15,9 +15,9 @@ def simulated_files(seed: int | None = None) -> dict[str, str]:
     """Each file's text, by its path in the cycle. Without a `seed`, each simulator uses its own."""
     chosen = () if seed is None else (seed,)
     tables: dict[str, Sequence[Mapping[str, object]]] = {
-        **example_stock.simulated_tables(synthetic.simulate_stock(*chosen)),
-        **{f"metarules/{name}": rows for name, rows in example_paths.simulated_tables(*chosen).items()},
-        **{f"ages/{name}": rows for name, rows in example_ages.simulated_tables(*chosen).items()},
+        **stock.simulated_tables(synthetic.simulate_stock(*chosen)),
+        **{f"metarules/{name}": rows for name, rows in paths.simulated_tables(*chosen).items()},
+        **{f"ages/{name}": rows for name, rows in ages.simulated_tables(*chosen).items()},
     }
     command = "catchadvice simulate-example" + ("" if seed is None else f" --seed {seed}")
     return {name: csv_text(rows, f"{MARK} by `{command}`. Not real data.") for name, rows in tables.items()}

@@ -1,0 +1,1 @@
+"""Makes the simulated files of the example."""
