@@ -1,7 +1,4 @@
-"""The population, its tags and the posterior density, compiled. Equation numbers are the paper's.
-
-Every compiled function is in this file, since numba's cache does not see a change in another.
-"""
+"""The population, its tags and the posterior density, compiled. Equation numbers are the paper's."""
 
 import math
 from typing import NamedTuple

@@ -53,7 +53,9 @@ def _output(cell: Code, output: Any, reports: Path) -> str:
 
 
 def _inline(outputs: list[Any]) -> str:
-    data = next((output.data for output in outputs if output.output_type == "execute_result"), {})
+    data: dict[str, Any] = next(
+        (output.data for output in outputs if output.output_type == "execute_result"), {}
+    )
     if "text/markdown" in data:
         return str(data["text/markdown"])
     shown = data.get("text/plain", "")

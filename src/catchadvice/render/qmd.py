@@ -77,7 +77,7 @@ def _lines(path: Path, project: Path, including: tuple[Path, ...] = ()) -> Itera
 
 def _until(lines: Iterator[Line], opening: Line, mark: str) -> list[Line]:
     """The lines before the one that closes `mark`."""
-    inside = []
+    inside: list[Line] = []
     for line in lines:
         if line.text.strip().startswith(mark) and not line.text.strip().strip(mark[0]):
             return inside

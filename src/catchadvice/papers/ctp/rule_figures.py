@@ -10,7 +10,7 @@ from catchadvice.papers.chart import BLUE, GREY, INK, PALE, VERMILION, Chart
 from catchadvice.papers.ctp.indices import COMPONENTS, index_value
 from catchadvice.papers.formats import listing, millions, number, tonnes
 
-_STEP_NAMES = {**COMPONENTS, "limit": "Change limits"}
+_STEP_NAMES = {str(key): name for key, name in COMPONENTS.items()} | {"limit": "Change limits"}
 _INDEX_AXES = {
     "gt": "Mean age-2 abundance (millions)",
     "cpue": "Mean CPUE (index)",

@@ -129,7 +129,8 @@ def _setting(other: Alternative) -> str:
 
 
 def alternatives(result: CtpResult) -> Grid:
-    rows, previous = [], None
+    rows: list[list[str]] = []
+    previous = None
     for other in (None, *result.alternatives):
         outcome = other.outcome if other else result
         values = ["fit failed", *[MISSING] * 4]
