@@ -28,9 +28,20 @@ local function contents(headings)
   return entries
 end
 
+-- An unpaired bracket would carry its exponent alone, which LibreOffice cannot set.
+local function paired(tex)
+  return (tex:gsub("(\\?%a*)(%b())", function(before, group)
+    if before == "\\left" or before:match("^\\[Bb]ig") then
+      return before .. "(" .. paired(group:sub(2, -2)) .. ")"
+    end
+    return before .. "\\left(" .. paired(group:sub(2, -2)) .. "\\right)"
+  end))
+end
+
 -- Forms that LibreOffice sets as well as Word does.
 local function equation(maths)
-  maths.text = maths.text
+  maths.text = (maths.text:find("\\text{[^}]*[()]") and maths.text or paired(maths.text))
+    :gsub("(%a)'", "%1^{\\text{′}}")
     :gsub("\\bar%f[%A]", "\\overline")
     :gsub("\\mathrm({%a+})", "\\text%1")
     :gsub("\\qquad%f[%A]", "\\text{\u{a0}\u{a0}\u{a0}\u{a0}\u{a0}\u{a0}}")
@@ -52,7 +63,7 @@ local function block(div)
     local body = div.content:remove(1)
     return { caption(div, "Table", "Table Caption"), body }
   elseif number and kind == "equation" then
-    local maths = pandoc.Math("DisplayMath", div.content[1].content[1].text .. "\\qquad\\text{(" .. number .. ")}")
+    local maths = pandoc.Math("DisplayMath", div.content[1].content[1].text .. "\\qquad(\\text{" .. number .. "})")
     return pandoc.Div({ pandoc.Para({ maths }) }, { id = div.identifier })
   elseif kind == "box" then
     return styled(div.classes:includes("alert") and "Alert" or "Note", div.content)
@@ -84,6 +95,13 @@ end
 local function data_table(tbl)
   if not tbl.colspecs[1][2] then fit_columns(tbl) end
   local style = #tbl.colspecs >= WIDE_TABLE_COLUMNS and "Small Table Text" or "Table Text"
+  for _, part in ipairs(tbl.bodies) do
+    for _, row in ipairs(part.body) do
+      for _, cell in ipairs(row.cells) do
+        if #cell.contents == 0 then cell.contents = { pandoc.Plain({ pandoc.Str("\u{a0}") }) } end
+      end
+    end
+  end
   local set = tbl:walk({ Plain = function(plain) return styled(style, { plain }) end })
   return pandoc.Div({ set, styled("Table Gap", { pandoc.Para({ pandoc.Str("\u{a0}") }) }) })
 end
