@@ -75,6 +75,12 @@ def test_uncovered_syntax_stops_with_file_and_line(tmp_path, source, line, messa
     assert message in str(caught.value)
 
 
+def test_a_notebook_in_a_code_page_is_refused_by_name(tmp_path):
+    (tmp_path / "paper.qmd").write_text("Café", encoding="cp1252")
+    with pytest.raises(InputError, match=r"paper\.qmd: It is not UTF-8"):
+        read_notebook(tmp_path / "paper.qmd", tmp_path)
+
+
 def test_a_misspelt_notebook_parameter_is_refused(tmp_path, monkeypatch):
     monkeypatch.setenv("QUARTO_PROJECT_DIR", str(small_project(tmp_path)))
     with pytest.raises(InputError, match=r"Unknown parameter `cylce`\. The nearest known name is `cycle`"):

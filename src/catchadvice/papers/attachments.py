@@ -54,7 +54,7 @@ def attachment_problems(cycle: Cycle, project: Path) -> list[Problem]:
     for name in cycle.sections:
         wording = project / "templates" / "wording" / f"{name}.md.j2"
         if wording.is_file():
-            blocks = re.findall(r"\{%[-+]?\s*block\s+(\w+)", wording.read_text(encoding="utf-8"))
+            blocks = re.findall(r"\{%[-+]?\s*block\s+(\w+)", wording.read_text("utf-8", "replace"))
             try:
                 require_places(cycle, name, [block for block in blocks if block not in _COVER_BLOCKS])
             except InputError as error:

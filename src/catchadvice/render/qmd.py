@@ -60,7 +60,11 @@ class Code:
 
 def _lines(path: Path, project: Path, including: tuple[Path, ...] = ()) -> Iterator[Line]:
     label = path.relative_to(project).as_posix()
-    for number, text in enumerate(path.read_text(encoding="utf-8-sig").splitlines(), 1):
+    try:
+        source = path.read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError:
+        raise InputError(Problem("It is not UTF-8 text.", "Save it as UTF-8.", label)) from None
+    for number, text in enumerate(source.splitlines(), 1):
         line, shortcode = Line(label, number, text), _SHORTCODE.fullmatch(text.strip())
         if shortcode and shortcode[1] == "include":
             named = shortcode[2].strip("\"'")
