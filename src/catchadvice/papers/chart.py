@@ -55,6 +55,11 @@ def panels(rows: int = 1, columns: int = 1, height: float = 2.9, **options: Any)
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
+def legend(axes: Any, columns: int = 4) -> None:
+    """One panel's legend, above the whole figure."""
+    axes.figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+
+
 def whole_ticks(axis: Axis, most: int = 8) -> None:
     """For years and ages, which have no halves."""
     axis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))

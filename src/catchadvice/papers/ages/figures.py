@@ -6,7 +6,6 @@ from math import ceil
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from catchadvice.ages import AgesResult
@@ -24,10 +23,6 @@ _STYLES: dict[Method, dict[str, Any]] = {
     "unknown_growth": {"color": BLUE, "marker": "o", "linestyle": "-"},
     "growth_prior": {"color": GREEN, "marker": "D", "linestyle": ":"},
 }
-
-
-def _legend(figure: Figure, axes: Any, columns: int = 4) -> None:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
 
 
 def _age_styles(ages: Sequence[int]) -> dict[int, dict[str, Any]]:
@@ -82,7 +77,7 @@ def latest(result: AgesResult) -> Chart:
         _points(axes, result, method, season.ages, shares, joined=False)
     _age_ticks(axes, result)
     axes.set(ylabel="Proportion of the catch", ylim=(0, None))
-    _legend(figure, axes)
+    chart.legend(axes)
     top = reading.commonest(result)
     return Chart(
         figure,
@@ -106,7 +101,7 @@ def by_season(result: AgesResult) -> Chart:
                 )
         axes.set(title=f"Age {result.age_label(age)}", ylabel="Proportion", ylim=(0, None))
     _season_ticks(panels[-1], result)
-    _legend(figure, panels[0])
+    chart.legend(panels[0])
     return Chart(
         figure, f"Proportions at age by season and method. The reported ones run from {listing(ranges)}."
     )
@@ -143,7 +138,7 @@ def length_fits(result: AgesResult, seasons: Sequence[SeasonResult]) -> Chart:
         panels[spare - columns].tick_params(labelbottom=True)
     figure.supxlabel("Length (cm)", fontsize=8)
     figure.supylabel("Share of fish in each class (%)", fontsize=8)
-    _legend(figure, panels[0])
+    chart.legend(panels[0])
     last = seasons[-1]
     alt = f"Length frequencies by season. In {last.season} the commonest length is about "
     alt += f"{number(last.midpoints[int(np.argmax(last.length_share))])} cm"
@@ -201,7 +196,7 @@ def mean_lengths(result: AgesResult, method: Method) -> Chart:
             )
         _age_ticks(axes, result)
     axes.set_ylabel("Mean length (cm)")
-    _legend(figure, axes, MOST_AGES)
+    chart.legend(axes, MOST_AGES)
     means = {age: _mean_length(season, method, age)[0] for age in season.main_ages[:MOST_AGES]}
     told = [
         f"{number(mean)} cm at age {result.age_label(age)}"
@@ -225,7 +220,7 @@ def otolith_needs(result: AgesResult) -> Chart:
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_minor_formatter(NullFormatter())
     chart.thousands(axes.xaxis)
-    _legend(figure, axes, 7)
+    chart.legend(axes, 7)
     worst = [max((need.cvs[at] for need in needs.values()), default=None) for at in (0, -1)]
     return Chart(
         figure,

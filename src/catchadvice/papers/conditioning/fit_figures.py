@@ -41,10 +41,6 @@ def _draw(axes: Any, fit: SeriesFit, size: float = 2.6) -> None:
     chart.whole_ticks(axes.xaxis, 5)
 
 
-def _legend(figure: Any, axes: Any) -> None:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=4)
-
-
 def _tally(fit: SeriesFit) -> str:
     return f"{fit.outside} of {len(fit.points)}"
 
@@ -59,7 +55,7 @@ def cpue(result: ConditioningResult) -> Chart:
     residuals.axhline(0, color=GREY, linewidth=0.6)
     residuals.set(xlabel="Year", ylabel="Residual (SDs)")
     chart.whole_ticks(residuals.xaxis, 10)
-    _legend(figure, index)
+    chart.legend(index)
     return Chart(figure, f"Observed and expected CPUE. {_tally(fit)} years lie outside their 95% intervals.")
 
 
@@ -74,7 +70,7 @@ def counts(result: ConditioningResult) -> Chart:
         chart.whole_ticks(panel.yaxis, 5)
     for panel in axes[len(fits) :]:
         panel.set_visible(False)
-    _legend(figure, axes[0])
+    chart.legend(axes[0])
     tallies = "; ".join(f"{SERIES_NAMES[name]}, {_tally(fit)}" for name, fit in fits.items())
     return Chart(figure, f"Observed and expected counts. Outside their 95% intervals: {tallies}.")
 
@@ -88,7 +84,7 @@ def compositions(fits: Sequence[CompositionFit]) -> Chart:
         chart.whole_ticks(pooled.xaxis, 6)
         _draw(means, fit.means)
         means.set(xlabel="Year", ylabel=f"Mean {CLASSES[fit.kind].lower()}")
-    _legend(figure, axes[1])
+    chart.legend(axes[1])
     tallies = listing(f"{_tally(fit.means)} in {fit.fishery}" for fit in fits)
     return Chart(
         figure, f"Observed and expected compositions. Yearly means outside their intervals: {tallies}."
@@ -113,6 +109,6 @@ def residuals(fits: Sequence[CompositionFit]) -> Chart:
         chart.whole_ticks(panel.yaxis, 5)
     axes[-1].set_xlabel("Year")
     chart.whole_ticks(axes[-1].xaxis, 10)
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    chart.legend(axes[0], 3)
     largest = listing(f"{number(np.abs(fit.residuals).max(), 1)} in {fit.fishery}" for fit in fits)
     return Chart(figure, f"Pearson residuals by year and class. The largest in size are {largest}.")

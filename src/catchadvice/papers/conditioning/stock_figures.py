@@ -47,7 +47,7 @@ def recruitment(result: ConditioningResult) -> Chart:
     deviations.axhline(0, color=GREY, linewidth=0.6)
     numbers.set(ylabel="Fish at age 0 (millions)", ylim=(0, None))
     deviations.set(xlabel="Year", ylabel="Log deviation")
-    figure.legend(*numbers.get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    chart.legend(numbers, 2)
     ranked = sorted(result.status, key=lambda row: row.recruitment.median)
     return Chart(
         figure,

@@ -31,7 +31,7 @@ def _draw_fits(axes: Any, places: Sequence[int | None], fits: Sequence[CountFit]
 
 
 def _fit_chart(figure: Any, axes: Any, what: str, fits: Sequence[CountFit]) -> Chart:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    chart.legend(axes)
     outside = sum(fit.outside for fit in fits)
     return Chart(
         figure,
@@ -107,7 +107,7 @@ def adults(result: CtpResult) -> Chart:
     tro.set(ylabel="TRO (millions)", ylim=(0, None))
     mortality.set(xlabel="Year", ylabel="Mean adult mortality, Z (a year)", ylim=(0, None))
     chart.whole_ticks(mortality.xaxis, 10)
-    figure.legend(*tro.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    chart.legend(tro)
     first, last = result.adults[0], result.adults[-1]
     return Chart(
         figure,

@@ -121,7 +121,7 @@ def responses(result: CtpResult) -> Chart:
         for threshold in curve.thresholds:
             for panel in (term, tac):
                 panel.axvline(threshold / unit, color=GREY, linewidth=0.6, linestyle=":")
-    figure.legend(*axes[3].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    chart.legend(axes[3], 3)
     points = listing(
         f"{name} at {index_value(key, result.responses[key].current_index)}"
         for key, name in COMPONENTS.items()

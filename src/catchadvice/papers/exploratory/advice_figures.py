@@ -7,7 +7,7 @@ from catchadvice.exploratory import ExploratoryResult
 from catchadvice.exploratory.result import CatchLimit
 from catchadvice.papers import chart
 from catchadvice.papers.chart import BLUE, GREY, INK, PALETTE, SKY, VERMILION, Chart
-from catchadvice.papers.exploratory.fit_figures import panel_grid, shared_legend
+from catchadvice.papers.exploratory.fit_figures import panel_grid
 from catchadvice.papers.exploratory.tables import share
 from catchadvice.papers.formats import listing, percent, tonnes
 
@@ -39,7 +39,7 @@ def projections(result: ExploratoryResult) -> Chart:
         panel.set(title=f"{_case(limit)}: {tonnes(limit.catch_limit)} a year", xlim=(years[0], years[-1]))
         panel.set(xlabel="Year", ylabel="Biomass as a share of K", ylim=(0, top))
         chart.whole_ticks(panel.xaxis, 6)
-    shared_legend(axes[0])
+    chart.legend(axes[0])
     ends = listing(
         f"{percent(limit.median_escapement)} at {tonnes(limit.catch_limit)}" for limit in result.catch_limits
     )
@@ -78,7 +78,7 @@ def rules(result: ExploratoryResult) -> Chart:
         )
         panel.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         chart.thousands(panel.xaxis)
-    shared_legend(depletion, 4 if len(result.catch_limits) <= 4 else 3)
+    chart.legend(depletion, 4 if len(result.catch_limits) <= 4 else 3)
     base = result.base
     alt = "The chance of breaking each rule rises with the catch."
     return Chart(

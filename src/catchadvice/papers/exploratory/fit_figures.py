@@ -27,10 +27,6 @@ def panel_grid(count: int, row_height: float, **options: Any) -> tuple[Any, list
     return figure, axes[:count]
 
 
-def shared_legend(axes: Any, columns: int = 4) -> None:
-    axes.figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
-
-
 def _title(text: str) -> str:
     return text if len(text) <= _LONGEST_TITLE else f"{text[: _LONGEST_TITLE - 1]}…"
 
@@ -45,7 +41,7 @@ def priors_and_posteriors(result: ExploratoryResult) -> Chart:
         panel.set(xlabel=_AXES.get(each.name, "SD of logarithms"), ylabel="Probability density")
         panel.locator_params("x", nbins=5)
         chart.thousands(panel.xaxis)
-    shared_legend(axes[0])
+    chart.legend(axes[0])
     medians = listing(
         f"{significant(each.prior_median)} to {significant(each.posterior.median)} for {each.name}"
         for each in result.estimates
@@ -96,7 +92,7 @@ def biomass(result: ExploratoryResult) -> Chart:
     weight.set(title="Biomass", ylabel="Biomass (t)")
     status.set(title="Status", ylabel="Biomass as a share of K", ylim=(0, 1.05))
     chart.thousands(weight.yaxis)
-    shared_legend(weight)
+    chart.legend(weight)
     alt = f"Biomass by year. In {now.year} the median is {significant(now.biomass.median)} t"
     return Chart(figure, f"{alt}, and the median share of K is {percent(now.status.median)}.")
 
@@ -113,7 +109,7 @@ def harvest_rates(result: ExploratoryResult) -> Chart:
         _boxes(panel, years, rates)
         panel.set(title=f"{fleet} fleet", ylabel="Harvest rate", ylim=(0, top))
         panel.yaxis.set_major_formatter(PercentFormatter(1))
-    shared_legend(axes[0])
+    chart.legend(axes[0])
     legal, iuu = (percent(max(rate.median for rate in rates), 1) for rates in fleets.values())
     return Chart(
         figure, f"Harvest rates by year. The highest median is {legal} for legal and {iuu} for IUU fishing."
@@ -152,7 +148,7 @@ def recaptures(result: ExploratoryResult) -> Chart:
         axes.set(xlabel="Recaptures", ylabel="Probability")
         axes.set_xlim(-0.6, 1.5 * max(total.highest_count, total.observed) + 0.5)
         chart.whole_ticks(axes.xaxis, 10)
-    shared_legend(axes)
+    chart.legend(axes)
     alt = (
         f"Recaptures: {number(total.observed)} observed, against {number(total.expected.median, 1)} expected"
     )
@@ -198,7 +194,7 @@ def indices(result: ExploratoryResult) -> Chart:
         for panel in (series, residuals):
             panel.set(xlabel="Year", xlim=(years[0] - 0.6, years[-1] + 0.6))
             chart.whole_ticks(panel.xaxis, 6)
-    shared_legend(axes[0])
+    chart.legend(axes[0])
     largest = listing(
         f"{number(max(abs(row.residual) for row in index.points), 1)} for {index.name}"
         for index in result.indices
