@@ -6,7 +6,7 @@ from catchadvice.exchange.layout import Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.sections.conditioning.rows import classes
 from catchadvice.exchange.sections.conditioning.settings import Settings
-from catchadvice.exchange.sections.ctp.growth import MEAN_LENGTH, SD_LENGTH
+from catchadvice.exchange.sections.ctp.growth import MEAN_LENGTH, SD_LENGTH, covers_ages
 from catchadvice.simulation.reference import AGES, PLUS_AGE, Floats
 
 # A fish of 30 is at least this long (cm) unless the table is in metres, and no longer than the reader allows.
@@ -14,9 +14,7 @@ SHORTEST_OLDEST = 10
 
 
 def _places(table: Table, ages: list[float], reader: Reader) -> list[int] | None:
-    if missing := ", ".join(str(age) for age in range(AGES) if age not in ages):
-        remedy = f"Give every age from 0 to {PLUS_AGE}."
-        reader.problems.append(table.problem(f"These ages are missing: {missing}.", remedy))
+    if not covers_ages(table, ages, range(AGES), reader):
         return None
     return [ages.index(age) for age in range(AGES)]
 

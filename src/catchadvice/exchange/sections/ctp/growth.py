@@ -1,6 +1,7 @@
 """Length at age, for adults that have only a length."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -36,16 +37,16 @@ MEAN_LENGTH = Layout(
 )
 
 
-def _covers_adults(table: Table, ages: list[int], reader: Reader) -> bool:
-    if missing := ", ".join(str(age) for age in AGES if age not in ages):
-        remedy = f"Give every age from {YOUNGEST_ADULT} to {PLUS_AGE}."
+def covers_ages(table: Table, ages: Sequence[float], wanted: Sequence[int], reader: Reader) -> bool:
+    if missing := ", ".join(str(age) for age in wanted if age not in ages):
+        remedy = f"Give every age from {wanted[0]} to {wanted[-1]}."
         reader.problems.append(table.problem(f"These ages are missing: {missing}.", remedy))
     return not missing
 
 
 def _by_age(file: DataFile, layout: Layout, reader: Reader) -> dict[str, Floats] | None:
     table = reader.read(file, layout)
-    if table is None or not _covers_adults(table, ages := table["age"].tolist(), reader):
+    if table is None or not covers_ages(table, ages := table["age"].tolist(), AGES, reader):
         return None
     columns = {name: table[name][[ages.index(age) for age in AGES]] for name in table.columns}
     if "mean" in columns and (columns["sd"] > columns["mean"]).all():
@@ -61,7 +62,7 @@ def _by_year(file: DataFile, season: int, reader: Reader) -> tuple[Integers, Flo
     # Headers such as 6, X6 (from R), "Age 6" and 30+.
     found = {header: re.fullmatch(r"\D*(\d{1,3})(?:\.0)?\D*", header) for header in table.others}
     by_age = {int(match[1]): table.others[header] for header, match in found.items() if match}
-    if not _covers_adults(table, list(by_age), reader):
+    if not covers_ages(table, list(by_age), AGES, reader):
         return None
     rows = [at for at in np.argsort(table["year"]) if table["season"][at] == season]
     if not rows:
