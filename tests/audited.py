@@ -6,11 +6,11 @@ from pathlib import Path
 
 from catchadvice import advice
 from catchadvice.audit.carry import with_unchanged
-from catchadvice.audit.model import Record
 from catchadvice.audit.publish import staged_output
 from catchadvice.audit.record import Render, record_render
 from catchadvice.core.formats import tonnes
 from catchadvice.core.hashing import sha256
+from catchadvice.exchange.records.model import Record
 from catchadvice.exchange.writing import csv_text
 from catchadvice.papers.identity import LiveNumber, make_page
 

@@ -55,7 +55,9 @@ class Author:
         return (job.reports / "tier4.html").read_text(encoding="utf-8")
 
     def items(self, *kinds):
-        return [str(item) for item in checklist(self.cycle, "tier4", PROJECT) if item.kind in kinds]
+        return [
+            str(item) for item in checklist(self.cycle, "tier4", PROJECT) if {item.code, item.kind} & {*kinds}
+        ]
 
 
 def new_author(example, make_cycle):

@@ -10,10 +10,11 @@ from catchadvice.audit.changes.compare import diff
 from catchadvice.audit.changes.model import Difference
 from catchadvice.audit.findings import Finding, Verification
 from catchadvice.audit.next_cycle import NextCycle, next_cycle
+from catchadvice.audit.published import doubts_about_previous
 from catchadvice.audit.signing import sign
-from catchadvice.audit.standing import doubts_about_previous
 from catchadvice.audit.verify import verify
 from catchadvice.core.errors import CatchAdviceError, FitError, InputError, Problem
+from catchadvice.core.notices import Notice
 from catchadvice.core.options import RunOptions
 from catchadvice.core.project import find_project
 from catchadvice.core.results import Query, Result
@@ -38,6 +39,7 @@ __all__ = [
     "History",
     "InputError",
     "NextCycle",
+    "Notice",
     "Problem",
     "Query",
     "Rendered",
@@ -89,5 +91,5 @@ def run(
     result = advice.run(name, loaded, options, overrides=overrides)
     note_use(name, loaded)
     for doubt in doubts_about_previous(loaded, [name], find_project()) if loaded.previous else ():
-        warnings.warn(doubt, stacklevel=2)
+        warnings.warn(str(doubt), stacklevel=2)
     return result

@@ -5,9 +5,9 @@ from audited import DATE, ROOT, ctp_cycle, forge, publish, tier4_cycle
 
 from catchadvice import advice
 from catchadvice.audit.fitting import departures
-from catchadvice.audit.model import read_record
 from catchadvice.audit.tables import check_tables
 from catchadvice.audit.verify import verify
+from catchadvice.exchange.records.model import read_record
 from catchadvice.papers import behind, provenance
 from catchadvice.papers.identity import LiveNumber, Page
 from catchadvice.papers.manuscript import assemble

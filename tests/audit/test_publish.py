@@ -10,11 +10,11 @@ from audited import ctp_cycle, publish, record_of, snapshot, stock_table, tier4_
 
 from catchadvice import advice
 from catchadvice.audit import transaction
-from catchadvice.audit.chain import holds_another
 from catchadvice.audit.publish import check_destination, recover, staged_output
 from catchadvice.audit.verify import verify
 from catchadvice.core import cache
 from catchadvice.core.errors import InputError
+from catchadvice.exchange.records.chain import holds_another
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or links")
 TIER4 = {"tier4": {"year": 2010, "stocks": [{"name": "Flathead", "data": "stock.csv", "reference_rule": 1}]}}

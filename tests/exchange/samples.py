@@ -61,7 +61,7 @@ def refusal(content, layout=SERIES, **options):
 def warnings(content, layout=SERIES, **options):
     found = reading(content, layout, **options)
     assert found.table is not None, "\n".join(map(str, found.findings.problems))
-    return "\n".join(found.findings.warnings)
+    return "\n".join(map(str, found.findings.notices))
 
 
 def xlsx(sheets, hidden=()):

@@ -75,7 +75,11 @@ def chain(folder):
 def project(folder):
     """With an edited block of wording, an edited design and an expanded manuscript."""
     run("init", str(folder), cwd=folder.parent)
-    edit(folder / "templates/methods/tier4/wording.md.j2", "{% block rule %}\n", "{% block rule %}\nOur own opening.\n")
+    edit(
+        folder / "templates/methods/tier4/wording.md.j2",
+        "{% block rule %}\n",
+        "{% block rule %}\nOur own opening.\n",
+    )
     edit(folder / "templates/typst/design.typ", 'rgb("#14466b")', 'rgb("#7a1f5c")')
     edit(folder / "templates/html/paper.css", "#14466b", "#7a1f5c")
     run("draft", "tier4", "data_exchange/example", cwd=folder)

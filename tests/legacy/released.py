@@ -1,10 +1,16 @@
-"""A project that `catchadvice init` wrote at release 3bf5609. The archive is never regenerated."""
+"""What each release wrote, by `pin.py`. The archives are never written again."""
 
 import zipfile
 from pathlib import Path
 
+RELEASES = ("3bf5609", "20cae57")
 
-def released_project(folder):
-    with zipfile.ZipFile(Path(__file__).with_name("project-3bf5609.zip")) as archive:
+
+def unpacked(name, folder):
+    with zipfile.ZipFile(Path(__file__).with_name(f"{name}.zip")) as archive:
         archive.extractall(folder)
     return folder
+
+
+def released_project(folder, release="3bf5609"):
+    return unpacked(f"project-{release}", folder)

@@ -1,4 +1,4 @@
-"""What programs can be written against. `surface-3bf5609.json` is this listing, made by that release."""
+"""What programs can be written against. `surface-COMMIT.json` is this listing, made by a release."""
 
 import dataclasses
 import inspect

@@ -1,4 +1,4 @@
-"""Writes the snapshots again: `python tests/snapshots/renew.py [PAPER...]`. Read the diff before you commit it."""
+"""Writes the snapshots again: `python tests/snapshots/renew.py [PAPER...]`. Then read the diff."""
 
 import json
 import re
@@ -32,7 +32,9 @@ def _lines(value, indent=""):
     """JSON with each short row on one line."""
     flat = json.dumps(value, ensure_ascii=False)
     items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
-    if len(flat) < 200 or (isinstance(value, list) and not any(isinstance(x, dict | list | str) for x in items)):
+    if len(flat) < 200 or (
+        isinstance(value, list) and not any(isinstance(x, dict | list | str) for x in items)
+    ):
         return flat
     inner = indent + " "
     if isinstance(value, dict):

@@ -1,14 +1,17 @@
 """From a cycle to checked inputs, and from those to a result."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from catchadvice.advice.official import with_official
 from catchadvice.core import cache
+from catchadvice.core.errors import InputError
 from catchadvice.core.options import RunOptions
 from catchadvice.core.registry import find_method
-from catchadvice.core.results import Query, Result
+from catchadvice.core.results import Query, Result, Scenario
 from catchadvice.exchange.cycle import Cycle, load_cycle
 from catchadvice.exchange.labels import simulated_files
 from catchadvice.exchange.overrides import with_overrides
@@ -41,17 +44,29 @@ def queries_on(name: str, inputs: Any, reader: Reader) -> tuple[Query, ...]:
     return queries(Scrutiny(name, reader.cycle, inputs, reader.kept))
 
 
+def _scenarios(name: str, cycle: Cycle, options: RunOptions | None) -> Iterator[Scenario]:
+    for title, overrides in cycle.require(name).scenarios.items():
+        try:
+            inputs = load_inputs(name, with_overrides(cycle, name, overrides, held_only=True))
+            result = find_method(name).running.run(inputs, options or RunOptions())
+        except InputError as error:
+            place = f"cycle.yml, scenario “{title}”"
+            raise InputError(*(replace(problem, file=place) for problem in error.problems)) from None
+        yield Scenario(name=title, overrides=overrides, headline=result.headline(), amounts=result.amounts())
+
+
 def compute(name: str, cycle: Cycle, options: RunOptions | None = None) -> Result:
     """One result, worked out afresh."""
     reader = Reader(cycle)
     inputs = load_inputs(name, cycle, reader)
     result: Result = find_method(name).running.run(inputs, options or RunOptions())
+    result = with_official(name, cycle, inputs, result)
     queries = queries_on(name, inputs, reader)
-    unsettled = [str(query) for query in queries if not query.confirmed]
-    return result.model_copy(
+    notices = [*(query.as_notice() for query in queries), *reader.notices, *result.notices]
+    return result.with_notices(notice.model_copy(update={"paper": name}) for notice in notices).model_copy(
         update={
-            "warnings": tuple(dict.fromkeys([*unsettled, *reader.warnings, *result.warnings])),
             "queries": queries,
+            "scenarios": tuple(_scenarios(name, cycle, options)),
             "simulated_files": tuple(simulated_files(cycle, name)),
             "left_out": (*reader.left_out, *result.left_out),
         }
@@ -64,7 +79,9 @@ def _cache_key(name: str, cycle: Cycle) -> str:
     named = (part for module in (method.reading, method.slips) for part in getattr(module, "CONSULTS", ()))
     consulted = [part for part in named if part in cycle.sections]
     confirmed = [
-        one.model_dump_json() for one in cycle.settings.confirmed if one.query.startswith(f"{name}.")
+        one.model_dump_json()
+        for one in cycle.settings.confirmed
+        if one.query and one.query.startswith(f"{name}.")
     ]
     return " ".join([name, *map(cycle.fingerprint, (name, *consulted)), *confirmed])
 

@@ -1,6 +1,5 @@
 """Weighs each suspected slip by what it does to the headline, and makes a query of those that matter."""
 
-import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -86,8 +85,8 @@ def _amount(value: float, unit: str) -> str:
 
 
 def _settled(query: Query, confirmations: Sequence[Confirmation]) -> Query:
-    for one in (named := [one for one in confirmations if one.query == query.id]):
-        if math.isclose(one.value, query.value, rel_tol=1e-9):
+    for one in (named := [one for one in confirmations if one.id == query.id]):
+        if one.holds_for(query.value):
             return query.model_copy(update={"confirmed": one.reason})
     lapsed = f" It was confirmed as {exact(named[-1].value)}, and has changed since." if named else ""
     return query.model_copy(update={"why": query.why + lapsed})

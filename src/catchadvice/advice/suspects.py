@@ -1,12 +1,13 @@
 """What a method looks at when it looks for slips, and how it points to one."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from catchadvice.advice.ledger import last_advice
 from catchadvice.core.arrays import Floats
 from catchadvice.core.errors import CatchAdviceError
 from catchadvice.core.formats import exact
@@ -208,14 +209,7 @@ class Scrutiny:
         why = f"`{self.name}.{key}` is {exact(value)}, {why}."
         return Suspect(f"{self.name}.{key}", value, why, likely, glaring, settings={key: likely})
 
-    def adopted_before(self, stock: str | None = None) -> float | None:
-        """What the previous cycle says that the managers adopted on its advice."""
-        adopted = self.cycle.previous.settings.adopted if self.cycle.previous else None
-        return adopted.get(stock or "", adopted.get(self.name)) if isinstance(adopted, dict) else adopted
-
-    def earlier(self, figure: Callable[[Any], Any]) -> Any:
-        """Something worked out from the previous cycle's inputs, or None where that cannot be done."""
-        try:
-            return self.previous and figure(self.previous.inputs)
-        except CatchAdviceError:
-            return None
+    def left_in_force(self, stock: str | None = None) -> float | None:
+        """What the previous cycle's meeting adopted, or else advised. None if it decided nothing."""
+        entry = last_advice(self.cycle, self.name, stock)
+        return entry.in_force if entry else None

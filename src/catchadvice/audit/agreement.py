@@ -53,7 +53,11 @@ def _is_wording(key: str, *values: object) -> bool:
     sentences = bool(values) and all(
         isinstance(value, str) and len(value.split()) >= _SENTENCE_WORDS for value in values
     )
-    return sentences or key.startswith(("warnings", "left_out", "notes")) or key.endswith(_WORDING_KEYS)
+    return (
+        sentences
+        or key.startswith(("notices", "warnings", "left_out", "notes"))
+        or key.endswith(_WORDING_KEYS)
+    )
 
 
 def _field(key: str) -> str:

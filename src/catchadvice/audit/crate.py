@@ -4,11 +4,11 @@ from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import quote
 
-from catchadvice.audit.model import Record
 from catchadvice.core.formats import listing
 from catchadvice.core.hashing import json_bytes
 from catchadvice.core.registry import METHODS
 from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.records.model import Record
 from catchadvice.exchange.rendered import RECORD_FILE
 
 CRATE_FILE = "ro-crate-metadata.json"

@@ -11,9 +11,9 @@ from importlib import metadata
 from pathlib import Path
 
 import catchadvice
-from catchadvice.audit.model import Commit, Environment
 from catchadvice.core.hashing import sha256, source_hash
 from catchadvice.core.project import source_paths
+from catchadvice.exchange.records.model import Commit, Environment
 
 # These come with the declared libraries, and can change a number.
 _INDIRECT = ("llvmlite", "jaxlib", "pydantic-core")

@@ -11,7 +11,6 @@ from pydantic import ValidationError
 
 from catchadvice import advice
 from catchadvice.audit.agreement import without_additions
-from catchadvice.audit.model import Record
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.formats import NO_BREAK, advised, labelled, listing
 from catchadvice.core.method import Correction
@@ -21,6 +20,7 @@ from catchadvice.exchange.copies import KEPT_PREVIOUS
 from catchadvice.exchange.cycle import CYCLE_FILE, KEPT_CYCLE, Cycle, parse_cycle, plain_path
 from catchadvice.exchange.files import read_file
 from catchadvice.exchange.meetings import MEETINGS, MEETINGS_FILE, read_meeting
+from catchadvice.exchange.records.model import Record
 from catchadvice.exchange.yaml_edit import rewritten
 from catchadvice.exchange.yaml_text import parse_yaml
 

@@ -7,20 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from catchadvice.advice.carrying import Carried, yearly_files
-from catchadvice.audit.chain import records_of, way
 from catchadvice.audit.publish import refuse_finalised
-from catchadvice.audit.standing import standing_amounts
+from catchadvice.audit.published import standing_amounts
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.formats import listing
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import METHODS
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle, load_cycle
+from catchadvice.exchange.records.chain import records_of, way
 from catchadvice.exchange.relocation import inside_paths, moves, with_paths
 from catchadvice.exchange.yaml_edit import rewritten
 from catchadvice.exchange.yaml_text import parse_yaml
 from catchadvice.papers.manuscript.checklist import carried_forward
 
-_OF_ONE_MEETING = ("date", "meeting", "paper_number", "title")
+_OF_ONE_MEETING = ("date", "meeting", "paper_number", "title", "official")
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,9 @@ class NextCycle:
 def _settings(cycle: Cycle, year: int, previous: str, notes: Carried) -> dict[str, Any]:
     document = with_paths(parse_yaml(cycle.content, CYCLE_FILE), moves(cycle))
     document.pop("adopted", None)
+    # A query's answer names the value that it vouches for. Any other is for one meeting.
+    if any(one.item for one in cycle.settings.confirmed):
+        document["confirmed"] = [one for one in document["confirmed"] if "query" in one]
     cleared = [key for key in _OF_ONE_MEETING if document.pop(key, None) is not None]
     for name, settings in cycle.sections.items():
         section = document[name] or {}

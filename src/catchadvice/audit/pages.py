@@ -13,10 +13,10 @@ from catchadvice.audit.environment import current_environment
 from catchadvice.audit.extraction import READABLE, lines_of, parse_html
 from catchadvice.audit.findings import Finding, finding, first_few
 from catchadvice.audit.fitting import departures
-from catchadvice.audit.model import TEXT_FOLDER, Record
 from catchadvice.audit.passages import squashed
 from catchadvice.core.formats import labelled, long_date
 from catchadvice.core.results import Result
+from catchadvice.exchange.records.model import TEXT_FOLDER, Record
 from catchadvice.exchange.rendered import RECORD_FILE
 from catchadvice.papers.identity import IDENTIFIERS, LiveNumber, Page
 from catchadvice.papers.live import FORMATTERS, Format

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from catchadvice.audit.chain import same_cycle
-from catchadvice.audit.model import Record, read_record, sealed_record
 from catchadvice.audit.signing import signatures
 from catchadvice.audit.transaction import WORK, is_within, locked, replace_files, undo
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import file_hash, sha256
+from catchadvice.exchange.records.chain import same_cycle
+from catchadvice.exchange.records.model import Record, read_record, sealed_record
 from catchadvice.exchange.rendered import RECORD_FILE, seal_holds
 
 EARLIER = "earlier"

@@ -14,7 +14,6 @@ from catchadvice.audit.environment import current_environment
 from catchadvice.audit.findings import Finding, finding, first_few
 from catchadvice.audit.flat import flat_csv, leaves
 from catchadvice.audit.kept import as_result, corrections_since, kept_cycle, summary
-from catchadvice.audit.model import SETTINGS_FILE, PaperRecord, Record
 from catchadvice.audit.record import simulated_inputs
 from catchadvice.core.errors import CatchAdviceError, InputError
 from catchadvice.core.formats import listing, long_date
@@ -25,6 +24,7 @@ from catchadvice.core.results import Result
 from catchadvice.exchange.copies import resolved_settings
 from catchadvice.exchange.cycle import CYCLE_FILE, KEPT_CYCLE, Cycle
 from catchadvice.exchange.meetings import MEETINGS_FILE
+from catchadvice.exchange.records.model import SETTINGS_FILE, PaperRecord, Record
 from catchadvice.exchange.rendered import RECORD_FILE
 from catchadvice.exchange.writing import csv_text
 from catchadvice.papers.identity import Page, identifier, input_hashes, notebook_identifier, sections_of

@@ -9,13 +9,10 @@ from functools import cached_property
 from pathlib import Path
 
 from catchadvice.advice.explain import since_previous
-from catchadvice.audit import model
-from catchadvice.audit.chain import note_place, origin, previous_record
 from catchadvice.audit.environment import current_environment, git_commit, template_hashes
 from catchadvice.audit.extraction import READABLE, lines_of
 from catchadvice.audit.fitting import departures
 from catchadvice.audit.flat import flat_csv
-from catchadvice.audit.model import SETTINGS_FILE, TEXT_FOLDER, Kept, PageRecord, PaperRecord, Role
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import json_bytes, sha256
 from catchadvice.core.registry import METHODS
@@ -24,6 +21,9 @@ from catchadvice.exchange.copies import cycle_copies, portable, resolved_setting
 from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle, plain_path
 from catchadvice.exchange.labels import simulated_files
 from catchadvice.exchange.meetings import MEETINGS, MEETINGS_FILE
+from catchadvice.exchange.records import model
+from catchadvice.exchange.records.chain import note_place, origin, previous_record
+from catchadvice.exchange.records.model import SETTINGS_FILE, TEXT_FOLDER, Kept, PageRecord, PaperRecord, Role
 from catchadvice.exchange.relocation import inside_paths
 from catchadvice.exchange.rendered import RECORD_FILE
 from catchadvice.papers.identity import Page, input_hashes, paper_identifier, revision, sections_of

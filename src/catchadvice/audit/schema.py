@@ -3,8 +3,8 @@
 import sys
 from typing import Any
 
-from catchadvice.audit.model import FORMAT, Record
 from catchadvice.core.hashing import json_bytes
+from catchadvice.exchange.records.model import FORMAT, Record
 
 
 def schema() -> dict[str, Any]:

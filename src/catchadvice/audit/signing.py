@@ -6,10 +6,10 @@ import subprocess
 from itertools import chain, count
 from pathlib import Path
 
-from catchadvice.audit.model import read_record
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.results import Frozen
 from catchadvice.exchange.files import read_file
+from catchadvice.exchange.records.model import read_record
 from catchadvice.exchange.rendered import RECORD_FILE, require_as_recorded
 
 NAMESPACE = "catchadvice"

@@ -5,13 +5,13 @@ from itertools import chain
 from itertools import count as numbers
 from pathlib import Path
 
-from catchadvice.audit.chain import is_from, origin, records_of
 from catchadvice.audit.changes.compare import masked
 from catchadvice.audit.changes.text import changed_text
 from catchadvice.audit.kept import amount_name, quantity
-from catchadvice.audit.model import TEXT_FOLDER, Record, sealed_record
 from catchadvice.core.formats import count
 from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.records.chain import is_from, origin, records_of
+from catchadvice.exchange.records.model import TEXT_FOLDER, Record, sealed_record
 from catchadvice.exchange.rendered import require_as_recorded
 from catchadvice.papers.identity import Page, Revision
 

@@ -10,12 +10,12 @@ import jinja2
 from catchadvice.advice.splits import Explanation
 from catchadvice.audit.environment import current_environment, template_hashes
 from catchadvice.audit.findings import Finding, finding, first_few
-from catchadvice.audit.model import Record
 from catchadvice.core.errors import CatchAdviceError
 from catchadvice.core.formats import listing
 from catchadvice.core.project import shipped_project
 from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle
+from catchadvice.exchange.records.model import Record
 from catchadvice.papers.changes import Account
 from catchadvice.papers.grid import Grid
 from catchadvice.papers.identity import Page

@@ -15,10 +15,10 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from catchadvice.audit.model import Hash, InsidePath
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import file_hash
 from catchadvice.core.results import Frozen
+from catchadvice.exchange.records.model import Hash, InsidePath
 from catchadvice.exchange.rendered import RECORD_FILE
 
 WORK = ".catchadvice-publishing"

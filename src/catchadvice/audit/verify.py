@@ -7,7 +7,6 @@ from catchadvice.audit.agreement import RELATIVE_TOLERANCE
 from catchadvice.audit.environment import current_environment
 from catchadvice.audit.findings import Finding, Kind, Verification, finding
 from catchadvice.audit.kept import kept_cycle
-from catchadvice.audit.model import Record, read_record
 from catchadvice.audit.pages import check_files, check_numbers, read_pages
 from catchadvice.audit.publish import EARLIER, recover
 from catchadvice.audit.recheck import Recheck
@@ -21,6 +20,7 @@ from catchadvice.core.options import RunOptions
 from catchadvice.core.registry import METHODS
 from catchadvice.exchange.cycle import KEPT_CYCLE
 from catchadvice.exchange.files import as_stored
+from catchadvice.exchange.records.model import Record, read_record
 from catchadvice.exchange.rendered import RECORD_FILE, DamagedRecord, seal_holds
 
 __all__ = ["Finding", "Verification", "verify"]

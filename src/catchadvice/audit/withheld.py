@@ -6,11 +6,11 @@ from pathlib import Path, PurePosixPath
 
 from catchadvice.audit.changes.settings import named_files
 from catchadvice.audit.findings import Finding, finding
-from catchadvice.audit.model import Record
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import sha256
 from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle, load_cycle, plain_path
 from catchadvice.exchange.files import read_file
+from catchadvice.exchange.records.model import Record
 
 
 def confidential_hashes(cycle: Cycle) -> set[str]:

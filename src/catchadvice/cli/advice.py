@@ -1,7 +1,7 @@
 """The commands that make advice."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -19,6 +19,9 @@ from catchadvice.core.errors import InputError
 from catchadvice.core.formats import count
 from catchadvice.core.options import RunOptions
 from catchadvice.core.registry import METHODS, find_method
+
+if TYPE_CHECKING:
+    from catchadvice.jobs.check import CheckReport
 
 commands = typer.Typer()
 
@@ -45,9 +48,9 @@ def run(
     loaded = advice.as_cycle(cycle)
     result = advice.run(name, loaded, RunOptions(allow_code, workers, scheduler, show_progress=True))
     if loaded.previous:
-        from catchadvice.audit.standing import doubts_about_previous
+        from catchadvice.audit.published import doubts_about_previous
 
-        warn(doubts_about_previous(loaded, [name], find_project()))
+        warn(map(str, doubts_about_previous(loaded, [name], find_project())))
     simulated = result.simulated_files
     warn([f"This result rests on simulated data: {', '.join(simulated)}."] if simulated else [])
     warn(result.warnings)
@@ -65,17 +68,39 @@ def run(
         print(f"  {label:<{width}}  {value}")
 
 
+def _print_gate(report: "CheckReport") -> int:
+    """What stops `finalise`, each with its answer's form, and what does not. Returns the exit status."""
+    groups = {
+        "Facts, which stop nothing": [one for one in report.notices if one.kind == "fact"],
+        "Answered": [one for one in report.notices if one.answer],
+        "Faults": [one for one in report.notices if one.kind == "fault"],
+        "Open items": [one for one in report.notices if one.is_open],
+    }
+    for title, notices in groups.items():
+        print(f"\n{title}:" * bool(notices), end="\n" * bool(notices))
+        for one in notices:
+            print(f"  - {f'{one.paper}: ' if one.paper else ''}{one}")
+            if one.is_open and one.code != "query":
+                print(f"    To let it stand, add under `confirmed:` in cycle.yml `{one.how_to_answer}`")
+    print("\nIt is ready to finalise." if report.is_final else "\n`finalise` would refuse it.")
+    return int(not report.is_final)
+
+
 @commands.command()
 def check(
     cycle: CycleArgument,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 while a query is open.")] = False,
+    final: Annotated[bool, typer.Option("--final", help="Exit 1 if `finalise` would refuse.")] = False,
+    allow_code: AllowCode = False,
 ) -> None:
     """List every problem in a cycle's inputs, and say what was read."""
     from catchadvice.jobs.check import check
 
-    report = check(cycle, every_paper=True)
+    report = check(cycle, every_paper=True, final=final, options=RunOptions(allow_code, show_progress=True))
     for note in report.notes:
         print(note)
+    if final:
+        raise typer.Exit(_print_gate(report))
     warn(report.warnings)
     if report.problems:
         raise InputError(*report.problems)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from catchadvice.advice.splits import Explanation
     from catchadvice.advice.suspects import Measure, Scrutiny, Suspect
     from catchadvice.core.options import RunOptions
+    from catchadvice.core.reconciliation import Step
     from catchadvice.core.results import Result
     from catchadvice.exchange.cycle import Cycle
     from catchadvice.exchange.reader import Reader
@@ -70,6 +71,13 @@ class Slips(Protocol):
 
     def measures(self, inputs: Any) -> Sequence[Measure]:
         """The headline, worked out as quickly as may be, by which a suspect is weighed."""
+
+
+class Official(Protocol):
+    """official.py, for a method that gives advice"""
+
+    def steps(self, inputs: Any, result: Any) -> Iterable[Step]:
+        """The values that an official run may state, in the order of the calculation."""
 
 
 class Behind(Protocol):
@@ -158,6 +166,10 @@ class Method:
     @property
     def slips(self) -> Slips | None:
         return cast(Slips | None, self._optional("slips"))
+
+    @property
+    def official(self) -> Official | None:
+        return cast(Official | None, self._optional("official"))
 
     @property
     def behind(self) -> Behind | None:

@@ -1,22 +1,19 @@
-"""Bases of the frozen values that pass between stages: settings in, results out."""
+"""What every method's result has."""
 
-import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import JsonValue
 
 from catchadvice.core.formats import labelled
+from catchadvice.core.frozen import Frozen as Frozen
+from catchadvice.core.notices import Notice, open_item
+from catchadvice.core.reconciliation import Reconciliation
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-
-class Frozen(BaseModel):
-    """Plain, immutable and JSON-safe. NaN is refused, so a missing value must be None."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
 class LeftOut(Frozen):
@@ -65,24 +62,47 @@ class Query(Frozen):
     worth: float | None = None
     confirmed: str | None = None
 
+    def as_notice(self) -> Notice:
+        place = self.model_dump(include={"file", "row", "column", "value"})
+        notice = open_item("query", f"{self.why} {self.effect}".strip(), subject=self.id, **place)
+        remedy = f"Correct it, or add `{notice.how_to_answer}` under `confirmed:` in cycle.yml."
+        return notice.model_copy(update={"remedy": remedy, "answer": self.confirmed})
+
     def __str__(self) -> str:
-        place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
-        entry = f"{{query: {json.dumps(self.id, ensure_ascii=False)}, value: {self.value:.12g}, reason: ...}}"
-        settled = f"Confirmed: {self.confirmed}" if self.confirmed else ""
-        remedy = settled or f"Correct it, or add `- {entry}` under `confirmed:` in cycle.yml."
-        sentences = filter(None, (self.why, self.effect, remedy))
-        return f"Query on {', '.join(map(str, filter(None, place)))}: {' '.join(sentences)}"
+        return str(self.as_notice())
+
+
+class Scenario(Frozen):
+    """The headline under some other settings."""
+
+    name: str
+    overrides: dict[str, JsonValue]
+    headline: dict[str, float | int | str]
+    amounts: tuple[Amount, ...]
 
 
 class Result(Frozen):
-    """What every method returns, beside its own values. Each open query is among the `warnings` too."""
+    """What every method returns, beside its own values. `warnings` are its `notices` as sentences."""
 
     year: int
+    notices: tuple[Notice, ...] = ()
     warnings: tuple[str, ...] = ()
     queries: tuple[Query, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
     seeds: dict[str, int] = {}
     simulated_files: tuple[str, ...] = ()
+    reconciliation: Reconciliation | None = None
+    scenarios: tuple[Scenario, ...] = ()
+
+    def official(self, key: str, ours: float) -> float:
+        """The official run's value, where the cycle gives one. `amounts` and `headline` go through this."""
+        found = self.reconciliation.values.get(key) if self.reconciliation else None
+        return found.official if found else ours
+
+    def with_notices(self, notices: Iterable[Notice]) -> Self:
+        told = tuple(dict.fromkeys(notices))
+        warnings = tuple(dict.fromkeys(str(notice) for notice in told if notice.answer is None))
+        return self.model_copy(update={"notices": told, "warnings": warnings})
 
     @property
     def tables(self) -> "dict[str, DataFrame]":

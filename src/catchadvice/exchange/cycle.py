@@ -13,7 +13,7 @@ from catchadvice.exchange.authored import plain_path as plain_path
 from catchadvice.exchange.authored import read_authored
 from catchadvice.exchange.files import read_file
 from catchadvice.exchange.meetings import Meeting, earlier_meetings
-from catchadvice.exchange.rendered import require_intact
+from catchadvice.exchange.rendered import rendered_folder, require_intact
 from catchadvice.exchange.settings import CycleSettings, DataFile, Section, data_files
 from catchadvice.exchange.validation import salvage, validate
 from catchadvice.exchange.yaml_text import parse_yaml
@@ -181,5 +181,11 @@ def load_cycle(path: str | Path, *, lenient: bool = False, with_previous: bool =
     if cycle.problems and not lenient:
         raise InputError(*cycle.problems)
     if cycle.previous and cycle.settings.previous:
-        return replace(cycle, meetings=earlier_meetings(path, cycle.settings.previous))
+        from catchadvice.exchange.records.chain import with_published
+
+        meetings = earlier_meetings(path, cycle.settings.previous)
+        # A rendered folder keeps the meetings as they were known when it was made.
+        return replace(
+            cycle, meetings=meetings if rendered_folder(path) else with_published(meetings, cycle.previous)
+        )
     return cycle

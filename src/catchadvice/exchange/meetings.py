@@ -9,7 +9,7 @@ from pydantic import JsonValue, TypeAdapter, ValidationError
 
 from catchadvice.core.errors import InputError
 from catchadvice.core.registry import METHODS
-from catchadvice.core.results import Frozen
+from catchadvice.core.results import Amount, Frozen
 from catchadvice.exchange.files import read_file
 from catchadvice.exchange.rendered import rendered_folder, require_intact
 from catchadvice.exchange.settings import CycleSettings
@@ -21,12 +21,16 @@ MEETINGS_FILE = "audit/meetings.json"
 
 
 class Meeting(Frozen):
-    """One earlier cycle. `decided` has, by section, the values of the keys that it lists as DECISIONS."""
+    """One earlier cycle. `decided` has, by section, the values of the keys that it lists as DECISIONS.
+
+    `published` is the advice in its record, by paper.
+    """
 
     year: int
     meeting: str | None = None
     adopted: float | dict[str, float] | None = None
     decided: dict[str, dict[str, JsonValue]] = {}
+    published: dict[str, tuple[Amount, ...]] = {}
 
 
 MEETINGS = TypeAdapter(tuple[Meeting, ...])

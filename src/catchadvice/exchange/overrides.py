@@ -95,8 +95,11 @@ def _units_in_doubt(key: str, units: dict[str, str]) -> InputError:
     return InputError(Problem(message, remedy, LABEL))
 
 
-def with_overrides(cycle: Cycle, name: str, overrides: Mapping[str, Any]) -> Cycle:
-    """Keys are those of the section `name`, nested or dotted, or start with another section's name."""
+def with_overrides(cycle: Cycle, name: str, overrides: Mapping[str, Any], held_only: bool = False) -> Cycle:
+    """Keys are those of the section `name`, nested or dotted, or start with another section's name.
+
+    If `held_only`, they may name only files that the cycle holds, which its record keeps.
+    """
     if not isinstance(overrides, Mapping):
         raise InputError(Problem("They are not a dictionary.", 'Write {"KEY": value}.', LABEL))
     documents: dict[str, Any] = {}
@@ -125,6 +128,9 @@ def with_overrides(cycle: Cycle, name: str, overrides: Mapping[str, Any]) -> Cyc
         for part, document in documents.items()
     }
     for file in data_files(sections):
+        if file.file not in files and held_only:
+            remedy = "A scenario changes settings. For other data, make a copy of the cycle."
+            raise InputError(Problem(f"No section reads {file.file}.", remedy, LABEL))
         if file.file not in files:
             files[file.file] = read_file(cycle.path.parent / plain_path(file.file), file.file)
     settings = cycle.settings.model_copy(update={"simulated": tuple(simulated)})

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from catchadvice.core.errors import InputError, Problem
+from catchadvice.core.notices import Notice
 from catchadvice.core.results import LeftOut
 from catchadvice.exchange import decoding
 from catchadvice.exchange.cycle import Cycle
@@ -120,7 +121,7 @@ class Read:
 class Reader:
     """Reads a cycle's tables. Findings pile up, so that one pass lists them all.
 
-    `warnings` reach the paper, `left_out` the audit record, and `notes` are for `check` alone.
+    `notices` reach the result, `left_out` the audit record, and `notes` are for `check` alone.
     `kept` holds each table that was read. Those that are `given` are used without reading their files.
     """
 
@@ -129,7 +130,7 @@ class Reader:
         self.kept: list[Read] = []
         self._given = list(given)
         self.problems: list[Problem] = []
-        self.warnings: list[str] = []
+        self.notices: list[Notice] = []
         self.notes: list[str] = []
         self.left_out: list[LeftOut] = []
 
@@ -148,7 +149,7 @@ class Reader:
         reading = read_table(self.cycle.files[file.file], layout, file)
         table, findings = reading.table, reading.findings
         self.problems += _with_example(list(dict.fromkeys(findings.problems)), file)
-        self.warnings += dict.fromkeys(findings.warnings)
+        self.notices += dict.fromkeys(findings.notices)
         self.left_out += [
             LeftOut(table=file.file, reason=why, rows=rows) for why, rows in findings.left_out.items()
         ]

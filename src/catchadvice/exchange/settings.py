@@ -1,10 +1,11 @@
 """The keys of cycle.yml that every paper shares."""
 
 import datetime
+import math
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, JsonValue, field_validator, model_validator
 
 from catchadvice.core.results import Frozen
 from catchadvice.exchange import limits
@@ -65,6 +66,13 @@ class Author(Frozen):
         return {"name": value} if isinstance(value, str) else value
 
 
+class Official(Frozen):
+    """The run that the committee is given, whose figure is the advice."""
+
+    source: str = Field(min_length=1, description="Where its values are from")
+    values: dict[str, int | float] = Field(min_length=1, description="By the result's keys, to their digits")
+
+
 class Section(Frozen):
     """Keys that any paper's section may hold. `year` and `authors` default to the cycle's."""
 
@@ -77,6 +85,8 @@ class Section(Frozen):
     title: str | None = None
     paper_number: str | None = None
     authors: tuple[Author, ...] | None = None
+    official: Official | None = None
+    scenarios: dict[str, dict[str, JsonValue]] = Field({}, description="By name, the settings to try")
 
     def runs_own_code(self) -> bool:
         """Such code may read anything, so its result is never taken from the cache."""
@@ -84,13 +94,29 @@ class Section(Frozen):
 
 
 class Confirmation(Frozen):
-    """The authors' answer to a query. It holds only while the queried value is still `value`."""
+    """The authors' answer to a query or another open item. It holds only while its evidence is `value`."""
 
     model_config = ConfigDict(coerce_numbers_to_str=True, str_strip_whitespace=True)
 
-    query: str
-    value: float
-    reason: str
+    query: str | None = Field(None, description="The name of a query, as `check` prints it")
+    value: float | None = Field(None, description="The value that was queried")
+    reason: str = Field(description="Why it is right as it stands")
+    item: str = Field("", description="The name of any other open item, as `check --final` prints it")
+
+    @model_validator(mode="after")
+    def _names_one_thing(self) -> Self:
+        if bool(self.query) == bool(self.item):
+            raise ValueError("give either `query` or `item`")
+        if self.query and self.value is None:
+            raise ValueError("give the `value` that is confirmed")
+        return self
+
+    @property
+    def id(self) -> str:
+        return self.query or self.item
+
+    def holds_for(self, value: float | None) -> bool:
+        return value is None or (self.value is not None and math.isclose(self.value, value, rel_tol=1e-9))
 
     @field_validator("reason")
     @classmethod

@@ -5,14 +5,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from catchadvice.advice import load_inputs, queries_on
-from catchadvice.audit.standing import doubts_about_previous
-from catchadvice.core.errors import CatchAdviceError, InputError, Problem
+from catchadvice.core.errors import InputError, Problem
+from catchadvice.core.notices import Notice, fault
+from catchadvice.core.options import RunOptions
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import find_method
 from catchadvice.core.results import Query
 from catchadvice.exchange.authored import manuscript_file
 from catchadvice.exchange.cycle import Cycle, load_cycle
 from catchadvice.exchange.reader import Reader, problems_behind
+from catchadvice.jobs.notices import blocking, cycle_notices
 from catchadvice.papers.attachments import attachment_problems
 
 
@@ -20,7 +22,7 @@ from catchadvice.papers.attachments import attachment_problems
 class CheckReport:
     """What `check` found. `notes` say what was read and skipped. Open `queries` are `warnings` too.
 
-    `checklist` has each paper's other open items.
+    `checklist` has each paper's other open items. All are views of `notices`.
     """
 
     problems: tuple[Problem, ...]
@@ -28,31 +30,35 @@ class CheckReport:
     notes: tuple[str, ...]
     queries: tuple[Query, ...] = ()
     checklist: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def is_final(self) -> bool:
+        """Whether nothing that was checked would stop `finalise`."""
+        return not blocking(self.notices)
 
 
-def _is_drafted(cycle: Cycle, name: str) -> bool:
+def _has_checklist(cycle: Cycle, name: str, every_paper: bool) -> bool:
+    if every_paper and not getattr(find_method(name).running, "SLOW", False):
+        return True
     return any(file == manuscript_file(name) or file.startswith(f"{name}-") for file in cycle.texts)
 
 
-def _open_items(cycle: Cycle, name: str, problems: list[Problem], listed: list[str]) -> tuple[str, ...]:
-    """A manuscript that cannot be rendered is one of the `problems`."""
-    from catchadvice.papers.manuscript.checklist import checklist
-
-    try:
-        items = checklist(cycle, name)
-    except CatchAdviceError as error:
-        return (f"The paper could not be read against its result. {error}",)
-    problems += [Problem(str(item), "") for item in items if item.kind == "error"]
-    return tuple(str(item) for item in items if item.kind != "error" and item.message not in listed)
-
-
-def check(cycle: Cycle | str | Path, *, every_paper: bool = False) -> CheckReport:
+def check(
+    cycle: Cycle | str | Path,
+    *,
+    every_paper: bool = False,
+    final: bool = False,
+    options: RunOptions | None = None,
+) -> CheckReport:
     """Find every problem in a cycle's settings, files and manuscripts.
 
     Args:
         cycle: A cycle's folder, or its cycle.yml.
         every_paper: Make a checklist for each paper, and not only for those with text of the authors' own.
             A checklist needs the paper's result, so that of a slow method waits for a manuscript.
+        final: Check all that `finalise` would, slow methods too.
+        options: Whether the cycle's own code may run, and on how many cores.
 
     Returns:
         The problems, warnings, queries and checklists. Bad input raises nothing.
@@ -64,9 +70,11 @@ def check(cycle: Cycle | str | Path, *, every_paper: bool = False) -> CheckRepor
     try:
         cycle = cycle if isinstance(cycle, Cycle) else load_cycle(cycle, lenient=True)
     except InputError as error:
-        return CheckReport(error.problems, (), ())
-    problems, warnings, notes = [*cycle.problems, *attachment_problems(cycle, find_project())], [], []
+        return CheckReport(error.problems, (), (), notices=tuple(map(fault, error.problems)))
+    project = find_project()
+    problems, notes = [*cycle.problems, *attachment_problems(cycle, project)], []
     queries: list[Query] = []
+    read: list[Notice] = []
     for name in cycle.sections:
         reader = Reader(cycle)
         try:
@@ -74,23 +82,35 @@ def check(cycle: Cycle | str | Path, *, every_paper: bool = False) -> CheckRepor
         except InputError as error:
             problems += [*reader.problems, *error.problems]
             problems += problems_behind(find_method(name).reading.load, cycle)
-        warnings += reader.warnings
+        read += [notice.model_copy(update={"paper": name}) for notice in reader.notices]
         notes += reader.notes
-    warnings = [*(str(query) for query in queries if not query.confirmed), *warnings]
-    checklists = {}
+    on_inputs = [*(query.as_notice() for query in queries), *read]
+    notices, papers = [*map(fault, problems), *on_inputs], []
     if not problems:
-        warnings[:0] = doubts_about_previous(cycle, cycle.sections, find_project())
-        unused = {one.query for one in cycle.settings.confirmed} - {query.id for query in queries}
-        notes += [f"There is no query `{key}` now, so its confirmation can go." for key in sorted(unused)]
-        for name in cycle.sections:
-            if _is_drafted(cycle, name) or (
-                every_paper and not getattr(find_method(name).running, "SLOW", False)
-            ):
-                checklists[name] = _open_items(cycle, name, problems, warnings)
+        papers = [name for name in cycle.sections if final or _has_checklist(cycle, name, every_paper)]
+        listed = {
+            name: [notice for notice in on_inputs if notice.id.startswith(f"{name}.")]
+            for name in cycle.sections.keys() - papers
+        }
+        notices = cycle_notices(cycle, cycle.sections, project, options, listed)
+        problems = [one.as_problem() for one in notices if one.kind == "fault" and one.code != "no_result"]
+        on_inputs[:0] = [notice for notice in notices if notice.code == "previous_edited"]
+        asked = {notice.id for notice in notices}
+        notes += [
+            f"There is no {'query' if one.query else 'open item'} `{one.id}` now, so its confirmation can go."
+            for one in cycle.settings.confirmed
+            if one.id not in asked and (one.query or final)
+        ]
+    warnings = tuple(dict.fromkeys(str(notice) for notice in on_inputs if notice.answer is None))
+    others = [notice for notice in blocking(notices) if str(notice) not in warnings]
     return CheckReport(
         tuple(dict.fromkeys(problems)),
-        tuple(dict.fromkeys(warnings)),
+        warnings,
         tuple(dict.fromkeys(notes)),
         tuple(queries),
-        checklists,
+        {
+            name: tuple(str(one) for one in others if one.paper == name and one.as_problem() not in problems)
+            for name in papers
+        },
+        tuple(dict.fromkeys(notices)),
     )

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from catchadvice.audit.chain import holds_another
 from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.core.project import EXAMPLE, shipped_project
 from catchadvice.core.quarto_settings import flattened, profiles, shared_metadata
 from catchadvice.core.registry import METHODS
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle
+from catchadvice.exchange.records.chain import holds_another
 from catchadvice.exchange.rendered import RECORD_FILE
 from catchadvice.legacy.filters import has_old_filters
 from catchadvice.papers.own import own_notebooks

@@ -8,14 +8,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from catchadvice import advice
-from catchadvice.audit.chain import FINAL, OUTPUT, note_place, origin
 from catchadvice.audit.crate import CRATE_FILE, crate
 from catchadvice.audit.disclosure import disclosures
-from catchadvice.audit.model import TEXT_FOLDER, Final, Kept, Record, read_record
 from catchadvice.audit.publish import refuse_finalised, told_plainly
 from catchadvice.audit.signing import sign, signature_of
-from catchadvice.audit.standing import doubts_about_previous
 from catchadvice.audit.tabled import Version, free_folder, latest, tabled_versions, what_changed
 from catchadvice.audit.transaction import locked
 from catchadvice.audit.withheld import confidential_hashes
@@ -24,10 +20,12 @@ from catchadvice.core.hashing import file_hash, sha256
 from catchadvice.core.options import RunOptions
 from catchadvice.core.project import find_project
 from catchadvice.exchange.cycle import Cycle, load_cycle
+from catchadvice.exchange.records.chain import FINAL, OUTPUT, note_place, origin
+from catchadvice.exchange.records.model import TEXT_FOLDER, Final, Kept, Record, read_record
 from catchadvice.exchange.rendered import RECORD_FILE
+from catchadvice.jobs.notices import blocking, cycle_notices
 from catchadvice.jobs.render import render
 from catchadvice.papers.identity import REVISIONS_VARIABLE, Revision
-from catchadvice.papers.manuscript.checklist import checklist
 
 NOT_TEXT = (".png", ".jpg", ".jpeg", ".svg")
 
@@ -60,13 +58,6 @@ def _environment(values: Mapping[str, str]) -> Iterator[None]:
     finally:
         for key, value in before.items():
             os.environ.pop(key) if value is None else os.environ.update({key: value})
-
-
-def _open_items(cycle: Cycle, papers: Sequence[str], options: RunOptions | None) -> tuple[str, ...]:
-    names = [name for name in cycle.sections if name in papers or not papers]
-    results = {name: advice.run(name, cycle, options) for name in names}
-    items = (f"{name}: {item}" for name in names for item in checklist(cycle, name, result=results[name]))
-    return (*doubts_about_previous(cycle, names, find_project()), *items)
 
 
 def _texts(folder: Path, files: Mapping[str, Kept]) -> dict[str, str]:
@@ -143,9 +134,13 @@ def finalise(
     if public and not confidential_hashes(loaded):
         remedy = "List them under `confidential`, or leave out `--public`."
         raise InputError(Problem("It lists no files to leave out.", remedy, str(loaded.path)))
-    if (items := _open_items(loaded, papers, options)) and not anyway:
-        last = Problem("Nothing was finalised.", "Settle these, or give `--anyway`, which the record notes.")
-        raise OpenChecklist(*(Problem(item, "") for item in items), last)
+    notices = cycle_notices(loaded, papers or loaded.sections, find_project(), options)
+    if faults := [notice.as_problem() for notice in notices if notice.kind == "fault"]:
+        raise InputError(*faults)
+    items = tuple(f"{notice.paper}: {notice}" for notice in blocking(notices))
+    if items and not anyway:
+        remedy = "Mend these, or answer them as `catchadvice check --final` shows."
+        raise OpenChecklist(*(Problem(item, "") for item in items), Problem("Nothing was finalised.", remedy))
     if key:
         signature_of(b"", Path(key))
     refuse_finalised(root)
@@ -189,7 +184,14 @@ def finalise(
         number = max(revisions[name].number for name in names)
         labels = [*papers, *[f"rev{number}"] * (number > 0), *["public"] * public]
         folder, own = free_folder(root, loaded, labels), {name: revisions[name] for name in names}
-        final = Final(revisions=own, open_items=items, public=public, replaces=tuple(dict.fromkeys(replaced)))
+        answered = tuple(notice for notice in notices if notice.answer)
+        final = Final(
+            revisions=own,
+            open_items=items,
+            answered=answered,
+            public=public,
+            replaces=tuple(dict.fromkeys(replaced)),
+        )
         _seal(made, loaded, final, folder)
         if key:
             sign(made.folder, key)

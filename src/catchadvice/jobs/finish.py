@@ -9,7 +9,6 @@ from catchadvice import advice
 from catchadvice.audit.carry import with_unchanged
 from catchadvice.audit.publish import staged_output
 from catchadvice.audit.record import Render, record_render
-from catchadvice.audit.standing import doubts_about_previous
 from catchadvice.core.errors import CatchAdviceError, InputError, Problem
 from catchadvice.core.quarto_settings import profiles
 from catchadvice.core.registry import METHODS
@@ -19,7 +18,8 @@ from catchadvice.exchange.labels import simulated_files
 from catchadvice.exchange.writing import csv_text
 from catchadvice.jobs.choices import unused_settings
 from catchadvice.jobs.index import index_page
-from catchadvice.jobs.notices import render_notices
+from catchadvice.jobs.notices import blocking, cycle_notices
+from catchadvice.jobs.render_notices import render_notices
 from catchadvice.jobs.upgrade import notice
 from catchadvice.papers.attachments import require_places
 from catchadvice.papers.front import footer
@@ -123,12 +123,21 @@ def finish(
     made = Render(cycle, project, engine, date, out, results, _pages(names, cycle, project, reports))
     with staged_output(out) as stage:
         _gather(stage, papers, made, workspace)
+        made = with_unchanged(stage, made)
+        listed = {
+            name: companions.kept_checklist(reports, name, cycle, result, project)
+            for name, result in made.results.items()
+        }
+        told = cycle_notices(cycle, listed, project, listed=listed)
         notices = [
-            *doubts_about_previous(cycle, names, project),
+            *(
+                str(one).partition("\n")[0]
+                for one in blocking(told)
+                if one.code in ("previous_edited", "stale")
+            ),
             *unused_settings(project, cycle, engine["name"]),
             *render_notices(names, made, stage, reports),
         ]
-        made = with_unchanged(stage, made)
-        (stage / "index.html").write_bytes(index_page(made, stage, workspace).encode())
+        (stage / "index.html").write_bytes(index_page(made, stage, workspace, told).encode())
         record_render(stage, made)
     return list(filter(None, [notice(project), *notices]))

@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from catchadvice.audit.chain import FINAL
+from catchadvice.advice.ledger import entries_of
 from catchadvice.audit.history.entries import Entry, read_entry
 from catchadvice.audit.history.links import forks, link, standing
 from catchadvice.audit.history.model import Break, History, Year
 from catchadvice.audit.history.page import write_history
-from catchadvice.audit.model import read_record, sealed_record
 from catchadvice.audit.publish import EARLIER
-from catchadvice.audit.standing import adopted_tonnes
 from catchadvice.audit.verify import verify
 from catchadvice.core.errors import CatchAdviceError, InputError, Problem
 from catchadvice.core.hashing import file_hash
+from catchadvice.exchange.records.chain import FINAL
+from catchadvice.exchange.records.model import read_record, sealed_record
 from catchadvice.exchange.rendered import RECORD_FILE
 
 __all__ = ["History", "history"]
@@ -81,17 +81,19 @@ def _rows(entries: list[Entry]) -> Iterator[Year]:
         year, taken = entry.row.year, {}
         papers = {name: tuple(one for one in entry.row.advice if one.paper == name) for name in entry.years}
         with suppress(InputError):
-            taken = adopted_tonnes(adopted.get(year), papers)
+            taken = {
+                (one.paper, one.advised): one.adopted for one in entries_of(year, papers, adopted.get(year))
+            }
         advice = []
         for name, advised in papers.items():
-            for place, one in enumerate(advised):
+            for one in advised:
                 when = entry.years[name]
                 alone = catches.get((None, when)) if len(entry.row.advice) == 1 else None
                 started = in_force.get(
                     (year, name, one.stock, one.quantity), in_force.get((year, name, None, one.quantity))
                 )
                 known = {
-                    "adopted": taken.get((name, place)),
+                    "adopted": taken.get((name, one)),
                     "in_force": started if one.due else None,
                     "catch": catches.get((one.stock, when), alone),
                 }

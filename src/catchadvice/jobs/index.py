@@ -8,10 +8,12 @@ import jinja2
 
 from catchadvice.audit.record import Render
 from catchadvice.core import formats
+from catchadvice.core.notices import Notice
 from catchadvice.core.registry import METHODS
 from catchadvice.exchange.labels import simulated_files
+from catchadvice.jobs.notices import blocking
 from catchadvice.papers.own import uses_of
-from catchadvice.render.companions import SHEET_FORMATS, open_items
+from catchadvice.render.companions import SHEET_FORMATS
 from catchadvice.render.job import FORMATS, TALK
 from catchadvice.render.qmd import front_matter
 
@@ -32,16 +34,15 @@ def _in_words(value: str) -> str:
     return value.replace("_", " ") if re.fullmatch(r"[a-z_]+", value) else value
 
 
-def _method_entry(name: str, made: Render, reports: Path) -> dict[str, Any]:
+def _method_entry(name: str, made: Render, notices: list[Notice]) -> dict[str, Any]:
     result = made.results[name]
-    items = open_items(reports, name, made.cycle, result, made.project)
     return {
         "label": METHODS[name].label,
         "year": result.year,
         "simulated": formats.listing(simulated_files(made.cycle, name)),
         "headline": {label: _in_words(value) for label, value in formats.labelled(result.headline()).items()},
         # The odd parts were between backticks.
-        "checklist": [re.split(r"`([^`]*)`", text) for _, text in items],
+        "checklist": [re.split(r"`([^`]*)`", str(one)) for one in blocking(notices) if one.paper == name],
     }
 
 
@@ -56,11 +57,15 @@ def _own_entry(name: str, made: Render, reports: Path) -> dict[str, Any]:
     }
 
 
-def index_page(made: Render, stage: Path, workspace: Path) -> str:
+def index_page(made: Render, stage: Path, workspace: Path, notices: list[Notice]) -> str:
     papers = [
         {
             "files": links,
-            **(_method_entry if name in METHODS else _own_entry)(name, made, workspace / "reports"),
+            **(
+                _method_entry(name, made, notices)
+                if name in METHODS
+                else _own_entry(name, made, workspace / "reports")
+            ),
         }
         for name in dict.fromkeys([*made.results, *made.pages])
         if (links := _links(name, stage))

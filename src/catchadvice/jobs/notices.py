@@ -1,57 +1,55 @@
-"""What a finished render must tell its user, since the papers look well enough without it."""
+"""The one list of a cycle's notices, from which `check`, the preview, the index and `finalise` all speak."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from catchadvice.audit.extraction import _PDFIUM
-from catchadvice.audit.record import Render
-from catchadvice.core.registry import METHODS
-from catchadvice.papers.own import uses_of
-from catchadvice.render.companions import open_items
+from catchadvice import advice
+from catchadvice.audit.published import doubts_about_previous
+from catchadvice.core.errors import CatchAdviceError, InputError, Problem
+from catchadvice.core.formats import exact
+from catchadvice.core.notices import Notice, fault
+from catchadvice.core.options import RunOptions
+from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.settings import Confirmation
+from catchadvice.papers.manuscript.checklist import checklist
 
 
-def _other_cycle(name: str, made: Render, reports: Path) -> Iterator[str]:
-    used = [Path(cycle) for _, cycle in uses_of(reports, name).results]
-    if used and made.cycle.path.resolve() not in used:
-        yield (
-            f"reports/{name}.qmd took its results from {used[0].parent}, and none from this cycle. "
-            "To follow the render, set `cycle` only in a cell with `#| tags: [parameters]`."
-        )
+def _of_paper(cycle: Cycle, name: str, project: Path, options: RunOptions | None) -> list[Notice]:
+    try:
+        return checklist(cycle, name, project, advice.run(name, cycle, options))
+    except CatchAdviceError as error:
+        problems = error.problems if isinstance(error, InputError) else [Problem(str(error), "")]
+        return [
+            fault(problem).model_copy(update={"paper": name, "code": "no_result"}) for problem in problems
+        ]
 
 
-def _missing_characters(pdf: Path) -> Iterator[str]:
-    """Typst prints a box for a character that no font has, and says nothing."""
-    import pypdfium2
-
-    document = pypdfium2.PdfDocument(pdf.read_bytes())
-    for number, page in enumerate(document, 1):
-        characters = page.get_textpage()
-        count = characters.count_chars()
-        # Such a box has the code 0, and is left out of the page's text.
-        if len(characters.get_text_range()) < count and any(
-            not pypdfium2.raw.FPDFText_GetUnicode(characters, place) for place in range(count)
-        ):
-            yield (
-                f"{pdf.name}, page {number}: A character prints as a box, as no font on this machine has it. "
-                "Install one, such as Noto Sans CJK, or reword it."
-            )
-            break
-    document.close()
+def _answered(notice: Notice, confirmations: Sequence[Confirmation]) -> Notice:
+    """A query is answered within its result already."""
+    named = [one for one in confirmations if one.id == notice.id]
+    if not notice.is_open or notice.code == "query" or not named:
+        return notice
+    if holding := [one for one in named if one.holds_for(notice.value)]:
+        return notice.model_copy(update={"answer": holding[-1].reason})
+    then = "with no `value`" if named[-1].value is None else f"at {exact(named[-1].value)}"
+    return notice.model_copy(update={"message": f"{notice.message} The answer given {then} has lapsed."})
 
 
-def render_notices(names: list[str], made: Render, stage: Path, reports: Path) -> Iterator[str]:
-    for path in sorted((made.project / "reports").glob("[!_.]*.ipynb")):
-        if not path.with_suffix(".qmd").exists():
-            yield (
-                f"reports/{path.name} is not rendered. To make it a paper, run `quarto convert` or "
-                "`jupytext --to qmd` on it. Otherwise start its name with _."
-            )
+def cycle_notices(
+    cycle: Cycle,
+    names: Iterable[str],
+    project: Path,
+    options: RunOptions | None = None,
+    listed: Mapping[str, Sequence[Notice]] | None = None,
+) -> list[Notice]:
+    """Every fault, open item and fact of these papers. `listed` has any checklist that is made already."""
+    names, listed = [name for name in names if name in cycle.sections], listed or {}
+    notices = [*doubts_about_previous(cycle, names, project)]
     for name in names:
-        if name in METHODS:
-            items = open_items(reports, name, made.cycle, made.results[name], made.project)
-            yield from (text.partition("\n")[0] for kind, text in items if kind == "stale")
-        else:
-            yield from _other_cycle(name, made, reports)
-        if (pdf := stage / f"{name}.pdf").is_file():
-            with _PDFIUM:
-                yield from list(_missing_characters(pdf))
+        notices += listed[name] if name in listed else _of_paper(cycle, name, project, options)
+    return [_answered(notice, cycle.settings.confirmed) for notice in dict.fromkeys(notices)]
+
+
+def blocking(notices: Iterable[Notice]) -> list[Notice]:
+    """Those that stop `finalise`."""
+    return [notice for notice in notices if notice.kind == "fault" or notice.is_open]

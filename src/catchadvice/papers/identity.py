@@ -14,6 +14,7 @@ from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Frozen, Result
 from catchadvice.exchange.copies import KEPT_PREVIOUS, portable, resolved_settings
 from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle
+from catchadvice.exchange.records.model import Revision as Revision
 from catchadvice.exchange.relocation import inside_paths
 from catchadvice.papers.markup import escape
 
@@ -52,17 +53,6 @@ class Page(Frozen):
     def words(self) -> str:
         said = [self.sources, self.text, self.cover, self.works]
         return sha256(json.dumps(said, sort_keys=True).encode())
-
-
-class Revision(Frozen):
-    """A tabled version of a paper, the first being number 0, and how it differs from the one before."""
-
-    number: int
-    changes: tuple[str, ...] = ()
-
-    @property
-    def label(self) -> str:
-        return f"Rev.{self.number}"
 
 
 def revision(name: str) -> Revision | None:

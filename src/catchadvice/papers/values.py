@@ -11,7 +11,7 @@ from catchadvice.core import formats
 from catchadvice.core.results import Printed
 from catchadvice.papers.live import DEFAULT_DIGITS, Format, LiveNumber
 
-_NOT_FOR_PRINT = ("warnings", "queries", "left_out", "seeds")
+_NOT_FOR_PRINT = ("notices", "warnings", "queries", "left_out", "seeds")
 _YEARS = range(1900, 2200)
 _ITEM_NAMES = ("id", "name", "year")
 _PAIR = "tuple[int, int]"

@@ -11,16 +11,20 @@ import jinja2
 
 from catchadvice import advice, legacy
 from catchadvice.core.errors import CatchAdviceError
+from catchadvice.core.hashing import sha256
+from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.labels import simulated_files
 from catchadvice.exchange.settings import DataFile
+from catchadvice.papers import kit
 from catchadvice.papers.chart import Chart
 from catchadvice.papers.grid import Grid
-from catchadvice.papers.live import plain
+from catchadvice.papers.live import Traced, plain
 from catchadvice.papers.markup import Md, escape
 from catchadvice.papers.tracing import TracingEnvironment
+from catchadvice.papers.values import Value
 
 PAGE_BREAK = Md("\n::: page-break\n:::\n\n")
 # Holds an exhibit's place in a passage, between marks that Unicode reserves for a program's own use.
@@ -80,7 +84,7 @@ class Passage:
 
     text: str = ""
     exhibits: dict[str, Exhibit] = field(default_factory=dict)
-    todos: list[str] = field(default_factory=list)
+    todos: list[Notice] = field(default_factory=list)
     asked: dict[str, bool] = field(default_factory=dict)
 
 
@@ -109,7 +113,7 @@ class Wording:
     ) -> None:
         self.name, self.cycle, self.result = name, cycle, result
         self.figures = figures or Figures(None, Path())
-        self.todos: list[str] = []
+        self.todos: list[Notice] = []
         self.others: dict[str, Result] = {}
         self._filling = Passage()
         self._has: Callable[[str], bool] = bool
@@ -130,8 +134,12 @@ class Wording:
             has=self._ask,
             todo=self._todo,
             other=self._other_if_sound,
+            advised=self._advised,
+            kit=kit,
             **(legacy.old_names(name, cycle, result, names) if old else names),
         )
+        if (templates / "common" / "kit.md.j2").is_file():
+            self._environment.globals["common"] = self._environment.get_template("kit.md.j2").module
         self._template = self._environment.get_template(old.name if old else f"{name}/wording.md.j2")
 
     @property
@@ -153,7 +161,8 @@ class Wording:
         try:
             return self.other(paper)
         except CatchAdviceError:
-            self._todo(f"The `{paper}` section gives no result, so this paper is silent on it. Correct it.")
+            message = f"The `{paper}` section gives no result, so this paper is silent on it. Correct it."
+            self._todo(message, "no_result", paper)
             return None
 
     def fill(
@@ -179,12 +188,23 @@ class Wording:
         """One expression of the wording, such as `result.tac | tonnes`."""
         return Md(plain(self._environment.from_string(f"{{{{ {expression} }}}}").render()))
 
+    def _advised(self, key: str) -> Any:
+        """A live value of the result, or the official run's where the cycle gives one."""
+        if self.result.reconciliation and key in self.result.reconciliation.values:
+            key = f"reconciliation.values.{key}.official"
+        found = Value(self.name, self.result).find(key)
+        assert found, key
+        return Traced.of(found.content, found.key)
+
     def _ask(self, label: str) -> bool:
         return self._filling.asked.setdefault(str(label), self._has(str(label)))
 
-    def _todo(self, text: str) -> str:
-        self._filling.todos.append(str(text))
-        self.todos.append(str(text))
+    def _todo(self, text: str, code: str = "todo", subject: str = "", *, advisory: bool = False) -> str:
+        """An open item, unless it is only `advisory`. One with no code is known by its words."""
+        subject = str(subject) or sha256(text.encode())[:6] * (code == "todo")
+        notice = (fact if advisory else open_item)(str(code), str(text), subject=subject)
+        self._filling.todos.append(notice)
+        self.todos.append(notice)
         return ""
 
     def _exhibit(

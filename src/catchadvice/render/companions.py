@@ -3,10 +3,12 @@
 These hold nothing but the wording, so they need no notebook.
 """
 
-import json
 from collections.abc import Iterable
 from pathlib import Path
 
+from pydantic import TypeAdapter
+
+from catchadvice.core.notices import Notice
 from catchadvice.core.quarto_settings import shared_metadata
 from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle
@@ -19,6 +21,7 @@ from catchadvice.render.job import TALK, Job
 from catchadvice.render.options import for_pandoc, pdf_standards
 
 SHEET_FORMATS = ("html", "pdf")
+_NOTICES = TypeAdapter(list[Notice])
 
 
 def files_of(project: Path, name: str, formats: Iterable[str]) -> dict[str, str]:
@@ -29,14 +32,13 @@ def files_of(project: Path, name: str, formats: Iterable[str]) -> dict[str, str]
     return {file: part for file, part in wanted.items() if has_part(project, name, part)}
 
 
-def open_items(reports: Path, name: str, cycle: Cycle, result: Result, project: Path) -> list[list[str]]:
-    """The kind and text of each item of the checklist. The first process to ask leaves them for the rest."""
+def kept_checklist(reports: Path, name: str, cycle: Cycle, result: Result, project: Path) -> list[Notice]:
+    """The first process to ask, which has the wording in memory, leaves it for the rest."""
     kept = reports / WORK_FOLDER / f"{name}.checklist.json"
     if not kept.is_file():
-        items = [(item.kind, str(item)) for item in checklist(cycle, name, project, result)]
         kept.parent.mkdir(exist_ok=True)
-        kept.write_text(json.dumps(items))
-    return list(json.loads(kept.read_bytes()))
+        kept.write_bytes(_NOTICES.dump_json(checklist(cycle, name, project, result)))
+    return _NOTICES.validate_json(kept.read_bytes())
 
 
 def documents(name: str, cycle: Cycle, result: Result, job: Job, page: Page | None = None) -> list[Document]:
@@ -50,7 +52,7 @@ def documents(name: str, cycle: Cycle, result: Result, job: Job, page: Page | No
         made = assemble(name, cycle, result, job.project, job.reports, part=part, for_word=part == "slides")
         body = made.markdown.replace(made.page.identifier, (page or made.page).identifier)
         markdown[part] = for_pandoc({**shared, "paper-kind": part}, job.date) + body
-    open_items(job.reports, name, cycle, result, job.project)
+    kept_checklist(job.reports, name, cycle, result, job.project)
     place, standards = f"templates/methods/{name}/wording.md.j2", pdf_standards(shared)
     return [
         Document(Path(file).stem, markdown[part], Path(file).suffix[1:], standards, place)

@@ -14,12 +14,12 @@ from catchadvice.audit.changes.tables import changed_tables
 from catchadvice.audit.changes.text import TextChange, changed_text
 from catchadvice.audit.extraction import READABLE, lines_of
 from catchadvice.audit.kept import published_amounts, quantity, stated
-from catchadvice.audit.model import Record, read_record
 from catchadvice.core.errors import CatchAdviceError, InputError
 from catchadvice.core.formats import long_date
 from catchadvice.core.registry import METHODS
 from catchadvice.exchange.cycle import CYCLE_FILE, KEPT_CYCLE, Cycle, load_cycle
 from catchadvice.exchange.labels import simulated_files
+from catchadvice.exchange.records.model import Record, read_record
 from catchadvice.exchange.rendered import RECORD_FILE, rendered_folder, require_as_recorded
 from catchadvice.papers.identity import IDENTIFIERS
 

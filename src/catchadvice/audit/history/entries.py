@@ -7,19 +7,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from catchadvice.advice.account import Catch, Flag
+from catchadvice.advice.ledger import Adopted
 from catchadvice.advice.splits import Explanation, Split
 from catchadvice.audit.changes.tables import changed_tables
 from catchadvice.audit.history.model import Advised, Year
 from catchadvice.audit.kept import kept_cycle, published_amounts
-from catchadvice.audit.model import Final, PreviousRecord, Record
 from catchadvice.audit.signing import Signature
-from catchadvice.audit.standing import Adopted
 from catchadvice.core.errors import CatchAdviceError
 from catchadvice.core.formats import count, listing
 from catchadvice.core.registry import METHODS
 from catchadvice.exchange.copies import KEPT_PREVIOUS
 from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle
 from catchadvice.exchange.files import as_stored
+from catchadvice.exchange.records.model import Final, PreviousRecord, Record
 from catchadvice.papers.changes import Account
 
 SHOWN_VALUES = 3

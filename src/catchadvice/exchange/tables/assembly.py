@@ -10,6 +10,7 @@ from itertools import chain, product, takewhile
 import numpy as np
 
 from catchadvice.core.formats import count
+from catchadvice.core.notices import open_item
 from catchadvice.exchange.layout import Layout, Table
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables import columns, meaning, shape
@@ -96,8 +97,13 @@ def _drop_coded(placed: list[Placed], body: Body, file: DataFile, findings: Find
             if 0 < len(rows) < len(body.rows):
                 body.drop(rows)
                 findings.left_out[f"no {each.column.name}"] = len(rows)
-                findings.warn(
-                    f'"{each.title}" is missing in {count(len(rows), "row")}, left out: {name_rows(rows)}.'
+                findings.tell(
+                    open_item(
+                        "rows_missing_value",
+                        f'"{each.title}" is missing in {count(len(rows), "row")}, left out: '
+                        f"{name_rows(rows)}.",
+                        subject=each.title,
+                    )
                 )
 
 
@@ -123,17 +129,34 @@ def _query_values(
         return
     is_count = column.kind == "integer" or column.name in ("count", "estimate")
     if (column.unit == "t" or is_count) and values.mark == "." and (cell := assumed_point(cells, style)):
-        findings.warn(
-            f'the point in "{plain(cell)}" under "{title}" is taken as a decimal one, though it could group '
-            f"""thousands. To settle it, {setting('decimal: "."')}, or `decimal: ","`."""
+        findings.tell(
+            open_item(
+                "decimal_point",
+                f'the point in "{plain(cell)}" under "{title}" is taken as a decimal one, though it '
+                "could group "
+                f"""thousands. To settle it, {setting('decimal: "."')}, or `decimal: ","`.""",
+                subject=title,
+            )
         )
     if _NOT_A_COUNT.search(title) and column.kind == "integer":
-        findings.warn(f'"{title}" is headed as a share or a multiple, but is read as a count.')
+        findings.tell(
+            open_item(
+                "share_as_count",
+                f'"{title}" is headed as a share or a multiple, but is read as a count.',
+                subject=title,
+            )
+        )
     if column.name in ("count", "numbers") and len(set(cells)) > 9 and (np.diff(values.array) >= 0).all():
-        findings.warn(f'"{title}" never falls, so may be cumulative. Give the number in each row alone.')
+        findings.tell(
+            open_item(
+                "cumulative",
+                f'"{title}" never falls, so may be cumulative. Give the number in each row alone.',
+                subject=title,
+            )
+        )
     is_measured = column.unit or column.name == "age" or (placed.role == "named" and not is_count)
     if is_measured and (code := likely_code(values.array.astype(float))):
-        findings.warn(f'under "{title}", {" ".join(code)}')
+        findings.tell(open_item("code_for_no_data", f'under "{title}", {" ".join(code)}', subject=title))
 
 
 def _describe(header: Header, read: dict[Placed, Values], body: Body, findings: Findings) -> None:
@@ -151,8 +174,12 @@ def _describe(header: Header, read: dict[Placed, Values], body: Body, findings: 
     )
     findings.notes.insert(0, f"Columns {source}: {', '.join(named)}.")
     if not header.row:
-        findings.warn(
-            f"there is no header or count of rows, so the columns are taken as {', '.join(header.cells)}."
+        findings.tell(
+            open_item(
+                "no_header",
+                "there is no header or count of rows, so the columns are taken as "
+                f"{', '.join(header.cells)}.",
+            )
         )
     if any(values.mark == "," for values in read.values()):
         findings.note("Numbers have a decimal comma, so any point groups thousands.")

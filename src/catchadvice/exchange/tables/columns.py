@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from itertools import pairwise, product
 
 from catchadvice.core.errors import suggest
+from catchadvice.core.notices import open_item
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.cells import Sheet, counts_up, filled, is_comment, is_missing, is_number_like
@@ -121,19 +122,39 @@ def check_header(sheet: Sheet, header: Header, layout: Layout, file: DataFile, f
             remedy = f"Add it. If it has another name, {_mapping(name, likely)}."
             findings.refuse(message, _reshaping(sheet, layout, file) or remedy, header.row)
         elif not found and name in match(list(header.above), layout, file):
-            findings.warn(f'"{name}" heads several columns, so none of them was read.')
+            findings.tell(
+                open_item(
+                    "repeated_header",
+                    f'"{name}" heads several columns, so none of them was read.',
+                    subject=name,
+                )
+            )
         elif not found and (part := next((title for title in spare if is_part(title, column)), None)):
-            findings.warn(f'"{part}" was not read. Work out `{name}` from it, or {skipping(part)}.')
+            findings.tell(
+                open_item(
+                    "column_not_read",
+                    f'"{part}" was not read. Work out `{name}` from it, or {skipping(part)}.',
+                    subject=part,
+                )
+            )
         elif found and name not in file.columns and is_inverted(header.cells[found[0]]):
             title = header.cells[found[0]]
-            findings.warn(
-                f'"{title}" is headed as effort per catch, which falls as the stock grows. Give its '
-                f"reciprocal. If it is catch per effort, {_mapping(name, title)}."
+            findings.tell(
+                open_item(
+                    "reciprocal_cpue",
+                    f'"{title}" is headed as effort per catch, which falls as the stock grows. Give its '
+                    f"reciprocal. If it is catch per effort, {_mapping(name, title)}.",
+                    subject=title,
+                )
             )
         elif not found and score >= _ALIKE:
-            findings.warn(
-                f'the column "{likely}" was not read, though it resembles "{name}". To read it, '
-                f"{_mapping(name, likely)}; if not, list it under `skip_columns`."
+            findings.tell(
+                open_item(
+                    "column_not_read",
+                    f'the column "{likely}" was not read, though it resembles "{name}". To read it, '
+                    f"{_mapping(name, likely)}; if not, list it under `skip_columns`.",
+                    subject=likely,
+                )
             )
     for name in file.skip_columns:
         if not any(same_text(name, cell) for cell in header.cells):
@@ -165,14 +186,22 @@ def check_unread(
             continue
         is_open = each.column.name not in file.columns and cells[at] != cells[each.position]
         if is_missed:
-            findings.warn(
-                f'"{title}" was not read, though it may belong in "{each.title}". Work it in if so, and '
-                f"{skipping(title)}."
+            findings.tell(
+                open_item(
+                    "column_not_read",
+                    f'"{title}" was not read, though it may belong in "{each.title}". Work it in if so, and '
+                    f"{skipping(title)}.",
+                    subject=title,
+                )
             )
         elif is_open and not (key(title) == "index" and counts_up(cells[at])):
-            findings.warn(
-                f'"{each.title}" was read as {each.column.name}, though "{title}" could be that too. To '
-                f"choose, {_mapping(each.column.name, each.title)}, or name the other."
+            findings.tell(
+                open_item(
+                    "rival_column",
+                    f'"{each.title}" was read as {each.column.name}, though "{title}" could be that too. To '
+                    f"choose, {_mapping(each.column.name, each.title)}, or name the other.",
+                    subject=title,
+                )
             )
     is_undated = all(each.column.kind not in ("year", "season") for each in placed)
     for at, title in skipped.items():
@@ -183,9 +212,13 @@ def check_unread(
             kinds = {cell.strip().lower() for cell in cells[at]} if _KIND.fullmatch(key(title)) else set()
             is_mixed = len(kinds - {"", "na"}) > 1
         if is_mixed:
-            findings.warn(
-                f'the rows are read together, though they differ in "{title}". Keep the ones you mean, '
-                f"or {skipping(title)}."
+            findings.tell(
+                open_item(
+                    "rows_pooled",
+                    f'the rows are read together, though they differ in "{title}". Keep the ones you mean, '
+                    f"or {skipping(title)}.",
+                    subject=title,
+                )
             )
 
 
@@ -211,7 +244,13 @@ def place_columns(
         elif not others or is_skipped(title, file) or _is_remarks(title, cells[at], others):
             skipped.append(quote(title) if title else f"number {at + 1}, which has no name")
             if others and title and not is_skipped(title, file) and not _REMARKS.fullmatch(key(title)):
-                findings.warn(f'the column "{title}" holds words and no numbers, so it is left out.')
+                findings.tell(
+                    open_item(
+                        "column_of_words",
+                        f'the column "{title}" holds words and no numbers, so it is left out.',
+                        subject=title,
+                    )
+                )
         elif not title:
             findings.refuse(
                 f"Column {at + 1} holds numbers but has no name.", "Name it, or remove it.", header.row

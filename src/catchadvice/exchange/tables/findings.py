@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from catchadvice.core.errors import Problem
+from catchadvice.core.notices import Notice
 from catchadvice.exchange import limits
 from catchadvice.exchange.layout import Table
 
@@ -19,12 +20,12 @@ class Fault(NamedTuple):
 
 @dataclass
 class Findings:
-    """`place` is the path for problems. Warnings reach the paper, which shows the file's `name` alone."""
+    """`place` is the path for problems. Notices reach the paper, which shows the file's `name` alone."""
 
     place: str
     name: str
     problems: list[Problem] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     left_out: dict[str, int] = field(default_factory=dict)
     sound_rows: Table | None = None
@@ -40,8 +41,10 @@ class Findings:
             rows = name_rows(fault.row for fault in rest if fault.row)
             self.refuse(f"Faults follow in {len(rest):,} more: {rows}.", rest[0].remedy, None, column)
 
-    def warn(self, sentence: str) -> None:
-        self.warnings.append(f"In {self.name}, {sentence}")
+    def tell(self, notice: Notice) -> None:
+        """Its message ends a sentence that starts with the file's name."""
+        subject, message = f"{self.name}.{notice.subject}".rstrip("."), f"In {self.name}, {notice.message}"
+        self.notices.append(notice.model_copy(update={"subject": subject, "message": message}))
 
     def note(self, sentence: str) -> None:
         self.notes.append(sentence)

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from catchadvice.core.notices import fact
 from catchadvice.exchange.layout import Layout
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.cells import (
@@ -248,7 +249,11 @@ class _Sorter:
         self.findings.refuse_each(self.faults)
         if self.dropped:
             # The key outlives the file that it was written for, and rows move from year to year.
-            self.findings.warn(f"the data in {name_rows(self.dropped)} are left out, as cycle.yml asks.")
+            self.findings.tell(
+                fact(
+                    "rows_skipped", f"the data in {name_rows(self.dropped)} are left out, as cycle.yml asks."
+                )
+            )
         last = self.body.numbers[-1] if self.body.numbers else 0
         self.skipped["blank"] = [row for row in self.skipped["blank"] if self.header.row < row < last]
         for kind, rows in sorted(self.skipped.items(), key=lambda skip: skip[1][:1]):

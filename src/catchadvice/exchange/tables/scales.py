@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 
 from catchadvice.core.errors import suggest
+from catchadvice.core.notices import open_item
 from catchadvice.exchange.layout import Column
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables import units
@@ -77,8 +78,12 @@ def _query_unit(placed: Placed, stated: str, size: Fraction, body: Body, finding
         if "%" in words or units.sizes_in(f"({words})", unit) - {size}:
             doubts.append(f'is formatted to show "{words}", which is not the unit that it is read in')
     if doubts:
-        findings.warn(
-            f'"{placed.title}" {doubts[0]}. Convert the values if need be. {_remedy(placed.column)}'
+        findings.tell(
+            open_item(
+                "unit_in_doubt",
+                f'"{placed.title}" {doubts[0]}. Convert the values if need be. {_remedy(placed.column)}',
+                subject=placed.title,
+            )
         )
 
 
@@ -118,7 +123,13 @@ def scales_of(
         unit = str(column.unit)
         line, has_both = _loose_unit(unit, header, body)
         if line and has_both:
-            findings.warn(f"the notes give more than one unit, and {column.name} is taken in {NAMES[unit]}.")
+            findings.tell(
+                open_item(
+                    "several_units",
+                    f"the notes give more than one unit, and {column.name} is taken in {NAMES[unit]}.",
+                    subject=column.name,
+                )
+            )
         elif line:
             message = f"{quote(line)} suggests that `{column.name}` is not in {NAMES[unit]}."
             findings.refuse(message, _remedy(column))

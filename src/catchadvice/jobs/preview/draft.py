@@ -22,6 +22,7 @@ from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle, cycle_file, load_cycle, plain_path
 from catchadvice.exchange.settings import data_files
 from catchadvice.jobs.choices import chosen, paper_names
+from catchadvice.jobs.notices import blocking, cycle_notices
 from catchadvice.jobs.preview.watcher import folders_within
 from catchadvice.papers.chart import Chart, panels
 from catchadvice.papers.handover import paper_date
@@ -54,7 +55,8 @@ class Shown:
 
 
 def _checklist(job: Job, cycle: Cycle, result: Result) -> tuple[str, ...]:
-    return tuple(str(item) for item in checklist(cycle, job.names[0], job.project, result))
+    listed = {name: checklist(cycle, name, job.project, result) for name in job.names}
+    return tuple(map(str, blocking(cycle_notices(cycle, job.names, find_project(), listed=listed))))
 
 
 def _run_notebook(job: Job, cycle: Cycle, options: RunOptions, notebook: Notebook) -> None:

@@ -126,4 +126,4 @@ def analyse(inputs: Inputs) -> AgesResult:
         otolith_years=otolith_years(inputs),
         seeds={"starts": START_SEED} if mixture else {},
     )
-    return result.model_copy(update={"warnings": all_warnings(result)})
+    return result.with_notices(all_warnings(result))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from catchadvice.core.formats import listing
+from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.methods.ages.inputs import Method
 from catchadvice.methods.ages.result import POOR_DISPERSION, AgesResult, MixtureEstimate, SeasonResult
 
@@ -12,7 +13,7 @@ NOTABLE_SINGLES = 0.05
 FEW_OTOLITHS = 30
 
 
-def _on_the_key(result: AgesResult) -> Iterator[str]:
+def _on_the_key(result: AgesResult) -> Iterator[Notice]:
     keys = {season.season: season.alk for season in result.seasons if season.alk}
     if unassigned := [
         f"{key.unassigned:.1%} in {label}"
@@ -21,13 +22,19 @@ def _on_the_key(result: AgesResult) -> Iterator[str]:
     ]:
         exported = ", here and in the exported table" if result.preferred == "alk" else ""
         yield (
-            "Some length bins hold fish but no otoliths, so the age-length key leaves a share of the catch "
-            f"unassigned: {listing(unassigned)}. Its proportions sum to less than 1{exported}."
+            fact(
+                "unassigned",
+                "Some length bins hold fish but no otoliths, so the age-length key leaves a share of the "
+                f"catch unassigned: {listing(unassigned)}. Its proportions sum to less than 1{exported}.",
+            )
         )
     if singles := [label for label, key in keys.items() if key.single_otolith_share > NOTABLE_SINGLES]:
         yield (
-            f"In {listing(singles)}, over {NOTABLE_SINGLES:.0%} of the catch is in bins with one otolith. "
-            "Such a bin shows no variance, so the key's standard errors are too small."
+            fact(
+                "single_otoliths",
+                f"In {listing(singles)}, over {NOTABLE_SINGLES:.0%} of the catch is in bins with one "
+                "otolith. Such a bin shows no variance, so the key's standard errors are too small.",
+            )
         )
 
 
@@ -98,47 +105,64 @@ def chosen_by_length(result: AgesResult) -> list[SeasonResult]:
     return [each for each in refitted if each.selection and each.selection.is_by_length]
 
 
-def _on_the_fits(result: AgesResult) -> Iterator[str]:
+def _on_the_fits(result: AgesResult) -> Iterator[Notice]:
     for finding, (_, sentence) in FIT_CHECKS.items():
         is_asked_for = finding == result.intervals == "wald"
         if not is_asked_for and (found := seasons_with(result, finding)):
-            yield f"In {listing(found)}, {sentence}."
+            yield fact("fit", f"In {listing(found)}, {sentence}.", subject=finding)
     if chosen := chosen_by_length(result):
         shift = max(season.likelihood_shift or 0 for season in chosen)
         yield (
-            f"In {listing(season.season for season in chosen)}, the otoliths were plainly chosen by "
-            "length, but the joint likelihood takes them for a random sample, which biases the mixtures "
-            "towards rare ages. Set `likelihood: conditional`, which moves a main age's proportion by up to "
-            f"{shift:.3f}."
+            open_item(
+                "chosen_by_length",
+                f"In {listing(season.season for season in chosen)}, the otoliths were plainly chosen by "
+                "length, but the joint likelihood takes them for a random sample, which biases the "
+                "mixtures towards rare ages. Set `likelihood: conditional`, which moves a main age's "
+                f"proportion by up to {shift:.3f}.",
+            )
         )
 
 
-def _on_strays(result: AgesResult) -> Iterator[str]:
+def _on_strays(result: AgesResult) -> Iterator[Notice]:
     if found := [
         f"{season.stray_share:.2%} in {season.season}" for season in result.seasons if season.stray_lengths
     ]:
         yield (
-            "Some lengths are far from every age in the otoliths, and the mixture fits leave them out: "
-            f"{listing(found)}. They are misrecorded or of an age that was not sampled. The mixtures' "
-            "proportions are of the other fish."
+            fact(
+                "stray_lengths",
+                "Some lengths are far from every age in the otoliths, and the mixture fits leave them out: "
+                f"{listing(found)}. They are misrecorded or of an age that was not sampled. The mixtures' "
+                "proportions are of the other fish.",
+            )
         )
 
 
-def all_warnings(result: AgesResult) -> tuple[str, ...]:
+def all_warnings(result: AgesResult) -> tuple[Notice, ...]:
     found = list(_on_the_key(result))
     if few := [season.season for season in result.seasons if season.otoliths < FEW_OTOLITHS]:
         found.append(
-            f"In {listing(few)}, under {FEW_OTOLITHS} fish were aged: too few for reliable intervals."
+            fact(
+                "few_otoliths",
+                f"In {listing(few)}, under {FEW_OTOLITHS} fish were aged: too few for reliable intervals.",
+            )
         )
     found += _on_the_fits(result)
     if result.mixture:
         if spread := [season.season for season in result.seasons if season.spread]:
             found.append(
-                f"The otoliths for {listing(spread)} come from a printed key, so for the mixture fits each "
-                "bin's fish were spread evenly over its length classes."
+                fact(
+                    "printed_key",
+                    f"The otoliths for {listing(spread)} come from a printed key, so for the mixture fits "
+                    "each bin's fish were spread evenly over its length classes.",
+                )
             )
         found += _on_strays(result)
     if result.precision and result.precision.symmetry_p < 0.05:
         side = "older" if result.precision.second_older > result.precision.second_younger else "younger"
-        found.append(f"Where two readings differ, the second is {side} more often than chance would explain.")
+        found.append(
+            fact(
+                "reader_bias",
+                f"Where two readings differ, the second is {side} more often than chance would explain.",
+            )
+        )
     return tuple(found)

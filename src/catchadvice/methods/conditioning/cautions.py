@@ -1,5 +1,6 @@
 """What qualifies a conditioning. The paper says these in its prose, and the warnings tell its authors."""
 
+from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.methods.conditioning.parameters import AXES, AXIS_NAMES
 from catchadvice.methods.conditioning.result import AxisValue, CellSummary, ConditioningResult, SeriesFit
 
@@ -54,42 +55,75 @@ def has_retrospective_pattern(result: ConditioningResult) -> bool:
     return rho is not None and not USUAL_RHO[0] <= rho <= USUAL_RHO[1]
 
 
-def cautions(result: ConditioningResult) -> list[str]:
+def cautions(result: ConditioningResult) -> list[Notice]:
     found, failed = [], result.failed
     if failed:
         named = "; ".join(f"{one.cell.label}: {one.failure}" for one in failed[:MOST_CELLS_NAMED])
         more = "; and others" if len(failed) > MOST_CELLS_NAMED else ""
         found.append(
-            f"{len(failed)} of the {len(result.cells)} cells did not converge and had no weight "
-            f"({named}{more})."
+            fact(
+                "cells_failed",
+                f"{len(failed)} of the {len(result.cells)} cells did not converge and had no weight "
+                f"({named}{more}).",
+            )
         )
     if loses_a_stratum(result):
-        found.append("Because of the cells that did not converge, the set departs from its prior weights.")
+        found.append(
+            fact(
+                "stratum_lost",
+                "Because of the cells that did not converge, the set departs from its prior weights.",
+            )
+        )
     if result.catch_shortfall > MOST_SHORTFALL:
         found.append(
-            f"In some cell and year the model stock is too small to yield the catch, and falls "
-            f"{result.catch_shortfall:.1%} short. Check the catches, weights at age and selectivity ages."
+            open_item(
+                "catch_shortfall",
+                "In some cell and year the model stock is too small to yield the catch, and falls "
+                f"{result.catch_shortfall:.1%} short. Check the catches, weights at age and selectivity "
+                "ages.",
+            )
         )
     found += [
-        f"The {end} {AXIS_NAMES[one.axis]}, {one.value:g}, has {one.weight:.0%} of the weight, "
-        "so the data may favour a value beyond the grid."
+        fact(
+            "grid_edge",
+            f"The {end} {AXIS_NAMES[one.axis]}, {one.value:g}, has {one.weight:.0%} of the weight, "
+            "so the data may favour a value beyond the grid.",
+            subject=one.axis,
+        )
         for end, one in heavy_edges(result)
     ]
     if not result.fits.keys() & {"tags", "gene_tagging", "pop", "hsp"}:
-        found.append("With no tag or kin data, only the effect of catches informs the size of the stock.")
+        found.append(
+            fact(
+                "no_absolute_data",
+                "With no tag or kin data, only the effect of catches informs the size of the stock.",
+            )
+        )
     found += [
-        f"{name}: the residuals are {fit.sdnr:.1f} times the size that the likelihood assumes, so these data "
-        "have too much weight or the model does not fit them."
+        fact(
+            "poor_fit",
+            f"{name}: the residuals are {fit.sdnr:.1f} times the size that the likelihood assumes, so these "
+            "data have too much weight or the model does not fit them.",
+            subject=name,
+        )
         for name, fit in poor_fits(result).items()
     ]
     if past := result.retrospective:
         found += [
-            f"The retrospective fit for {one.year} failed: {one.failure}."
+            fact(
+                "peel_failed",
+                f"The retrospective fit for {one.year} failed: {one.failure}.",
+                subject=one.year,
+            )
             for one in past.peels
             if one.failure
         ]
         if has_retrospective_pattern(result):
             found.append(
-                f"The estimates of status show a retrospective pattern: Mohn's ρ is {past.mohns_rho:.2f}."
+                fact(
+                    "retrospective_pattern",
+                    "The estimates of status show a retrospective pattern: Mohn's ρ is "
+                    f"{past.mohns_rho:.2f}.",
+                )
             )
     return found

@@ -100,6 +100,7 @@ def condition(cycle: str | Path, options: RunOptions | None = None) -> Condition
     content = reference_set_bytes(stock, result.model_dump_json())
     parse_reference_set(content, str(path))
     write_whole(path, content)
-    found = {"warnings": (*reader.warnings, *result.warnings), "left_out": tuple(reader.left_out)}
+    result = result.with_notices([*reader.notices, *result.notices])
+    found: dict[str, object] = {"left_out": tuple(reader.left_out)}
     found["simulated_files"] = tuple(simulated_files(opened, "conditioning"))
     return Conditioned(path, result.model_copy(update=found))

@@ -193,4 +193,4 @@ def report(
         retrospective=retrospective,
         **reference_points(stock, np.array([one.errors.mortality_given_start for one in cells])),
     )
-    return completed(result, stock).model_copy(update={"warnings": tuple(cautions(result))})
+    return completed(result, stock).with_notices(cautions(result))

@@ -128,7 +128,6 @@ def assemble(inputs: CtpInputs) -> CtpResult:
     return CtpResult(
         **dict(decision),
         year=year,
-        warnings=(*data_warnings(inputs), *decision_warnings(inputs, decision, fits, others)),
         left_out=tuple(_left_out(inputs, pop, hsp)),
         seeds={"nearby_starts": NEARBY_SEED, "resampling": RESAMPLING_SEED},
         quota_block=quota_block(inputs),
@@ -174,4 +173,4 @@ def assemble(inputs: CtpInputs) -> CtpResult:
             if isinstance(counts, tuple)
         },
         allocations=allocate(inputs, decision.tac),
-    )
+    ).with_notices([*data_warnings(inputs), *decision_warnings(inputs, decision, fits, others)])

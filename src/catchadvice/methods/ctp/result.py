@@ -326,7 +326,7 @@ class CtpResult(Decision, Result):
 
     def amounts(self) -> tuple[Amount, ...]:
         years = self.quota_block if self.due else None
-        return (Amount(quantity="TAC", tonnes=self.tac, years=years, due=self.due),)
+        return (Amount(quantity="TAC", tonnes=self.official("tac", self.tac), years=years, due=self.due),)
 
     def exports(self) -> dict[str, list[dict[str, float | int | str | None]]]:
         adults: list[dict[str, float | int | str | None]] = [

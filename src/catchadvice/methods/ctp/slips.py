@@ -52,19 +52,15 @@ def _tac_in_history(scrutiny: Scrutiny) -> Iterator[Suspect]:
         yield from detectors.against_statement(scrutiny, "current_tac", history[years[0]], where)
 
 
-def _tac_left_by(inputs: CtpInputs) -> int:
-    return decide(inputs).tac if is_scheduled(inputs.year) or inputs.quota_block else inputs.current_tac
-
-
 def _current_tac(scrutiny: Scrutiny) -> Iterator[Suspect]:
     yield from _tac_in_history(scrutiny)
     if (previous := scrutiny.previous) and scrutiny.inputs.year - previous.inputs.year <= BLOCK_YEARS:
         between = range(previous.inputs.year + 1, scrutiny.inputs.year)
         if not any(map(is_scheduled, between)) and previous.inputs.year < scrutiny.inputs.year:
             where = f"the {previous.inputs.year} cycle leaves it at"
-            yield from detectors.against_statement(
-                scrutiny, "current_tac", scrutiny.adopted_before() or scrutiny.earlier(_tac_left_by), where
-            )
+            left = scrutiny.left_in_force()
+            left = previous.inputs.current_tac if left is None else left
+            yield from detectors.against_statement(scrutiny, "current_tac", left, where)
     yield from detectors.in_range(scrutiny, "current_tac", *USUAL_TAC, "of the global TAC in tonnes")
     for name, key in (("mse", "current_tac"), ("conditioning", "hsp_retention")):
         if name in scrutiny.cycle.sections and scrutiny.cycle.year_of(name) == scrutiny.inputs.year:

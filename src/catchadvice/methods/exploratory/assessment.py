@@ -193,4 +193,4 @@ def assess(inputs: Inputs, options: RunOptions) -> ExploratoryResult:
         published_limits=published_limits(inputs),
         draws=np.column_stack([base.r, base.k, base.biomass])[exported].tolist(),
     )
-    return result.model_copy(update={"warnings": cautions(result)})
+    return result.with_notices(cautions(result))

@@ -5,6 +5,7 @@ from typing import get_args
 
 from catchadvice.core.errors import CatchAdviceError, InputError
 from catchadvice.core.formats import number
+from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.methods.metarules import assessment, judgement, topics
 from catchadvice.methods.metarules.adopted.base import Adopted, OwnFindings
 from catchadvice.methods.metarules.composition import composition_check, no_composition
@@ -88,39 +89,57 @@ def _repeated(inputs: ReviewInputs) -> list[Repeated]:
     ]
 
 
-def _warnings(inputs: ReviewInputs, checks: tuple[Check, ...]) -> list[str]:
+def _warnings(inputs: ReviewInputs, checks: tuple[Check, ...]) -> list[Notice]:
     warnings = []
     year, current, settings = inputs.year, inputs.procedure.current_tac, inputs.settings
     recorded = {inputs.catches.tac[one] for one in (year, year + 1) if one in inputs.catches.tac}
     if recorded and current is not None and all(abs(current - tac) >= 1 for tac in recorded):
         warnings.append(
-            f"The procedure's current TAC ({number(current)} t) is not the TAC history's for {year} or "
-            f"{year + 1}. The reruns start from the procedure's."
+            open_item(
+                "tac_not_in_history",
+                f"The procedure's current TAC ({number(current)} t) is not the TAC history's for {year} or "
+                f"{year + 1}. The reruns start from the procedure's.",
+            )
         )
     made = {check.id for check in checks}
     warnings += [
-        f"The judgement on {one.check} is not shown, because this cycle does not make that check."
+        open_item(
+            "judgement_unused",
+            f"The judgement on {one.check} is not shown, because this cycle does not make that check.",
+            subject=one.check,
+        )
         for one in settings.judgements
         if one.check not in made
     ]
     if settings.recommendation and settings.recommendation.advice == "no_change":
         warnings += [
-            f"The recommendation is no change, but the view on {one.check or one.issue} asks for one."
+            open_item(
+                "recommendation_conflicts",
+                f"The recommendation is no change, but the view on {one.check or one.issue} asks for one.",
+                subject=(one.check or one.issue),
+            )
             for one in settings.decisions()
             if one.order == (year, False) and one.action == "change_tac"
         ]
     if settings.assessment and year - settings.assessment.year > settings.reviews.assessment_interval:
         warnings.append(
-            "The checks of stock status and rebuilding rest on an assessment from "
-            f"{settings.assessment.year}."
+            fact(
+                "old_assessment",
+                "The checks of stock status and rebuilding rest on an assessment from "
+                f"{settings.assessment.year}.",
+            )
         )
     return warnings
 
 
-def _scale_warnings(sets: list[Projection], rescaled: dict[str, float]) -> list[str]:
+def _scale_warnings(sets: list[Projection], rescaled: dict[str, float]) -> list[Notice]:
     return [
-        f"{series} has changed scale, but the projections “{one.name}” have no past years by which to "
-        "match it. Add those years, or see `standardise`."
+        open_item(
+            "scale_unmatched",
+            f"{series} has changed scale, but the projections “{one.name}” have no past years by which to "
+            "match it. Add those years, or see `standardise`.",
+            subject=series,
+        )
         for one in sets
         for series in rescaled
         if series in one.evidence and series not in one.standardised
@@ -148,7 +167,6 @@ def review(inputs: ReviewInputs) -> Review:
     issue_count = len(gathered) + sum(issue.standing != "closed" for issue in issues)
     return Review(
         year=year,
-        warnings=(*_warnings(inputs, checks), *_scale_warnings(found.projections, revised.rescaled)),
         seeds={"metarules": settings.seed},
         checks=checks,
         issues=issues,
@@ -193,4 +211,4 @@ def review(inputs: ReviewInputs) -> Review:
             settings.recommendation,
             f"the {tac_year} {described.quantity}" if tac_year else f"the {described.quantity} in force",
         ),
-    )
+    ).with_notices([*_warnings(inputs, checks), *_scale_warnings(found.projections, revised.rescaled)])

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from catchadvice.core.errors import FitError
+from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.methods.mse.result import MseResult, Performance, Tuning
 
 MOST_FAILED = 0.5
@@ -20,31 +21,44 @@ def refuse_failures(case: Performance) -> None:
         )
 
 
-def cautions(result: MseResult) -> Iterator[str]:
+def cautions(result: MseResult) -> Iterator[Notice]:
     for procedure in result.procedures:
         name, cases = procedure.name, [result.of(procedure.name, trial.name) for trial in result.trials]
         if procedure.tuning:
             yield from _tuning(name, procedure.tuning)
         if failed := sum(case.failed_decisions for case in cases):
             yield (
-                f"“{name}” could not make {failed:,} of {sum(case.decisions for case in cases):,} decisions, "
-                "because a fit failed or an index had no data. Each left the TAC as it was, and those "
-                "replicates are in the statistics."
+                fact(
+                    "decisions_failed",
+                    f"“{name}” could not make {failed:,} of {sum(case.decisions for case in cases):,} "
+                    "decisions, because a fit failed or an index had no data. Each left the TAC as it was, "
+                    "and those replicates are in the statistics.",
+                    subject=name,
+                )
             )
         if any(case.short_replicates > FEW_SHORT * case.replicates for case in cases):
             short = sum(case.short_replicates for case in cases)
             yield (
-                f"Under “{name}” the stock could not yield the whole TAC in some year of {short:,} of "
-                f"{sum(case.replicates for case in cases):,} replicates, so mean TAC overstates their catch."
+                fact(
+                    "tac_not_taken",
+                    f"Under “{name}” the stock could not yield the whole TAC in some year of {short:,} of "
+                    f"{sum(case.replicates for case in cases):,} replicates, so mean TAC overstates their "
+                    "catch.",
+                    subject=name,
+                )
             )
         if procedure.kind == "rh6":
             yield (
-                f"The papers name rh6 but never define it. “{name}” takes it to be rh5 with the half-sibling "
-                "index in place of the parent-offspring one."
+                fact(
+                    "rh6_inferred",
+                    f"The papers name rh6 but never define it. “{name}” takes it to be rh5 with the "
+                    "half-sibling index in place of the parent-offspring one.",
+                    subject=name,
+                )
             )
 
 
-def _tuning(name: str, tuning: Tuning) -> Iterator[str]:
+def _tuning(name: str, tuning: Tuning) -> Iterator[Notice]:
     wanted, chances = tuning.objective.probability, [chance for _, chance in tuning.tried]
     if not tuning.met:
         reason = (
@@ -53,12 +67,20 @@ def _tuning(name: str, tuning: Tuning) -> Iterator[str]:
             else "widen the range, or tune another parameter"
         )
         yield (
-            f"“{name}” is not tuned. With `{tuning.parameter}` from {tuning.lower:g} to {tuning.upper:g}, "
-            f"the nearest probability to {wanted:g} was {tuning.probability:.3f}, at {tuning.value:g}, and "
-            f"its results are for that value ({reason})."
+            open_item(
+                "not_tuned",
+                f"“{name}” is not tuned. With `{tuning.parameter}` from {tuning.lower:g} to "
+                f"{tuning.upper:g}, the nearest probability to {wanted:g} was {tuning.probability:.3f}, at "
+                f"{tuning.value:g}, and its results are for that value ({reason}).",
+                subject=name,
+            )
         )
     elif not tuning.confirmed:
         yield (
-            f"On fresh replicates “{name}” gave a probability of {tuning.fresh_probability:.3f}, not "
-            f"{wanted:g}. Chance alone does this about 1 time in 20; tune on more replicates."
+            open_item(
+                "tuning_unconfirmed",
+                f"On fresh replicates “{name}” gave a probability of {tuning.fresh_probability:.3f}, not "
+                f"{wanted:g}. Chance alone does this about 1 time in 20; tune on more replicates.",
+                subject=name,
+            )
         )

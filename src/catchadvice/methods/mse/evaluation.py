@@ -96,7 +96,7 @@ def evaluate(study: Study, options: RunOptions) -> MseResult:
         decisions=sum(case.decisions for case in performance),
         failed_decisions=sum(case.failed_decisions for case in performance),
     )
-    return result.model_copy(update={"warnings": tuple(cautions(result))})
+    return result.with_notices(cautions(result))
 
 
 def _paths(

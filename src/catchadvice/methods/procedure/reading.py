@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.core.formats import exact
+from catchadvice.core.notices import open_item
 from catchadvice.core.results import LeftOut
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.layout import Column, Layout, Table
@@ -145,7 +146,11 @@ def _read(cycle: Cycle, reader: Reader, year: int) -> tuple[Inputs, dict[str, Ta
                 LeftOut(table=table.file, reason=f"{name} later than {cut_off}", rows=later)
             )
     for name in sorted(_spare(rule, settings) | (settings.series.keys() - declared.keys())):
-        reader.warnings.append(f"The rule has no use for `{name}`, which cycle.yml gives.")
+        reader.notices.append(
+            open_item(
+                "setting_unused", f"The rule has no use for `{name}`, which cycle.yml gives.", subject=name
+            )
+        )
     data = Data(
         year,
         {name: _yearly(tables[name], name) for name in declared if name in tables},

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from catchadvice.core.notices import fact
 from catchadvice.core.options import RunOptions
 from catchadvice.methods.procedure import tipping, workings
 from catchadvice.methods.procedure.cautions import loose_ends, warnings
@@ -67,9 +68,7 @@ def run(inputs: Inputs, options: RunOptions | None = None) -> ProcedureResult:
         overridden=tuple(workings.overridden(inputs)),
         **({} if outcome.failed[0] else _calculation(outcome, inputs.due)),
     )
-    too_large = (
-        () if tipping.affordable(outcome) else ("The rule is too large to search for tipping points.",)
-    )
-    return result.model_copy(
-        update={"warnings": (*loose_ends(inputs.rule), *warnings(result, outcome), *too_large)}
-    )
+    notices = [*loose_ends(inputs.rule), *warnings(result, outcome)]
+    if not tipping.affordable(outcome):
+        notices.append(fact("no_tipping_points", "The rule is too large to search for tipping points."))
+    return result.with_notices(notices)

@@ -47,13 +47,6 @@ def _recent_catch(inputs: Inputs) -> float | None:
     return float(np.mean(recent)) if recent and inputs.rule.unit == "t" else None
 
 
-def _left_in_force(inputs: Inputs) -> float | None:
-    advice = (
-        float(evaluate(inputs.rule, inputs.data).advice[0]) if inputs.due else inputs.data.previous_advice
-    )
-    return advice if advice is not None and math.isfinite(advice) else None
-
-
 def _in_past_advice(scrutiny: Scrutiny, given: float) -> Iterator[Suspect]:
     """A TAC need not follow the advice, so only a figure that looks miscopied from the record is doubted."""
     history = getattr(scrutiny.cycle.sections.get("metarules"), "tac_history", None)
@@ -76,7 +69,8 @@ def _previous_advice(scrutiny: Scrutiny, free: float) -> Iterator[Suspect]:
     if (given := inputs.data.previous_advice) is None:
         return
     if (previous := scrutiny.previous) and previous.inputs.year < inputs.year:
-        stated = scrutiny.adopted_before(inputs.stock) or scrutiny.earlier(_left_in_force)
+        stated = scrutiny.left_in_force()
+        stated = previous.inputs.data.previous_advice if stated is None else stated
         where = f"the {previous.inputs.year} cycle leaves it at"
         yield from detectors.against_statement(scrutiny, "previous_advice", stated, where, 0.005)
         return

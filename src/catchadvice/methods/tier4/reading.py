@@ -6,6 +6,7 @@ from typing import Literal
 
 from catchadvice.core.errors import Problem
 from catchadvice.core.formats import years
+from catchadvice.core.notices import open_item
 from catchadvice.core.results import LeftOut
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.layout import Column, Layout, Table
@@ -90,13 +91,22 @@ def _settle_landings(series: dict[str, dict[int, float]], table: Table, reader: 
         series["catch"], series["total"] = retained, catch | series.get("total", {})
         reader.notes.append(f"{titles[0]} is {titles[1]} plus discards, so it is read as the total.")
         if odd:
-            reader.warnings.append(
-                f"{titles[0]} is read as {titles[1]} plus discards, but is not their sum in {years(odd)}."
+            reader.notices.append(
+                open_item(
+                    "total_not_sum",
+                    f"{titles[0]} is read as {titles[1]} plus discards, but is not their sum in "
+                    f"{years(odd)}.",
+                    subject=table.file,
+                )
             )
     else:
-        reader.warnings.append(
-            f"{titles[0]} was read as the landings, though {titles[1]} could be that too. If it includes "
-            f"discards, set `columns: {{total: {table.headers['catch']}}}` for this file in cycle.yml."
+        reader.notices.append(
+            open_item(
+                "rival_landings",
+                f"{titles[0]} was read as the landings, though {titles[1]} could be that too. If it includes "
+                f"discards, set `columns: {{total: {table.headers['catch']}}}` for this file in cycle.yml.",
+                subject=table.file,
+            )
         )
 
 
@@ -105,10 +115,14 @@ def _check_discards(series: dict[str, dict[int, float]], table: Table, reader: R
     discards, catches = series.get("discards", {}).values(), series.get("catch") or series.get("total") or {}
     is_small = 0 < max(discards, default=0) < 1 and max(catches.values(), default=0) > SIZEABLE_CATCH
     if is_small and "discard_rate" not in series and not split_unit(table.headers["discards"])[1]:
-        reader.warnings.append(
-            f"In {table.file}, the discards are read as tonnes, but all are below 1. If they are shares, set "
-            f"`columns: {{discard_rate: {table.headers['discards']}}}` for this file in cycle.yml. If not, "
-            "end the header with (t)."
+        reader.notices.append(
+            open_item(
+                "discards_as_shares",
+                f"In {table.file}, the discards are read as tonnes, but all are below 1. If they are "
+                f"shares, set `columns: {{discard_rate: {table.headers['discards']}}}` for this file in "
+                "cycle.yml. If not, end the header with (t).",
+                subject=table.file,
+            )
         )
 
 
@@ -118,10 +132,14 @@ def _settle_errors(series: dict[str, dict[int, float]], table: Table, reader: Re
     cvs = {when: error / cpue[when] for when, error in errors.items() if cpue.get(when)}
     cvs |= series.pop("cpue_cv", {})
     if wild := [when for when, cv in cvs.items() if cv > LARGEST_PLAUSIBLE_CV]:
-        reader.warnings.append(
-            f"In {table.file}, the CV of CPUE is above {LARGEST_PLAUSIBLE_CV:.0%} in {years(wild)}, so the "
-            "stated errors are not used. End the header with (%) if they are percentages, and give a "
-            "standard error in the units of the CPUE."
+        reader.notices.append(
+            open_item(
+                "wild_cv",
+                f"In {table.file}, the CV of CPUE is above {LARGEST_PLAUSIBLE_CV:.0%} in {years(wild)}, so "
+                "the stated errors are not used. End the header with (%) if they are percentages, and give "
+                "a standard error in the units of the CPUE.",
+                subject=table.file,
+            )
         )
     else:
         series["cpue_cv"] = cvs

@@ -18,6 +18,5 @@ def run(inputs: Inputs, options: RunOptions | None = None) -> Tier4Result:
         for stock, result in zip(inputs.stocks, results, strict=True)
         for warning in stock_warnings(stock, result, inputs.year)
     ]
-    return Tier4Result(
-        year=inputs.year, stocks=results, tacs=tacs, warnings=(*warnings, *tac_warnings(tacs, results))
-    )
+    result = Tier4Result(year=inputs.year, stocks=results, tacs=tacs)
+    return result.with_notices([*warnings, *tac_warnings(tacs, results)])

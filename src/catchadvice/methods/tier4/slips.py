@@ -110,21 +110,12 @@ def _previous_rbcs(scrutiny: Scrutiny) -> Iterator[Suspect]:
         if stock.previous_rbc is not None
     }
     is_later = scrutiny.previous is not None and scrutiny.previous.inputs.year < inputs.year
-    advised = is_later and scrutiny.earlier(
-        lambda old: {stock.name: recommend(stock, old.year).rbc_limited for stock in old.stocks}
-    )
     values, expected = scrutiny.values, {}
     for at, stock in enumerate(inputs.stocks):
         key = f"stocks.{at}.previous_rbc"
-        if advised and stock.name in advised:
+        if is_later and (left := scrutiny.left_in_force(stock.name)) is not None:
             where = f"the previous cycle leaves the RBC for {stock.name} at"
-            yield from detectors.against_statement(
-                scrutiny,
-                key,
-                scrutiny.adopted_before(stock.name) or round(advised[stock.name], 2),
-                where,
-                0.005,
-            )
+            yield from detectors.against_statement(scrutiny, key, round(left, 2), where, 0.005)
         elif key in given and (last_year := _rbc_a_year_ago(stock, inputs.year)):
             expected[key] = last_year
         elif key in given and math.inf > apart(values[key], _removals(stock, inputs.year)) > RBC_TO_REMOVALS:

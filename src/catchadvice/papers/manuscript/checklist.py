@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 from catchadvice import advice, legacy
 from catchadvice.core import formats
 from catchadvice.core.errors import CatchAdviceError, InputError
+from catchadvice.core.notices import Notice, fact, fault, open_item
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Result
@@ -49,25 +49,8 @@ _SLIPS = {
 _FROM_WORD = re.compile(r"<!-- ((?:comment from |overtyped: |not carried: ).*?) -->")
 
 
-@dataclass(frozen=True)
-class OpenItem:
-    """`kind` is error, typed, stale, slip, dropped, placeholder, comment, todo, query, warning or source.
-
-    For the next cycle it is review.
-    """
-
-    kind: str
-    message: str
-    file: str | None = None
-    line: int | None = None
-
-    def __str__(self) -> str:
-        place = f"{self.file}, line {self.line}" if self.line else self.file
-        return f"{place}: {self.message}" if place else self.message
-
-
-def _item(kind: str, source: Source, offset: int, message: str) -> OpenItem:
-    return OpenItem(kind, message, source.file, source.line(offset))
+def _item(code: str, source: Source, offset: int, message: str, subject: str) -> Notice:
+    return open_item(code, message, subject=subject, file=source.file, line=source.line(offset))
 
 
 def _own_sources(cycle: Cycle, name: str) -> list[Source]:
@@ -85,7 +68,7 @@ def _results(cycle: Cycle, names: list[str]) -> Iterator[Value]:
             yield Value(name, advice.run(name, cycle))
 
 
-def _typed(source: Source, cycle: Cycle, passages: Passages) -> Iterator[OpenItem]:
+def _typed(source: Source, cycle: Cycle, passages: Passages) -> Iterator[Notice]:
     """Years are left to `next`. So are the constants that an expanded passage brought with it."""
     brought = " ".join(written for kept in kept_standards(source.text).values() for written, _ in kept)
     constants = {number.text for number in typed_numbers(Source("", brought))}
@@ -116,10 +99,10 @@ def _typed(source: Source, cycle: Cycle, passages: Passages) -> Iterator[OpenIte
             continue
         code = shortcode_for(live, passages)
         remedy = f"Write `{code}`{where}, or keep it as `[{number.text}]{{.fixed}}`."
-        yield _item("typed", source, number.offset, f"{found} {remedy}")
+        yield _item("typed", source, number.offset, f"{found} {remedy}", number.text)
 
 
-def _stale(source: Source, passages: Passages, kind: str) -> Iterator[OpenItem]:
+def _stale(source: Source, passages: Passages) -> Iterator[Notice]:
     for stale in stale_passages(source.text, passages):
         command, name = f"draft {passages.name} CYCLE", stale.passage
         if stale.changes is None:
@@ -133,25 +116,31 @@ def _stale(source: Source, passages: Passages, kind: str) -> Iterator[OpenItem]:
                 f"The standard passage `{name}` would now say something else. Run `{command} --update`, "
                 f"or correct yours and run `--reviewed {name}`.{versions}"
             )
-        yield _item(kind, source, stale.offset, message)
+        yield _item("stale", source, stale.offset, message, name)
 
 
-def _slips(source: Source) -> Iterator[OpenItem]:
+def _slips(source: Source) -> Iterator[Notice]:
     """What renders, but most likely not as it was meant."""
     for pattern, message in _SLIPS.items():
         for found in re.finditer(pattern, source.prose, re.MULTILINE):
-            yield _item("slip", source, found.start(1), message.format(found[1].strip()))
+            yield _item("slip", source, found.start(1), message.format(found[1].strip()), found[1].strip())
 
 
-def _placeholders(cycle: Cycle, name: str, sources: list[Source]) -> Iterator[OpenItem]:
+def _placeholders(cycle: Cycle, name: str, sources: list[Source]) -> Iterator[Notice]:
     for source in sources:
         for found in _PLACEHOLDER.finditer(
             source.text[: source.body_start] + source.prose[source.body_start :]
         ):
-            yield _item("placeholder", source, found.start(), f"“{found[0]}” is a placeholder. Replace it.")
+            yield _item(
+                "placeholder", source, found.start(), f"“{found[0]}” is a placeholder. Replace it.", found[0]
+            )
         for note in _FROM_WORD.finditer(source.text):
             yield _item(
-                "comment", source, note.start(), f"From Word, {note[1]} Settle it, and delete the note."
+                "comment",
+                source,
+                note.start(),
+                f"From Word, {note[1]} Settle it, and delete the note.",
+                note[1][:40],
             )
     settings = cycle.require(name)
     authors = cycle.settings.authors if settings.authors is None else settings.authors
@@ -163,50 +152,54 @@ def _placeholders(cycle: Cycle, name: str, sources: list[Source]) -> Iterator[Op
     ]
     for text in (*shown, *(text for author in authors for text in (author.name, author.affiliation))):
         if text and _PLACEHOLDER.search(text):
-            yield OpenItem("placeholder", f"“{text}” holds a placeholder. Replace it.", CYCLE_FILE)
+            yield open_item(
+                "placeholder", f"“{text}” holds a placeholder.", "Replace it.", text, file=CYCLE_FILE
+            )
 
 
-def _of_composition(cycle: Cycle, name: str, result: Result, project: Path) -> Iterator[OpenItem]:
+def _of_composition(cycle: Cycle, name: str, result: Result, project: Path) -> Iterator[Notice]:
     try:
         paper = Composition(name, cycle, result, project)
     except InputError as error:
-        yield from (OpenItem("error", str(problem)) for problem in error.problems)
+        yield from map(fault, error.problems)
         return
     for part, sentence in paper.dropped:
         message = f"This standard sentence is left out, since what it refers to is gone: “{sentence}”"
         remedy = "To settle it, put that back, or expand the passage."
-        yield _item("dropped", paper.source, part.start, f"{message} {remedy}")
+        yield _item("dropped", paper.source, part.start, f"{message} {remedy}", part.name)
     for heading in paper.bare_headings():
         yield _item(
-            "placeholder", paper.source, heading.start, "This section is empty. Write it, or remove it."
+            "placeholder",
+            paper.source,
+            heading.start,
+            "This section is empty. Write it, or remove it.",
+            heading.text.strip("# \n"),
         )
-    yield from (OpenItem("todo", todo) for todo in paper.todos)
+    yield from paper.todos
 
 
 def checklist(
     cycle: Cycle, name: str, project: Path | None = None, result: Result | None = None
-) -> list[OpenItem]:
-    """One paper's open items. It draws nothing, and runs none of a manuscript's code."""
+) -> list[Notice]:
+    """One paper's part of `cycle_notices`. It draws nothing, and runs none of a manuscript's code."""
     project, result = project or find_project(), result or advice.run(name, cycle)
-    sources, items = _own_sources(cycle, name), list[OpenItem]()
+    sources, items = _own_sources(cycle, name), list[Notice]()
     if manuscript_file(name) in cycle.texts or not legacy.old_wording(project, name):
         items += _of_composition(cycle, name, result, project)
     # Where a revision has broken the manuscript, this is the explanation, and must be shown with the faults.
-    stale = "error" if any(item.kind == "error" for item in items) else "stale"
+    stale = "fault" if any(item.kind == "fault" for item in items) else "open"
     for source in sources:
         passages = passages_of(name, cycle, result, project)
-        items += [*_stale(source, passages, stale), *_typed(source, cycle, passages), *_slips(source)]
-    items += _placeholders(cycle, name, sources)
-    queries = [str(query) for query in result.queries if not query.confirmed]
-    items += [OpenItem("query", query) for query in queries]
-    items += [OpenItem("warning", warning) for warning in result.warnings if warning not in queries]
+        items += [item.model_copy(update={"kind": stale}) for item in _stale(source, passages)]
+        items += [*_typed(source, cycle, passages), *_slips(source)]
+    items += [*_placeholders(cycle, name, sources), *result.notices]
     files = [
         file.file for file in cycle.files_of(name) if not (cycle.is_simulated(file) or cycle.source_of(file))
     ]
     if files:
-        message = f"No source is stated for {formats.listing(files)}. Add each under `sources`."
-        items.append(OpenItem("source", message, CYCLE_FILE))
-    return list(dict.fromkeys(items))
+        message = f"No source is stated for {formats.listing(files)}."
+        items.append(open_item("source", message, "Add each under `sources`.", file=CYCLE_FILE))
+    return list(dict.fromkeys(item.model_copy(update={"paper": name}) for item in items))
 
 
 def _left_out(manuscript: str, name: str) -> list[str]:
@@ -221,7 +214,7 @@ def _left_out(manuscript: str, name: str) -> list[str]:
     return []
 
 
-def carried_forward(cycle: Cycle) -> tuple[dict[str, bytes], list[OpenItem]]:
+def carried_forward(cycle: Cycle) -> tuple[dict[str, bytes], list[Notice]]:
     """The manuscripts and their files, by path, and what to review in them."""
     files, review = {file: text for file, text in cycle.texts.items() if not file.endswith(".md")}, []
     for file in files.keys() & set(map(manuscript_file, METHODS)):
@@ -232,9 +225,14 @@ def carried_forward(cycle: Cycle) -> tuple[dict[str, bytes], list[OpenItem]]:
             by_line.setdefault(source.line(number.offset), []).append(f"“{number.text}”")
         for line, typed in by_line.items():
             review.append(
-                OpenItem("review", f"Review the typed {formats.listing(dict.fromkeys(typed))}.", file, line)
+                fact(
+                    "review",
+                    f"Review the typed {formats.listing(dict.fromkeys(typed))}.",
+                    file=file,
+                    line=line,
+                )
             )
         if absent := _left_out(decode_text(files[file], file), file.removesuffix(".qmd")):
             message = f"It leaves out {formats.listing(absent)}, which may have something to say next year."
-            review.append(OpenItem("review", message, file))
-    return files, sorted(review, key=lambda item: (item.file, item.line or 0))
+            review.append(fact("review", message, file=file))
+    return files, sorted(review, key=lambda item: (item.file or "", item.line or 0))

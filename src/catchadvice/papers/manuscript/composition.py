@@ -10,6 +10,7 @@ import yaml
 
 from catchadvice import legacy
 from catchadvice.core.errors import InputError, Problem, suggest
+from catchadvice.core.notices import Notice
 from catchadvice.core.quarto_settings import as_list, shared_metadata
 from catchadvice.core.results import Result
 from catchadvice.exchange.authored import manuscript_file, plain_path
@@ -149,7 +150,7 @@ class Composition:
 
     def _fill(self, has: Callable[[str], bool]) -> None:
         placed = {part.name for part in self._all if part.kind == "exhibit"}
-        self.todos: list[str] = [*self.passages.get("notices", has).todos]
+        self.todos: list[Notice] = [*self.passages.get("notices", has).todos]
         if "sheet" in self.passages.wording.blocks:
             self.todos += self.passages.get("sheet").todos
         for part in self._all:

@@ -13,7 +13,7 @@ from catchadvice.papers.live import CHANGES
 from catchadvice.papers.values import Value
 from catchadvice.papers.wording import NOT_PASSAGES, Exhibit, Passage, Wording
 
-AUDIT_BLOCKS = ("changes", "provenance")
+AUDIT_BLOCKS = ("changes", "official", "scenarios", "provenance")
 
 
 class Passages:

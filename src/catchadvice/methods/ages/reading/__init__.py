@@ -7,6 +7,7 @@ import numpy as np
 
 from catchadvice.core.errors import Problem
 from catchadvice.core.formats import listing
+from catchadvice.core.notices import fact, open_item
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle
 from catchadvice.exchange.layout import Table
 from catchadvice.exchange.reader import Reader
@@ -82,7 +83,9 @@ def _season(
     if aged is None:
         for part in parts.values():
             part.leave_out(reader, f"season {label} has no aged fish")
-        reader.warnings.append(f"Season {label} has no aged fish, so it is left out.")
+        reader.notices.append(
+            fact("season_unaged", f"Season {label} has no aged fish, so it is left out.", subject=label)
+        )
         return None
     sample, source = _lengths(parts, aged, settings, reader), parts[aged.source]
     if len(reader.problems) > before:
@@ -128,9 +131,12 @@ def _check_seasons(seasons: list[Season], settings: Settings, year: int, reader:
             )
     coarse = [each.label for each in seasons if len(set(each.key_bins)) <= len(each.ages) > 2]
     if coarse and settings.fish and "key_bin_cm" not in settings.model_fields_set:
-        reader.warnings.append(
-            f"In {listing(coarse)} the key's default bins of {settings.key_bin_cm:g} cm are no more "
-            "numerous than the ages, so it separates them poorly. Set `key_bin_cm` to suit these fish."
+        reader.notices.append(
+            open_item(
+                "coarse_key",
+                f"In {listing(coarse)} the key's default bins of {settings.key_bin_cm:g} cm are no more "
+                "numerous than the ages, so it separates them poorly. Set `key_bin_cm` to suit these fish.",
+            )
         )
     unseen = set(settings.main_ages or ()) - {age for season in seasons for age in season.ages}
     if seasons and unseen:

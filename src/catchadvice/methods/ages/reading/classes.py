@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from catchadvice.core.arrays import Floats
+from catchadvice.core.notices import open_item
 from catchadvice.exchange.layout import Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.ages.reading.seasons import Part
@@ -40,9 +41,13 @@ def by_lower_edge(table: Table, width: float, reader: Reader) -> Table:
         )
         reader.problems.append(problem)
     elif _look_like_midpoints(lengths, width) and not re.search("low|min|from", header, re.IGNORECASE):
-        reader.warnings.append(
-            f"In {table.file}, the lengths are read as the lower edges of {width:g} cm classes, but "
-            "look like midpoints. Head them `length (midpoint)` or `length (lower edge)`."
+        reader.notices.append(
+            open_item(
+                "class_midpoints",
+                f"In {table.file}, the lengths are read as the lower edges of {width:g} cm classes, but "
+                "look like midpoints. Head them `length (midpoint)` or `length (lower edge)`.",
+                subject=table.file,
+            )
         )
     return table
 
@@ -65,8 +70,12 @@ def check_spacing(part: Part, numbers: Floats, width: float, key: str, reader: R
         remedy = f"Set `{key}: {wider * width:g}`, or add the empty bins as rows."
         reader.problems.append(part.problem(message, remedy, "length"))
     elif (filled & (spans > 1)).sum() >= TELLING_GAPS or "w" * TELLING_GAPS in evenly_wide:
-        reader.warnings.append(
-            f"In {part.table.file}, the length classes of {part.season} seem unequal in width. Each is read "
-            f"as {width:g} cm wide, with no fish between them. Pool them to one width and set `{key}`, or "
-            "add the empty classes as rows."
+        reader.notices.append(
+            open_item(
+                "unequal_classes",
+                f"In {part.table.file}, the length classes of {part.season} seem unequal in width. Each is "
+                f"read as {width:g} cm wide, with no fish between them. Pool them to one width and set "
+                f"`{key}`, or add the empty classes as rows.",
+                subject=part.season,
+            )
         )

@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from catchadvice.core.formats import count
+from catchadvice.core.notices import fact, open_item
 from catchadvice.exchange.layout import Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.ages.reading.classes import check_spacing
@@ -34,8 +35,13 @@ def _check_rounding(part: Part, settings: Settings, reader: Reader) -> None:
 def check_zeros(table: Table, reader: Reader) -> None:
     """No fish is 0 cm long, so that is a code."""
     if zeros := np.count_nonzero((table["length"] == 0) * table.columns.get("count", 1)):
-        reader.warnings.append(
-            f"In {table.file}, the length is 0 in {count(int(zeros), 'row')}. Remove any unmeasured fish."
+        reader.notices.append(
+            open_item(
+                "zero_length",
+                f"In {table.file}, the length is 0 in {count(int(zeros), 'row')}. Remove any unmeasured "
+                "fish.",
+                subject=table.file,
+            )
         )
 
 
@@ -51,18 +57,26 @@ def check_tally(part: Part, within: str, reader: Reader) -> None:
     sizes = np.unique(groups, return_counts=True)[1]
     possible = np.ptp(lengths) / np.diff(lengths).min() + 1
     if sizes @ (sizes - 1) / 2 / possible > REPEATS_EXPECTED:
-        reader.warnings.append(
-            f"Each row of {part.table.file} is taken as one fish, yet in {part.season} no length occurs "
-            f"twice for the same {within}. If the rows are a tally, head the numbers of fish `count`."
+        reader.notices.append(
+            open_item(
+                "tally_as_fish",
+                f"Each row of {part.table.file} is taken as one fish, yet in {part.season} no length occurs "
+                f"twice for the same {within}. If the rows are a tally, head the numbers of fish `count`.",
+                subject=part.season,
+            )
         )
 
 
 def from_fish(part: Part, settings: Settings, reader: Reader) -> LengthSample:
     _check_rounding(part, settings, reader)
     if not np.isnan(part["age"]).any():
-        reader.warnings.append(
-            f"Every fish of {part.season} was aged and there is no other length sample, so the aged fish "
-            "are taken to be a random sample of the catch."
+        reader.notices.append(
+            fact(
+                "all_aged",
+                f"Every fish of {part.season} was aged and there is no other length sample, so the aged fish "
+                "are taken to be a random sample of the catch.",
+                subject=part.season,
+            )
         )
     return LengthSample("fish", part["length"], part.counts, measured=float(part.counts.sum()))
 
@@ -81,14 +95,23 @@ def from_frequency(part: Part, settings: Settings, reader: Reader) -> LengthSamp
     elif re.search("%|percent", part.table.headers["count"].lower()) or (
         abs(total - 100) < 1 and not is_multiple(numbers, 1)
     ):
-        reader.warnings.append(
-            f"The length frequency of {part.season} looks like percentages, but is taken as "
-            f"{total:,.0f} fish. Set `effective_sample_size`."
+        reader.notices.append(
+            open_item(
+                "lengths_in_percent",
+                f"The length frequency of {part.season} looks like percentages, but is taken as "
+                f"{total:,.0f} fish. Set `effective_sample_size`.",
+                subject=part.season,
+            )
         )
     elif total > LIKELY_RAISED:
-        reader.warnings.append(
-            f"The length frequency of {part.season} holds {total:,.0f} fish, which are taken as independent. "
-            "If it is raised to the catch, set `effective_sample_size`, or the lengths get too much weight."
+        reader.notices.append(
+            open_item(
+                "lengths_raised",
+                f"The length frequency of {part.season} holds {total:,.0f} fish, which are taken as "
+                "independent. If it is raised to the catch, set `effective_sample_size`, or the lengths "
+                "get too much weight.",
+                subject=part.season,
+            )
         )
     check_spacing(part, numbers, settings.length_bin_cm, "length_bin_cm", reader)
     return LengthSample("lengths", part["length"], numbers)
@@ -112,8 +135,12 @@ def from_cages(samples: Part, totals: Part | None, settings: Settings, reader: R
     if totals and (unsampled := sorted(set(held) - set(cages))):
         share = sum(held[name] for name in unsampled) / sum(held.values())
         totals.where(np.isin(totals["cage"], unsampled)).leave_out(reader, "cage with no length sample")
-        reader.warnings.append(
-            f"In {samples.season}, cages that hold {share:.1%} of the fish have no length sample "
-            f"({', '.join(unsampled)}). The estimates describe the sampled cages."
+        reader.notices.append(
+            fact(
+                "cages_unsampled",
+                f"In {samples.season}, cages that hold {share:.1%} of the fish have no length sample "
+                f"({', '.join(unsampled)}). The estimates describe the sampled cages.",
+                subject=samples.season,
+            )
         )
     return cage_lengths(cages.values()) if cages else None

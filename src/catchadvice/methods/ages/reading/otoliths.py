@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from catchadvice.core.arrays import Floats
+from catchadvice.core.notices import fact, open_item
 from catchadvice.exchange.layout import Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.ages.reading.classes import check_spacing
@@ -16,16 +17,24 @@ from catchadvice.methods.ages.settings import Settings
 
 def _readings(part: Part, reader: Reader) -> tuple[tuple[int, int], ...]:
     if ("read_1" in part.table) != ("read_2" in part.table):
-        reader.warnings.append(
-            f"{part.table.file} has only one of `read_1` and `read_2`, so gives no precision."
+        reader.notices.append(
+            fact(
+                "one_reading",
+                f"{part.table.file} has only one of `read_1` and `read_2`, so gives no precision.",
+            )
         )
     if "read_1" not in part.table or "read_2" not in part.table:
         return ()
     twice = part.where(~np.isnan(part["read_1"] + part["read_2"]))
     if undecided := int(np.isnan(twice["age"]).sum()):
-        reader.warnings.append(
-            f"In {part.season}, {undecided} of the otoliths that were read twice "
-            f"{'has' if undecided == 1 else 'have'} no final age, and count towards reader precision only."
+        reader.notices.append(
+            fact(
+                "no_final_age",
+                f"In {part.season}, {undecided} of the otoliths that were read twice "
+                f"{'has' if undecided == 1 else 'have'} no final age, and count towards reader precision "
+                "only.",
+                subject=part.season,
+            )
         )
     pairs = np.column_stack([twice["read_1"], twice["read_2"]]).astype(int)
     return tuple((first, second) for first, second in np.repeat(pairs, twice.counts.astype(int), 0).tolist())
@@ -38,9 +47,13 @@ def _check_age_zero(aged: Part, reader: Reader) -> None:
         groups = aged.where(is_zero), aged.where(aged["age"] == aged["age"][~is_zero].min())
         zero, older = (np.average(group["length"], weights=group.counts) for group in groups)
         if zero >= older:
-            reader.warnings.append(
-                f"In {aged.table.file}, the fish of age 0 in {aged.season} are on average no shorter than "
-                "those of the next age. If 0 means not aged, leave those ages blank."
+            reader.notices.append(
+                open_item(
+                    "age_zero",
+                    f"In {aged.table.file}, the fish of age 0 in {aged.season} are on average no shorter "
+                    "than those of the next age. If 0 means not aged, leave those ages blank.",
+                    subject=aged.season,
+                )
             )
 
 
@@ -89,10 +102,14 @@ def _check_percentages(part: Part, counts: Floats, reader: Reader) -> None:
     for axis, kind in enumerate(("row", "column")):
         sums, cells = counts.sum(axis=axis), np.count_nonzero(counts, axis=axis)
         if np.count_nonzero(sums) > 2 and np.all((np.abs(sums - 100) <= cells / 2)[sums > 0]):
-            reader.warnings.append(
-                f"In {part.table.file}, every {kind} of {part.season} adds up to about 100, so the key looks "
-                "like percentages. It is read as counts, which would make the mixtures and every standard "
-                "error wrong. Give the numbers of otoliths."
+            reader.notices.append(
+                open_item(
+                    "key_in_percent",
+                    f"In {part.table.file}, every {kind} of {part.season} adds up to about 100, so the key "
+                    "looks like percentages. It is read as counts, which would make the mixtures and every "
+                    "standard error wrong. Give the numbers of otoliths.",
+                    subject=part.season,
+                )
             )
 
 

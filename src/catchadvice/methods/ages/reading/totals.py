@@ -7,6 +7,7 @@ import numpy as np
 
 from catchadvice.core.errors import Problem
 from catchadvice.core.formats import listing, number, significant
+from catchadvice.core.notices import open_item
 from catchadvice.exchange.cycle import CYCLE_FILE
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.ages.inputs import Collection, Season, TotalCatch
@@ -53,10 +54,14 @@ def _total(part: Part, season: Season, settings: Settings, reader: Reader) -> To
         )
         reader.problems.append(part.problem(message, remedy, "mean_weight" if fish is None else "fish"))
     elif stated and expected and abs(stated / expected - 1) > WEIGHTS_AGREE:
-        reader.warnings.append(
-            f"In {season.label}, {part.table.file} gives a mean weight of {significant(stated)} kg, but the "
-            f"length sample {significant(expected)} kg. The first is used. The sample may not "
-            "represent the catch."
+        reader.notices.append(
+            open_item(
+                "mean_weight",
+                f"In {season.label}, {part.table.file} gives a mean weight of {significant(stated)} kg, but "
+                f"the length sample {significant(expected)} kg. The first is used. The sample may not "
+                "represent the catch.",
+                subject=season.label,
+            )
         )
     return TotalCatch(fish, tonnes, weight, given.get("cv", 0.0), settings.length_weight)
 
@@ -80,9 +85,12 @@ def catches(
         elif total := _total(part, aged[label], settings, reader):
             found[label] = total
     if file and (absent := [label for label in aged if label not in found]):
-        reader.warnings.append(
-            f"`catch` has no total for {listing(absent)}, so no catch at age is given. Check that it names "
-            "seasons as the samples do."
+        reader.notices.append(
+            open_item(
+                "no_catch_total",
+                f"`catch` has no total for {listing(absent)}, so no catch at age is given. Check that it "
+                "names seasons as the samples do.",
+            )
         )
     return found
 
@@ -97,9 +105,13 @@ def collections(parts: Mapping[str, Part], seasons: list[Season], reader: Reader
             message = f"Seasons {label} and {clash[0]} end in the same year."
             reader.problems.append(part.problem(message, "Name seasons one way."))
         elif part.counts.sum() < read.get(label, 0):
-            reader.warnings.append(
-                f"In {label}, {read[label]} otoliths were read, but {part.table.file} lists only "
-                f"{part.counts.sum():.0f} as collected. It should list the read ones too."
+            reader.notices.append(
+                open_item(
+                    "fewer_collected",
+                    f"In {label}, {read[label]} otoliths were read, but {part.table.file} lists only "
+                    f"{part.counts.sum():.0f} as collected. It should list the read ones too.",
+                    subject=label,
+                )
             )
         sources = part["source"] if "source" in part.table else np.full(len(part.indices), "", dtype=object)
         order = np.lexsort((part.counts, part["length"], sources.astype(str)))

@@ -6,6 +6,7 @@ import numpy as np
 
 from catchadvice.core.arrays import Floats, Mask
 from catchadvice.core.errors import Problem
+from catchadvice.core.notices import fact
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
@@ -101,8 +102,12 @@ def read_gene_tagging(settings: Settings, years: range, reader: Reader) -> Float
 
 def _impossible(file: DataFile, matches: Floats, reader: Reader, what: str) -> None:
     if count := int(matches.sum()):
-        reader.warnings.append(
-            f"The model leaves out {count} match{'es' * (count > 1)} in {file.name}, {what}."
+        reader.notices.append(
+            fact(
+                "matches_left_out",
+                f"The model leaves out {count} match{'es' * (count > 1)} in {file.name}, {what}.",
+                subject=file.name,
+            )
         )
 
 
@@ -137,8 +142,11 @@ def read_pops(settings: Settings, years: range, reader: Reader) -> Floats:
     rows = _kept(file, rows, reasons, reader)
     share, remedy = comparisons[unaged].sum() / max(comparisons.sum(), 1), "Check `adult_length_bins`."
     if settings.unaged and unaged.any():
-        reader.warnings.append(
-            f"Adults with no age, {share:.0%} of the comparisons in {file.name}, were dropped."
+        reader.notices.append(
+            fact(
+                "unaged_dropped",
+                f"Adults with no age, {share:.0%} of the comparisons in {file.name}, were dropped.",
+            )
         )
     elif rows[:, 3].any() and bins < 1:
         message = f"Adults with a length but no age make {share:.0%} of its comparisons."

@@ -4,6 +4,7 @@ import numpy as np
 
 from catchadvice.core.arrays import Floats
 from catchadvice.core.errors import Problem, suggest
+from catchadvice.core.notices import fact
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
@@ -72,7 +73,12 @@ def read_catches(settings: Settings, table: Table, years: range, reader: Reader)
     if (file := settings.unaccounted_catch) and (extra := reader.read(file, CATCH)) is not None:
         unaccounted = _by_fishery(file, extra, settings, years, reader)
         if (last := int(extra["year"].max())) < years[-1] and any(map(np.any, unaccounted.values())):
-            reader.warnings.append(f"{file.name} ends in {last}, so later unaccounted catch is taken as 0.")
+            reader.notices.append(
+                fact(
+                    "unaccounted_ends",
+                    f"{file.name} ends in {last}, so later unaccounted catch is taken as 0.",
+                )
+            )
     catch, added = (
         np.column_stack([tonnes.get(name, none) for name in settings.fisheries])
         for tonnes in (reported, unaccounted)
@@ -85,5 +91,9 @@ def read_catches(settings: Settings, table: Table, years: range, reader: Reader)
             if (last := int(given["year"].max())) < years[-1] and given["multiplier"][
                 given["year"].argmax()
             ] != 1:
-                reader.warnings.append(f"{file.name} ends in {last}, so later multipliers are taken as 1.")
+                reader.notices.append(
+                    fact(
+                        "multipliers_end", f"{file.name} ends in {last}, so later multipliers are taken as 1."
+                    )
+                )
     return catch * np.minimum(multipliers, 1), added + catch * np.maximum(multipliers - 1, 0)

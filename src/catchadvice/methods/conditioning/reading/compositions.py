@@ -7,6 +7,7 @@ import numpy as np
 from catchadvice.core import formats
 from catchadvice.core.arrays import Floats, Integers, Mask
 from catchadvice.core.errors import suggest
+from catchadvice.core.notices import fact, open_item
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
@@ -119,8 +120,12 @@ def _shift_ages(sample: Composition, file: DataFile, reader: Reader) -> None:
     given = dict(zip(table["year"].tolist(), table["share"].tolist(), strict=True))
     sampled = sample.years.tolist()
     if missing := [year for year in sampled if year > min(given) and year not in given]:
-        reader.warnings.append(
-            f"{file.name} has no row for {formats.years(missing)}, so no ages are shifted."
+        reader.notices.append(
+            open_item(
+                "no_age_shift",
+                f"{file.name} has no row for {formats.years(missing)}, so no ages are shifted.",
+                subject=file.name,
+            )
         )
     share = np.array([given.get(year, 0.0) for year in sampled])
     for age in SHIFTED_AGES:
@@ -160,7 +165,13 @@ def read_compositions(
     }
     kept, samples = keep(file, reader, reasons), []
     if count := int(blanks[kept].sum()):
-        reader.warnings.append(f"Blank cells in {file.name} ({count:,}) were read as no fish.")
+        reader.notices.append(
+            fact(
+                "blank_as_none",
+                f"Blank cells in {file.name} ({count:,}) were read as no fish.",
+                subject=file.name,
+            )
+        )
     for name, fishery in settings.fisheries.items():
         if rows := [at for at in np.argsort(table["year"]) if kept[at] and names[at] == name]:
             shares = totals[rows] / totals[rows].sum(axis=1, keepdims=True)

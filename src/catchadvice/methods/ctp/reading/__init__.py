@@ -1,5 +1,6 @@
 """The Cape Town Procedure's section of a cycle, and its tables."""
 
+from catchadvice.core.notices import open_item
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.ctp import sufficiency
@@ -15,7 +16,7 @@ __all__ = ["Settings", "load", "read_inputs"]
 
 def load(cycle: Cycle, reader: Reader) -> CtpInputs:
     inputs = read_inputs(cycle, reader, cycle.year_of("ctp"), for_decision=True)
-    reader.warnings += data_warnings(inputs)
+    reader.notices += data_warnings(inputs)
     return inputs
 
 
@@ -51,8 +52,11 @@ def read_inputs(cycle: Cycle, reader: Reader, year: int, *, for_decision: bool =
         if hsp:
             reader.problems += sufficiency.hsp_gaps(hsp, year, parameters, settings.hsp.file)
         if settings.quota_block and settings.quota_block[0] <= year:
-            reader.warnings.append(
-                f"The quota block starts in {settings.quota_block[0]}, not after the decision in {year}."
+            reader.notices.append(
+                open_item(
+                    "early_quota_block",
+                    f"The quota block starts in {settings.quota_block[0]}, not after the decision in {year}.",
+                )
             )
     reader.stop_on_problems()
     assert gene_tagging is not None and cpue is not None and pop and hsp

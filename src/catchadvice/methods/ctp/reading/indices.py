@@ -7,6 +7,7 @@ from statistics import fmean
 import numpy as np
 
 from catchadvice.core.arrays import Floats
+from catchadvice.core.notices import open_item
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.ctp.inputs import GeneTagging
@@ -155,14 +156,22 @@ def read_gene_tagging(settings: Settings, reader: Reader) -> dict[int, GeneTaggi
     for at in np.argsort(table["year"]):
         year = int(table["year"][at])
         if abs(given[at] - counted[at]) > PRINTED_ROUNDING * counted[at]:
-            reader.warnings.append(
-                f"The gene-tagging estimate for {year} is given as {given[at]:,.0f}, and is used as given, "
-                f"but its counts make {counted[at]:,.0f}."
+            reader.notices.append(
+                open_item(
+                    "estimate_not_counts",
+                    f"The gene-tagging estimate for {year} is given as {given[at]:,.0f}, and is used as "
+                    f"given, but its counts make {counted[at]:,.0f}.",
+                    subject=year,
+                )
             )
         if math.isnan(matches[at]) and releases[at] > 0 and samples[at] > 0:
-            reader.warnings.append(
-                f"Gene tagging for {year} has releases and samples, but its matches are blank, so that year "
-                "is taken as missing."
+            reader.notices.append(
+                open_item(
+                    "blank_matches",
+                    f"Gene tagging for {year} has releases and samples, but its matches are blank, so that "
+                    "year is taken as missing.",
+                    subject=year,
+                )
             )
         if not math.isnan(matches[at]):
             series[year] = GeneTagging(
@@ -187,7 +196,7 @@ def _check_cpue_scale(table: Table, series: dict[int, float], settings: Settings
         remedy = "Rescale it, or set `cpue_scale` to the factor that does so (1 if the scale is right)."
         reader.problems.append(table.problem(finding, remedy, column="cpue"))
     elif not low / slack <= mean <= high * slack or (len(series) >= LONG_SERIES and not low <= mean <= high):
-        reader.warnings.append(finding)
+        reader.notices.append(open_item("cpue_scale", finding))
 
 
 def read_cpue(settings: Settings, reader: Reader, year: int) -> dict[int, float] | None:
@@ -209,8 +218,12 @@ def read_cpue(settings: Settings, reader: Reader, year: int) -> dict[int, float]
         _check_cpue_scale(table, known, settings, reader)
     for (earlier, before), (when, value) in pairwise(known.items()):
         if when in window and max(value, before) > LARGE_CPUE_STEP * min(value, before):
-            reader.warnings.append(
-                f"CPUE goes from {before:.3g} in {earlier} to {value:.3g} in {when}, a step so large that it "
-                "may be an error in the file."
+            reader.notices.append(
+                open_item(
+                    "cpue_step",
+                    f"CPUE goes from {before:.3g} in {earlier} to {value:.3g} in {when}, a step so large "
+                    "that it may be an error in the file.",
+                    subject=when,
+                )
             )
     return series

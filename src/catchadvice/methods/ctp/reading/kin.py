@@ -3,6 +3,7 @@
 import numpy as np
 
 from catchadvice.core.arrays import Integers, Mask
+from catchadvice.core.notices import fact
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
@@ -92,7 +93,13 @@ def _in_order(
             remedy = "So many suggest two issues of the table. Keep one, or add such rows together."
             reader.problems.append(table.problem(message, remedy))
         else:
-            reader.warnings.append(str(table.problem(message, "They are pooled, as separate samples.")))
+            reader.notices.append(
+                fact(
+                    "rows_pooled",
+                    str(table.problem(message, "They are pooled, as separate samples.")),
+                    subject=table.file,
+                )
+            )
     order = np.lexsort(columns[::-1])
     return [column[order] for column in columns]
 

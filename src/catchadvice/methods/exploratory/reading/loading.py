@@ -4,6 +4,7 @@ import math
 from typing import TypeVar
 
 from catchadvice.core.errors import Problem
+from catchadvice.core.notices import fact
 from catchadvice.core.results import Frozen, LeftOut
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.layout import Table
@@ -31,8 +32,8 @@ def _catches(settings: Settings, year: int, reader: Reader) -> tuple[Catch, ...]
     if (table := reader.read(settings.catch, layouts.CATCH)) is None:
         return ()
     if "iuu" not in table:
-        reader.warnings.append(
-            f"{settings.catch.name} has no `iuu` column, so IUU catch is taken to be zero."
+        reader.notices.append(
+            fact("no_iuu", f"{settings.catch.name} has no `iuu` column, so IUU catch is taken to be zero.")
         )
     iuu = table["iuu"].tolist() if "iuu" in table else [0.0] * len(table)
     rows = sorted(zip(table["year"].tolist(), table["legal"].tolist(), iuu, strict=True))

@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from catchadvice.core.errors import suggest
+from catchadvice.core.notices import fact
 from catchadvice.core.results import LeftOut
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
@@ -213,7 +214,13 @@ def read_composition(
     if empty := sum(one < year for one in by_year) - len(years):
         reader.left_out.append(LeftOut(table=settings.data.name, reason="no fish", rows=empty))
     if blanks := int(np.isnan(cells[[by_year[one] for one in years]]).sum()):
-        reader.warnings.append(f"Blank cells in {settings.data.name} ({blanks:,}) were read as no fish.")
+        reader.notices.append(
+            fact(
+                "blank_as_none",
+                f"Blank cells in {settings.data.name} ({blanks:,}) were read as no fish.",
+                subject=settings.data.name,
+            )
+        )
     return CompositionData(
         name,
         settings.title or f"{settings.kind.capitalize()} composition: {name}",

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from catchadvice.core.errors import Problem, suggest
+from catchadvice.core.notices import fact
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.meetings import decided
 from catchadvice.exchange.reader import Reader
@@ -152,8 +153,11 @@ def _earlier(cycle: Cycle, previous: Cycle, reader: Reader) -> Earlier:
         message = f"The `previous` cycle is for {year}, which is after this review's year."
         reader.problems.append(Problem(message, "Name an earlier cycle.", str(cycle.path)))
     if any(map(previous.is_simulated, previous.files_of("metarules"))):
-        reader.warnings.append(
-            "The previous cycle, with which this review is compared, rests on simulated data."
+        reader.notices.append(
+            fact(
+                "previous_simulated",
+                "The previous cycle, with which this review is compared, rests on simulated data.",
+            )
         )
     return Earlier(
         year, procedure.in_year(previous.year_of(section)) if procedure and section else None, review

@@ -28,7 +28,7 @@ def _cape_town(cycle: Cycle, reader: Reader, year: int, settings: Settings) -> A
             file=cycle.section("ctp", reading.Settings).pop.file,
         )
     # With its block stated, the procedure does not warn that no decision is due, which is normal here.
-    reader.warnings += data_warnings(replace(inputs, quota_block=quota_block(inputs)))
+    reader.notices += data_warnings(replace(inputs, quota_block=quota_block(inputs)))
     return CapeTown(
         inputs, settings.kin_lag, settings.gene_tagging_start, settings.thresholds.gene_tagging_cv
     )

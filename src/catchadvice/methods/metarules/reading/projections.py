@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catchadvice.core.errors import suggest
+from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.core.results import LeftOut
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
@@ -51,7 +52,13 @@ def _series_of(table: Table, reader: Reader, name: str, known: list[str]) -> NDA
     for position, one in enumerate(names):
         if one not in known:
             hint = suggest(one, known).replace("`", "")
-            reader.warnings.append(f"The series “{written[position]}” of {name} was not used. {hint}")
+            reader.notices.append(
+                open_item(
+                    "series_unused",
+                    f"The series “{written[position]}” of {name} was not used. {hint}",
+                    subject=written[position],
+                )
+            )
             reader.left_out.append(
                 LeftOut(table=name, reason=f"unknown series {one}", rows=np.sum(index == position))
             )
@@ -162,9 +169,13 @@ def _without_history(
             values[series] = {year: by_year[year] for year in years}
     if copied:
         span = f"{min(copied)} to {max(copied)}" if len(copied) > 1 else min(copied)
-        reader.warnings.append(
-            f"Values in {file} that have no spread at the start of a series ({span}) were taken as history "
-            "and not compared. The set's `first_year` says where its projections begin."
+        reader.notices.append(
+            fact(
+                "history_in_projections",
+                f"Values in {file} that have no spread at the start of a series ({span}) were taken as "
+                "history and not compared. The set's `first_year` says where its projections begin.",
+                subject=file,
+            )
         )
     return replace(source, values=values)  # type: ignore[arg-type]
 
@@ -186,7 +197,7 @@ def _check_units(
                 )
 
 
-def _design_warnings(source: Paths | Bounds, procedure: Adopted, file: str) -> list[str]:
+def _design_warnings(source: Paths | Bounds, procedure: Adopted, file: str) -> list[Notice]:
     warnings = []
     for series, data in procedure.observe().items():
         if not data.is_count or series not in source.values:
@@ -194,23 +205,35 @@ def _design_warnings(source: Paths | Bounds, procedure: Adopted, file: str) -> l
         if f"{series}_comparisons" not in source.values:
             label = procedure.series()[series].label
             warnings.append(
-                f"{file} does not say how many comparisons lie behind its {label}, "
-                "so the observed counts are compared as they stand. More or less sampling than was projected "
-                "would raise or hide a flag."
+                fact(
+                    "comparisons_unstated",
+                    f"{file} does not say how many comparisons lie behind its {label}, so the observed "
+                    "counts are compared as they stand. More or less sampling than was projected would "
+                    "raise or hide a flag.",
+                    subject=series,
+                )
             )
         if data.max_gap:
             made = data.max_gap[max(data.max_gap)]
             stated = projected_gap(source, series, max(data.max_gap))
             if stated is None:
                 warnings.append(
-                    f"{file} does not say how far apart the cohorts that it compares are. The data's are at "
-                    f"most {made} years apart, and another design would raise or hide a flag. "
-                    f"Add the series {series}_max_gap."
+                    fact(
+                        "gap_unstated",
+                        f"{file} does not say how far apart the cohorts that it compares are. The data's "
+                        f"are at most {made} years apart, and another design would raise or hide a flag. "
+                        f"Add the series {series}_max_gap.",
+                        subject=series,
+                    )
                 )
             elif not on_same_design(source, series, max(data.max_gap), data):
                 warnings.append(
-                    f"{file} compares cohorts up to {stated} years apart and the data up to {made}, so their "
-                    f"half-siblings are not compared. Project again with `hsp_max_gap: {made}`."
+                    fact(
+                        "other_design",
+                        f"{file} compares cohorts up to {stated} years apart and the data up to {made}, so "
+                        f"their half-siblings are not compared. Project again with `hsp_max_gap: {made}`.",
+                        subject=series,
+                    )
                 )
     return warnings
 
@@ -239,5 +262,5 @@ def read_projections(
     if earlier := int(np.sum((table["year"] < (one_set.first_year or 0)) & (series != ""))):
         reader.left_out.append(LeftOut(table=file, reason=f"earlier than {one_set.first_year}", rows=earlier))
     _check_units(source, observed, table, reader)
-    reader.warnings += _design_warnings(source, procedure, file)
+    reader.notices += _design_warnings(source, procedure, file)
     return cast(Paths | Bounds, source)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from catchadvice import advice
 from catchadvice.core.errors import InputError, suggest
+from catchadvice.core.notices import fact, open_item
 from catchadvice.exchange.cycle import Cycle, plain_path
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.mse.procedures.declared import feeds_of
@@ -65,8 +66,10 @@ def _note_outdated_sets(cycle: Cycle, reader: Reader) -> None:
         try:
             advice.load_inputs("conditioning", cycle)
         except InputError as error:
-            reader.warnings += [
-                f"These tests use a reference set that `conditioning` refuses. {problem}"
+            reader.notices += [
+                open_item(
+                    "outdated_set", f"These tests use a reference set that `conditioning` refuses. {problem}"
+                )
                 for problem in error.problems
                 if problem.file == fitted.file
             ]
@@ -79,16 +82,24 @@ def _check_years(checks: Checks, year: int) -> None:
         checks.objective(settings.objective, first_quota_year, ("objective",))
         _note_unfixed_years(checks, range(start, first_quota_year))
     if start > year:
-        checks.reader.warnings.append(
-            f"The reference set was fitted to data to {start - 1}, which did not exist for advice in {year}."
+        checks.reader.notices.append(
+            fact(
+                "later_data",
+                f"The reference set was fitted to data to {start - 1}, which did not exist for advice in "
+                f"{year}.",
+            )
         )
 
 
 def _note_unfixed_years(checks: Checks, years: range) -> None:
     settings, fixed = checks.settings, checks.settings.fixed_tacs
     tacs = settings.management.standing_tacs(years, settings.current_tac, fixed)
-    checks.reader.warnings += [
-        f"`fixed_tacs` has no {year}, so its TAC is taken as {tac:,} t. Add the year to say which it is."
+    checks.reader.notices += [
+        open_item(
+            "tac_unfixed",
+            f"`fixed_tacs` has no {year}, so its TAC is taken as {tac:,} t. Add the year to say which it is.",
+            subject=year,
+        )
         for year, tac in zip(years, tacs, strict=True)
         if year not in fixed and fixed.get(year - 1, settings.current_tac) != settings.current_tac
     ]

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from catchadvice.core.errors import InputError, suggest
+from catchadvice.core.notices import open_item
 from catchadvice.methods.mse.management import MOST_TONNES, Management
 from catchadvice.methods.mse.procedures.base import Procedure, flattened, merged
 from catchadvice.methods.mse.procedures.cape_town import LIMITS
@@ -47,9 +48,14 @@ def read_candidate(
         managed["max_tac"] = settings.management.max_tac
     for limit in sorted({"min_change", "max_change"} & settings.management.model_fields_set):
         if limit not in entry.management and managed[limit] != getattr(settings.management, limit):
-            checks.reader.warnings.append(
-                f"`management.{limit}` does not apply to procedure {key[1]}, which has limits of its own or "
-                f"none. Set `{limit}` under that procedure's `management`, to `null` for no such limit."
+            checks.reader.notices.append(
+                open_item(
+                    "limit_unused",
+                    f"`management.{limit}` does not apply to procedure {key[1]}, which has limits of its "
+                    f"own or none. Set `{limit}` under that procedure's `management`, to `null` for no such "
+                    "limit.",
+                    subject=limit,
+                )
             )
     management = checks.valid(Management, managed, (*key, "management"))
     procedure = (

@@ -3,6 +3,7 @@
 from typing import Any
 
 from catchadvice.core.errors import suggest
+from catchadvice.core.notices import open_item
 from catchadvice.exchange.settings import DataFile
 from catchadvice.methods.mse.reading.checks import Checks, Key
 from catchadvice.methods.mse.study import REFERENCE_TRIAL
@@ -36,8 +37,12 @@ def read_trials(checks: Checks) -> tuple[tuple[ReferenceSet, ...], tuple[Trial, 
                 Trial(entry.name or named.title, conditions, position, file.name if position else None)
             )
             if conditions == reference and not position:
-                checks.reader.warnings.append(
-                    f"The trial “{trials[-1].name}” is the same as the reference trial."
+                checks.reader.notices.append(
+                    open_item(
+                        "trial_as_reference",
+                        f"The trial “{trials[-1].name}” is the same as the reference trial.",
+                        subject=trials[-1].name,
+                    )
                 )
     return tuple(stocks.values()), tuple(trials)
 

@@ -4,14 +4,18 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from catchadvice.audit.model import PreviousRecord, Record, sealed_record
 from catchadvice.core.cache import cache_folder
 from catchadvice.core.errors import InputError
 from catchadvice.core.hashing import file_hash, sha256
+from catchadvice.core.project import find_project
+from catchadvice.core.registry import METHODS
 from catchadvice.exchange.copies import cycle_copies
 from catchadvice.exchange.cycle import CYCLE_FILE, KEPT_CYCLE, Cycle
 from catchadvice.exchange.files import read_file
+from catchadvice.exchange.meetings import MEETINGS, MEETINGS_FILE, Meeting
+from catchadvice.exchange.records.model import PreviousRecord, Record, sealed_record
 from catchadvice.exchange.relocation import inside_paths
 from catchadvice.exchange.rendered import RECORD_FILE, rendered_folder
 from catchadvice.exchange.yaml_text import parse_yaml
@@ -83,8 +87,17 @@ def holds_another(out: Path, cycle: Cycle) -> bool:
     return record is not None and not is_from(out, record, cycle)
 
 
+def _before_the_meeting(document: dict[str, Any]) -> dict[str, Any]:
+    sections = {
+        name: {key: value for key, value in section.items() if key not in METHODS[name].settings.DECISIONS}
+        for name, section in document.items()
+        if name in METHODS and isinstance(section, dict)
+    }
+    return document | sections | {"adopted": None, "previous": None}
+
+
 def is_unedited(folder: Path, record: Record, cycle: Cycle) -> bool:
-    """Whether the cycle has the very data and settings of a render. What was adopted is added later."""
+    """Whether the cycle has the very data and settings of a render. What was decided is added later."""
     if _data(record) != _data_of(cycle):
         return False
     kept = f"{KEPT_CYCLE}/{CYCLE_FILE}"
@@ -92,7 +105,7 @@ def is_unedited(folder: Path, record: Record, cycle: Cycle) -> bool:
         return True
     with suppress(InputError):
         then, now = (
-            parse_yaml(content, kept) | {"adopted": None, "previous": None}
+            _before_the_meeting(parse_yaml(content, kept))
             for content in (read_file(folder / kept, kept), next(cycle_copies(cycle))[2])
         )
         return then == now
@@ -131,6 +144,31 @@ def records_of(cycle: Cycle, project: Path) -> list[tuple[Path, Record]]:
         return (-sum(one.number for one in final.revisions.values()), final.public) if final else (1, False)
 
     return sorted(found, key=lambda one: rank(one[1]))
+
+
+def published_in(name: str, cycle: Cycle, renders: list[tuple[Path, Record]]) -> tuple[Path, Record] | None:
+    """The version that was tabled, or else a render of the cycle as it is now, or else the last."""
+    holding = [(folder, record) for folder, record in renders if name in record.papers]
+    best = (one for one in holding if one[1].final or is_unedited(*one, cycle))
+    return next(best, holding[0] if holding else None)
+
+
+def with_published(meetings: tuple[Meeting, ...], previous: Cycle) -> tuple[Meeting, ...]:
+    """With the advice in the `previous` cycle's records, and in those that they keep of earlier years."""
+    renders, amounts = records_of(previous, find_project()), {}
+    for name in previous.sections:
+        if (render := published_in(name, previous, renders)) and (found := render[1].papers[name].amounts):
+            amounts[name] = found
+    known = {previous.settings.year: amounts}
+    for folder, record in renders[:1]:
+        with suppress(InputError, ValueError):
+            if file_hash(folder / MEETINGS_FILE) == record.hash_of(MEETINGS_FILE):
+                earlier = MEETINGS.validate_json(read_file(folder / MEETINGS_FILE, MEETINGS_FILE))
+                known = {meeting.year: meeting.published for meeting in earlier} | known
+    return tuple(
+        meeting.model_copy(update={"published": meeting.published or known.get(meeting.year, {})})
+        for meeting in meetings
+    )
 
 
 def previous_record(cycle: Cycle, project: Path) -> PreviousRecord:

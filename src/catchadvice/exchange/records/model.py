@@ -9,10 +9,10 @@ from pydantic import AfterValidator, Field, ValidationError
 
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import json_bytes
+from catchadvice.core.notices import Notice
 from catchadvice.core.results import Amount, Frozen, LeftOut
 from catchadvice.exchange.files import read_file
 from catchadvice.exchange.rendered import RECORD_FILE, UNSEALED, DamagedRecord, inside, seal_holds, with_seal
-from catchadvice.papers.identity import Revision
 
 FORMAT = 2
 SETTINGS_FILE = "audit/settings.json"
@@ -59,11 +59,23 @@ class PageRecord(Frozen):
     )
 
 
+class Revision(Frozen):
+    """A tabled version of a paper, the first being number 0, and how it differs from the one before."""
+
+    number: int
+    changes: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return f"Rev.{self.number}"
+
+
 class Final(Frozen):
     """Marks the version that was tabled."""
 
     revisions: dict[str, Revision]
     open_items: tuple[str, ...] = Field(description="What was still on the checklist, under --anyway")
+    answered: tuple[Notice, ...] = Field((), description="The open items that the authors gave reasons for")
     public: bool
     disclosed: tuple[str, ...] = Field((), description="Where values of the withheld files can still be read")
     replaces: tuple[Hash, ...] = Field(description="SHA-256 of the audit.json of each version revised")
