@@ -2,8 +2,8 @@ project:
   type: default
   render: [reports/*.qmd]
   output-dir: _output
-  pre-render: templates/pre_render.py
-  post-render: templates/post_render.py
+  pre-render: reports/_pre_render.py
+  post-render: reports/_post_render.py
 
 # The pre-render step lists here the notebooks for which the cycle has no section.
 metadata-files: [reports/_work/absent.yml]
@@ -14,10 +14,11 @@ execute:
   warning: false
   daemon: false
 
+# The pre-render step writes _extensions/catchadvice/, from the installed package and this project's overrides.
 # Both engines number, cite and lay out through this one filter, so they give the same paper.
 filters:
   - at: pre-ast
-    path: templates/filters/paper.lua
+    path: _extensions/catchadvice/filters/paper.lua
 citeproc: true
 
 # In inches, for figures that a notebook draws.
@@ -28,17 +29,17 @@ format:
   html:
     theme: none
     minimal: true
-    template: templates/html/paper.html
-    template-partials: [templates/html/paper.css]
+    template: _extensions/catchadvice/html/paper.html
+    template-partials: [_extensions/catchadvice/html/paper.css]
     embed-resources: true
     html-math-method: mathml
     section-divs: false
     fig-format: svg
   typst:
     template-partials:
-      - templates/typst/typst-template.typ
-      - templates/typst/typst-show.typ
+      - _extensions/catchadvice/typst/typst-template.typ
+      - _extensions/catchadvice/typst/typst-show.typ
     fig-format: svg
   docx:
-    reference-doc: templates/word/reference.docx
+    reference-doc: _extensions/catchadvice/word/reference.docx
     fig-format: png

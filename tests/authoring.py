@@ -2,10 +2,10 @@
 
 import datetime
 import re
-import shutil
 
 from catchadvice import advice
 from catchadvice.core.project import shipped_project
+from catchadvice.core.templates import refresh
 from catchadvice.papers.manuscript import assemble
 from catchadvice.papers.manuscript.checklist import checklist
 from catchadvice.render.job import Job
@@ -47,10 +47,10 @@ class Author:
 
     def html(self, **options):
         project = self.folder.parent / "project"
-        shutil.copytree(PROJECT / "templates", project / "templates", dirs_exist_ok=True)
+        refresh(project)
         job = Job(project, self.folder, ("tier4",), ("html",), datetime.date.today(), project)
         job.reports.mkdir(exist_ok=True)
-        front = "---\nbibliography: ../templates/methods/tier4/references.bib\n---\n"
+        front = "---\nbibliography: ../_extensions/catchadvice/methods/tier4/references.bib\n---\n"
         write_paper(job, "tier4", front + self.assemble(job.reports, **options).markdown, "html")
         return (job.reports / "tier4.html").read_text(encoding="utf-8")
 

@@ -18,7 +18,7 @@ ENGINES = ["builtin", pytest.param("quarto", marks=needs_quarto)]
 
 OPENING = """---
 title: Small
-bibliography: ../templates/methods/ctp/references.bib
+bibliography: ../_extensions/catchadvice/methods/ctp/references.bib
 ---
 
 ```{python}

@@ -23,6 +23,7 @@ from catchadvice.jobs.draft import draft
 from catchadvice.jobs.finalise import Finalised, finalise
 from catchadvice.jobs.history import History, history
 from catchadvice.jobs.init import init
+from catchadvice.jobs.override import override
 from catchadvice.jobs.render import Rendered, render
 from catchadvice.jobs.upgrade import Upgraded, upgrade
 from catchadvice.methods.conditioning.command import Conditioned, condition
@@ -55,6 +56,7 @@ __all__ = [
     "history",
     "init",
     "next_cycle",
+    "override",
     "render",
     "run",
     "sign",

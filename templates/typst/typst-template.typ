@@ -1,1 +1,1 @@
-#import "/templates/typst/design.typ": *
+#import "/_extensions/catchadvice/typst/design.typ": *

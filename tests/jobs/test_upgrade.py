@@ -1,4 +1,4 @@
-"""Upgrading a real copy of the project that release 3bf5609 made."""
+"""Upgrading real copies of the projects that earlier releases made."""
 
 import shutil
 from pathlib import Path
@@ -9,7 +9,7 @@ from methods.tier4.cycles import one_stock
 from rendered import text_of
 
 from catchadvice import api
-from catchadvice.core.shipped import BASELINE, Baseline, files_in, shipped_files
+from catchadvice.core.shipped import files_in, shipped_files
 from catchadvice.jobs.upgrade import notice
 
 PARTS = ["_quarto.yml", "reports", "templates", "data_exchange"]
@@ -30,7 +30,6 @@ def edit(path, old, new):
 def test_an_unedited_project_becomes_a_new_one(project):
     notebook = project / "reports/ctp.qmd"
     notebook.write_bytes(notebook.read_bytes().replace(b"\n", b"\r\n"))
-    assert "catchadvice upgrade" in notice(project)
     done = api.upgrade(project)
     assert files_in(project, PARTS) == shipped_files() and not done.edited
     assert notice(project) is None and (project / ".gitattributes").is_file()
@@ -91,16 +90,15 @@ def test_the_authors_own_files_and_removals_stand(project):
 
 def test_a_started_project_gains_no_other_paper(tmp_path):
     project = api.init(tmp_path / "flathead", start="tier4")
-    given, wording = Baseline.read(project / BASELINE), "templates/methods/tier4/wording.md.j2"
-    (project / wording).write_text("An earlier release's wording")
-    earlier = Baseline.of(files_in(project, PARTS[:3]), given.papers, given.cycle)
-    (project / BASELINE).write_bytes(earlier.packed())
-    assert notice(project)
     done = api.upgrade(project)
-    assert (done.replaced, done.added) == ((wording,), ())
-    assert [path.name for path in project.glob("reports/*.qmd")] == ["tier4.qmd"]
-    edit(project / given.cycle / "cycle.yml", "\ntier4:", "\nmetarules: {}\ntier4:")
-    assert "reports/metarules.qmd" in api.upgrade(project).added
+    assert done.replaced == done.added == done.removed == ()
+
+
+def test_a_project_of_20cae57_keeps_only_its_edits(tmp_path, make_cycle, monkeypatch):
+    monkeypatch.chdir(project := released_project(tmp_path / "project", "20cae57"))
+    edited = {"templates/html/paper.css", DESIGN, "templates/methods/tier4/wording.md.j2"}
+    assert {one.path for one in api.upgrade().edited} == edited == set(files_in(project, ["templates"]))
+    assert "Our own opening." in text_of(api.render(one_stock(make_cycle), formats=["pdf"]).papers[0])
 
 
 def test_an_upgrade_that_is_cut_short_can_be_run_again(project, monkeypatch):

@@ -1,4 +1,4 @@
-"""A project that release 3bf5609 made still renders, with its own notebooks, filters and templates."""
+"""Projects that earlier releases made still render, with their edits."""
 
 import os
 import subprocess
@@ -54,7 +54,25 @@ def test_plain_quarto_renders_it(project, make_cycle):
     check(project / "_output", ("pdf",))
 
 
+@pytest.mark.parametrize("route", ["builtin", pytest.param("plain", marks=needs_quarto)])
+def test_a_project_of_20cae57_has_its_edits_and_todays_text_elsewhere(tmp_path, cli, route):
+    project = released_project(tmp_path / "project", "20cae57")
+    if route == "builtin":
+        done = cli("render", "--paper", "tier4", "--to", "html", "--out", "_output", cwd=project)
+        assert done.returncode == 0, done.stderr
+    else:
+        command = ["quarto", "render", "reports/tier4.qmd", "--to", "html"]
+        subprocess.run(command, cwd=project, env={**os.environ, "QUARTO_PYTHON": sys.executable}, check=True)
+    (page,) = project.glob("_output/**/tier4.html")
+    assert "#7a1f5c" in page.read_text("utf-8")
+    assert all(part in text_of(page) for part in ("Our own opening.", "compares each RBC with"))
+    assert api.verify(page.parent).passed
+    assert len(api.upgrade(project, dry_run=True).edited) == 3
+
+
 def test_its_filters_are_not_given_what_they_would_fail_to_hide(project):
+    with (project / "templates/filters/html.lua").open("a", encoding="utf-8") as edited:
+        edited.write("-- ours\n")
     (project / "reports/scratch.qmd").write_text('::: {.content-hidden when-profile="public"}\nSecret\n:::\n')
     with pytest.raises(InputError, match=r"line 1: The built-in engine does not cover"):
         read_notebook(project / "reports/scratch.qmd", project)

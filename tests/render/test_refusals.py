@@ -17,7 +17,7 @@ from catchadvice.render.pandoc import write_paper
 from catchadvice.render.qmd import read_notebook
 
 COVER = """---
-bibliography: ../templates/methods/ctp/references.bib
+bibliography: ../_extensions/catchadvice/methods/ctp/references.bib
 ---
 
 ::: cover

@@ -31,6 +31,17 @@ def init(
         print(f"Made {folder}. Go there and run `catchadvice render`.")
 
 
+@commands.command()
+def override(
+    what: Annotated[str, typer.Argument(help="A paper, such as ctp, or a file, such as html/paper.css.")],
+    block: Annotated[str | None, typer.Argument(help="One block of its wording, such as discussion.")] = None,
+) -> None:
+    """Copy standard wording or design into the project, to edit it for every cycle."""
+    from catchadvice.jobs.override import override
+
+    print(f"Edit {override(what, block)}. Delete it to go back to the standard.")
+
+
 def _print_diff(title: str, diff: str) -> None:
     if lines := diff.splitlines()[2:]:
         more = [f"... and {count(len(lines) - MOST_LINES_SHOWN, 'more line')}"] * (
@@ -49,7 +60,7 @@ def upgrade(
         bool, typer.Option("--dry-run", help="Say what would change, and change nothing.")
     ] = False,
 ) -> None:
-    """Replace the project's files that you never edited with this release's."""
+    """Clear a project of an earlier release's templates, and renew its unedited notebooks."""
     from catchadvice.jobs.upgrade import OFFERED, SET_ASIDE, upgrade
 
     done = upgrade(folder, everything=everything, dry_run=dry_run)

@@ -110,6 +110,13 @@ class Example(Protocol):
         """Simulated rows, by their file's path in the example."""
 
 
+class Legacy(Protocol):
+    """legacy/NAME.py, optional"""
+
+    def context(self, cycle: Cycle, result: Any, current: dict[str, Any]) -> dict[str, Any]:
+        """The names that an earlier release's wording calls, and today's does not."""
+
+
 @dataclass(frozen=True)
 class Correction:
     """A fix that changed results. `last_release` still gave the old ones.
@@ -186,6 +193,11 @@ class Method:
     @property
     def example(self) -> Example | None:
         return cast(Example | None, self._optional("example"))
+
+    @property
+    def legacy(self) -> Legacy | None:
+        module = f"catchadvice.legacy.{self.name}"
+        return cast(Legacy, import_module(module)) if find_spec(module) else None
 
     @property
     def corrections(self) -> tuple[Correction, ...]:

@@ -1,10 +1,12 @@
-"""Finds the advice project: the notebooks, templates and example."""
+"""Finds the advice project: its settings, notebooks, overrides and cycles."""
 
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
 SOURCES = ("_quarto.yml", "reports", "templates")
+# Where Quarto and pandoc find the filters and designs. It is written afresh for each render.
+EXTENSION = "_extensions/catchadvice"
 EXAMPLE = Path("data_exchange/example")
 EXAMPLES = (EXAMPLE, Path("data_exchange/declared-rule"))
 _LEFTOVERS = shutil.ignore_patterns("__pycache__", "_work", "*_files", "*.quarto_ipynb")
@@ -17,19 +19,28 @@ def shipped_project() -> Path:
 
 
 def is_project(folder: Path) -> bool:
-    return (folder / "_quarto.yml").is_file() and (folder / "templates" / "filters" / "paper.lua").is_file()
+    settings = folder / "_quarto.yml"
+    is_old = (folder / "templates" / "filters" / "paper.lua").is_file()
+    return settings.is_file() and (is_old or EXTENSION.encode() in settings.read_bytes())
+
+
+def sent_folder() -> Path | None:
+    """The outermost cycle or rendered folder that holds the working folder and a project too."""
+    folders = (Path.cwd(), *Path.cwd().parents)
+    for place, folder in reversed(list(enumerate(folders, 1))):
+        is_sent = any((folder / name).is_file() for name in ("cycle.yml", "audit.json"))
+        if is_sent and any(map(is_project, folders[:place])):
+            return folder
+    return None
 
 
 def find_project() -> Path:
     """The project that holds the working folder, else the shipped one.
 
-    Notebooks are code, so a project is never taken from the cycle's folder, which others may have sent.
+    Notebooks are code, so a project is never taken from a cycle's folder, which others may have sent.
     """
-    here = Path.cwd()
-    for folder in (here, *here.parents):
-        if is_project(folder):
-            return folder
-    return shipped_project()
+    start = sent.parent if (sent := sent_folder()) else Path.cwd()
+    return next(filter(is_project, (start, *start.parents)), shipped_project())
 
 
 def source_paths(project: Path) -> list[str]:
@@ -45,5 +56,5 @@ def copy_sources(project: Path, destination: Path, parts: Sequence[str | Path] =
             shutil.copytree(
                 project / part, destination / part, ignore=_LEFTOVERS, copy_function=shutil.copyfile
             )
-        else:
+        elif (project / part).exists():
             shutil.copyfile(project / part, destination / part)

@@ -5,7 +5,8 @@ import json
 import re
 import zipfile
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from catchadvice.core.errors import InputError, Problem
@@ -20,6 +21,20 @@ FOR_GIT = {
 }
 _LEFTOVER = re.compile(r"(^|/)(__pycache__|_work|[^/]*_files|\.[^/]+)(/|$)|\.quarto_ipynb(_\d+)?$")
 _INDEX = "baseline.json"
+# These copied every template into a project.
+FIRST_RELEASE, SECOND_RELEASE = "3bf5609", "20cae57"
+_LAYOUT = (
+    "templates/filters/",
+    "templates/typst/",
+    "templates/html/paper.html",
+    "templates/bibliography/author",
+)
+_MOVES = (
+    (r"(?:wording|bibliography)/(front\.md\.j2|audit\.md\.j2|author-date\.csl)", r"common/\1"),
+    (r"wording/(\w+)\.md\.j2", r"methods/\1/wording.md.j2"),
+    (r"wording/", "methods/"),
+    (r"bibliography/(\w+)\.bib", r"methods/\1/references.bib"),
+)
 
 
 def files_in(folder: Path, parts: Iterable[str | Path]) -> dict[str, bytes]:
@@ -37,15 +52,19 @@ def paper_of(path: str) -> str | None:
     return named[1] if named and named[1] in METHODS else None
 
 
+def notebook_for(name: str, cycle: str) -> bytes:
+    """A method's notebook, which opens `cycle` unless it is told another."""
+    notebook = (shipped_project() / "reports" / f"{name}.qmd").read_bytes()
+    return notebook.replace(EXAMPLE.as_posix().encode(), cycle.encode())
+
+
 def shipped_files(papers: Collection[str] | None = None, cycle: str = EXAMPLE.as_posix()) -> dict[str, bytes]:
     """For some `papers`, whose notebooks then open `cycle`, or else for all, with the examples."""
-    files = files_in(shipped_project(), SOURCES if papers else (*SOURCES, *EXAMPLES))
+    files = files_in(shipped_project(), ("_quarto.yml", "reports", *(() if papers else EXAMPLES)))
     return {
-        path: content.replace(EXAMPLE.as_posix().encode(), cycle.encode())
-        if path.startswith("reports/")
-        else content
+        path: notebook_for(paper, cycle) if (paper := paper_of(path)) else content
         for path, content in files.items()
-        if "/start/" not in path and (not papers or paper_of(path) in (None, *papers))
+        if not papers or paper_of(path) in (None, *papers)
     }
 
 
@@ -74,11 +93,12 @@ class Baseline:
         return cls({path: digest(content) for path, content in files.items()}, texts, papers, cycle)
 
     @classmethod
-    def read(cls, path: Path) -> "Baseline":
+    def read(cls, path: Path, with_texts: bool = True) -> "Baseline":
         try:
             with zipfile.ZipFile(path) as archive:
                 index = json.loads(archive.read(_INDEX))
-                texts = {name: archive.read(name) for name in archive.namelist() if name != _INDEX}
+                names = archive.namelist() if with_texts else ()
+                texts = {name: archive.read(name) for name in names if name != _INDEX}
             return cls(
                 dict(index["hashes"]), texts, index["papers"] and tuple(index["papers"]), index["cycle"]
             )
@@ -88,6 +108,10 @@ class Baseline:
             )
             raise InputError(Problem("It is damaged.", remedy, str(path))) from None
 
+    def with_given(self, files: Mapping[str, bytes]) -> "Baseline":
+        given = Baseline.of(files)
+        return replace(self, hashes={**self.hashes, **given.hashes}, texts={**self.texts, **given.texts})
+
     def packed(self) -> bytes:
         index = {"hashes": self.hashes, "papers": self.papers, "cycle": self.cycle}
         content = io.BytesIO()
@@ -95,3 +119,52 @@ class Baseline:
             for name, text in {_INDEX: json.dumps(index).encode(), **self.texts}.items():
                 archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
         return content.getvalue()
+
+
+@cache
+def released() -> dict[str, Baseline]:
+    """What each earlier release's `init` wrote."""
+    folder = Path(__file__).parents[1] / "legacy"
+    return {name: Baseline.read(folder / f"baseline-{name}.zip") for name in (FIRST_RELEASE, SECOND_RELEASE)}
+
+
+def baseline_of(project: Path, with_texts: bool = False) -> Baseline:
+    """The first release kept no note, and another's may have been lost."""
+    if (project / BASELINE).exists():
+        return Baseline.read(project / BASELINE, with_texts)
+    if not (project / "templates" / "post_render.py").exists():
+        return Baseline({}, {})
+    return released()[FIRST_RELEASE if (project / "templates" / "wording").is_dir() else SECOND_RELEASE]
+
+
+def release_of(project: Path) -> str | None:
+    """The release whose wording the project was given, if it was given any."""
+    given = [path for path in baseline_of(project).hashes if path.endswith(".md.j2")]
+    if any(not path.startswith("templates/wording/") for path in given):
+        return SECOND_RELEASE
+    return FIRST_RELEASE if given else None
+
+
+def successor(path: str) -> str:
+    """Where a file of the first release is today."""
+    for old, new in _MOVES:
+        path = re.sub(f"^templates/{old}", f"templates/{new}", path)
+    return path
+
+
+def held_back(edited: Collection[str], given: Mapping[str, str]) -> dict[str, str]:
+    """The files that an `edited` one needs as they are, each with that file. `given` has their hashes.
+
+    Filters work only with their own release's. So do the first release's designs, and its notebooks, which
+    place each block of their own wording.
+    """
+    held: dict[str, str] = {}
+    for release, baseline in released().items():
+        old = [path for path, hashed in baseline.hashes.items() if given.get(path) == hashed]
+        for cause in (path for path in edited if path in old):
+            if cause.startswith(_LAYOUT if release == FIRST_RELEASE else _LAYOUT[0]):
+                held |= {path: cause for path in old if path.startswith(_LAYOUT)}
+            elif release == FIRST_RELEASE and (paper := paper_of(cause)) and cause.endswith((".qmd", ".j2")):
+                shared = ("templates/wording/front.md.j2", "templates/wording/audit.md.j2")
+                held |= {path: cause for path in old if paper_of(path) == paper or path in shared}
+    return held

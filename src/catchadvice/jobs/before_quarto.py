@@ -9,8 +9,10 @@ from pathlib import Path
 import yaml
 
 from catchadvice.core.errors import CatchAdviceError
+from catchadvice.core.project import EXAMPLE
 from catchadvice.core.registry import METHODS
-from catchadvice.exchange.cycle import load_cycle
+from catchadvice.core.templates import refresh
+from catchadvice.exchange.cycle import CYCLE_FILE, load_cycle
 from catchadvice.papers.handover import WORK_FOLDER
 from catchadvice.papers.identity import make_page
 from catchadvice.papers.own import own_notebooks
@@ -50,6 +52,11 @@ def _identify_own_papers(project: Path, cycle: str) -> None:
         (project / "reports" / WORK_FOLDER / f"{name}.identifier").write_text(page.identifier)
 
 
+def _papers_in_use(project: Path) -> list[str]:
+    cycles = b"\n".join(file.read_bytes() for file in project.glob(f"{EXAMPLE.parent}/*/{CYCLE_FILE}"))
+    return [name for name in METHODS if re.search(rf"^{name}\s*:".encode(), cycles, re.MULTILINE)]
+
+
 def before_render() -> None:
     """Quarto tells this step no parameter, so they are read from its command line."""
     if os.environ.get(DRIVEN):
@@ -57,6 +64,7 @@ def before_render() -> None:
     project, typed = Path(os.environ["QUARTO_PROJECT_DIR"]), invocation()
     # A render that failed may have left its working files.
     shutil.rmtree(project / "reports" / WORK_FOLDER, ignore_errors=True)
+    refresh(project, _papers_in_use(project))
     if typed.command != "render":
         return
     (project / "reports" / WORK_FOLDER).mkdir(exist_ok=True)

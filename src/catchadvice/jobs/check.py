@@ -93,7 +93,11 @@ def check(
             for name in cycle.sections.keys() - papers
         }
         notices = cycle_notices(cycle, cycle.sections, project, options, listed)
-        problems = [one.as_problem() for one in notices if one.kind == "fault" and one.code != "no_result"]
+        problems = [
+            one.as_problem()
+            for one in notices
+            if one.kind == "fault" and (one.code != "no_result" or (one.file or "").startswith("templates/"))
+        ]
         on_inputs[:0] = [notice for notice in notices if notice.code == "previous_edited"]
         asked = {notice.id for notice in notices}
         notes += [

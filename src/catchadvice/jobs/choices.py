@@ -10,7 +10,7 @@ from catchadvice.core.registry import METHODS
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle
 from catchadvice.exchange.records.chain import holds_another
 from catchadvice.exchange.rendered import RECORD_FILE
-from catchadvice.legacy.filters import has_old_filters
+from catchadvice.legacy.filters import has_old_filters, never_rendered_own_notebooks
 from catchadvice.papers.own import own_notebooks
 
 _OUTPUT = Path("_output")
@@ -42,7 +42,7 @@ def paper_names(cycle: Cycle, papers: Sequence[str], project: Path) -> tuple[str
         if name not in (*METHODS, *own) and (project / "reports" / f"{name}.ipynb").is_file():
             remedy = "Make one with `quarto convert` or `jupytext --to qmd`."
             raise InputError(Problem("A paper's notebook is a .qmd file.", remedy, f"reports/{name}.ipynb"))
-    every = [*cycle.sections, *([] if has_old_filters(project) else own)]
+    every = [*cycle.sections, *([] if never_rendered_own_notebooks(project) else own)]
     names = chosen("paper", papers or every, [*METHODS, *own])
     if not names:
         remedy = f"Add one of {', '.join(METHODS)}."
@@ -52,9 +52,6 @@ def paper_names(cycle: Cycle, papers: Sequence[str], project: Path) -> tuple[str
             _check_own(name, project)
             continue
         cycle.require(name)
-        if not (project / "reports" / f"{name}.qmd").is_file():
-            remedy = "Run `catchadvice upgrade`, which adds it."
-            raise InputError(Problem("The project lacks this notebook.", remedy, f"reports/{name}.qmd"))
     return names
 
 
@@ -89,6 +86,9 @@ def unused_settings(project: Path, cycle: Cycle, engine: str) -> list[str]:
         notes += [
             f"The built-in engine does not read `{key}` in _quarto.yml. Use `--engine quarto` for it."
             for key in theirs
-            if key.startswith(("format.", "filters.")) and key not in ours and "pdf-standard" not in key
+            if key.startswith(("format.", "filters."))
+            and key not in ours
+            and not theirs[key].startswith("templates/")
+            and "pdf-standard" not in key
         ]
     return notes

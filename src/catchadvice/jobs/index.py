@@ -5,11 +5,13 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from jinja2.sandbox import SandboxedEnvironment
 
 from catchadvice.audit.record import Render
 from catchadvice.core import formats
 from catchadvice.core.notices import Notice
 from catchadvice.core.registry import METHODS
+from catchadvice.core.templates import template
 from catchadvice.exchange.labels import simulated_files
 from catchadvice.jobs.notices import blocking
 from catchadvice.papers.own import uses_of
@@ -70,8 +72,8 @@ def index_page(made: Render, stage: Path, workspace: Path, notices: list[Notice]
         for name in dict.fromkeys([*made.results, *made.pages])
         if (links := _links(name, stage))
     ]
-    loader = jinja2.FileSystemLoader(workspace / "templates" / "html")
-    environment = jinja2.Environment(
+    loader = jinja2.FunctionLoader(lambda name: template(workspace, f"html/{name}").read_text("utf-8"))
+    environment = SandboxedEnvironment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
     return environment.get_template("index.html.j2").render(settings=made.cycle.settings, papers=papers)

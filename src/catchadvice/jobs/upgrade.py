@@ -1,19 +1,30 @@
-"""Brings a project's notebooks and templates up to this release, and loses none of its authors' edits."""
+"""Clears a project of the templates that an earlier release copied into it, and loses no edit."""
 
 import difflib
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from catchadvice.core.errors import InputError, Problem
-from catchadvice.core.project import EXAMPLES, SOURCES, find_project, is_project, shipped_project
+from catchadvice.core.formats import listing
+from catchadvice.core.project import EXAMPLES, SOURCES, find_project, is_project, sent_folder, shipped_project
 from catchadvice.core.registry import METHODS
-from catchadvice.core.shipped import BASELINE, FOR_GIT, Baseline, digest, files_in, shipped_files
-from catchadvice.exchange.cycle import CYCLE_FILE
+from catchadvice.core.shipped import (
+    BASELINE,
+    FOR_GIT,
+    Baseline,
+    baseline_of,
+    digest,
+    files_in,
+    held_back,
+    notebook_for,
+    paper_of,
+    shipped_files,
+    successor,
+)
+from catchadvice.core.templates import edited_files
 from catchadvice.exchange.writing import write_whole
-from catchadvice.legacy import upgrading as legacy
 
 SET_ASIDE = ".catchadvice/edited"
 OFFERED = ".catchadvice/new"
@@ -44,21 +55,6 @@ class Upgraded:
     set_aside: tuple[str, ...] = ()
 
 
-def _baseline(project: Path) -> Baseline:
-    if (project / BASELINE).exists():
-        return Baseline.read(project / BASELINE)
-    return Baseline.read(legacy.BASELINE) if legacy.is_old(project) else Baseline({}, {})
-
-
-def _with_papers_in_use(project: Path, baseline: Baseline) -> Baseline:
-    """A project that was started for one paper gains those that its cycles have since added."""
-    if baseline.papers is None:
-        return baseline
-    cycles = b"\n".join(file.read_bytes() for file in project.rglob(CYCLE_FILE) if file.is_file())
-    in_use = [name for name in METHODS if re.search(rf"^{name}\s*:".encode(), cycles, re.MULTILINE)]
-    return replace(baseline, papers=tuple(dict.fromkeys([*baseline.papers, *in_use])))
-
-
 def _diff(before: bytes | None, after: bytes | None, path: str, names: tuple[str, str]) -> str:
     if before is None or after is None or b"\0" in before + after:
         return ""
@@ -67,21 +63,18 @@ def _diff(before: bytes | None, after: bytes | None, path: str, names: tuple[str
     return "\n".join(difflib.unified_diff(old, new, first, second, lineterm=""))
 
 
-def _outdated(baseline: Baseline, new: Mapping[str, bytes]) -> list[str]:
-    paths = sorted({*baseline.hashes, *new})
-    return [path for path in paths if baseline.hashes.get(path) != (path in new and digest(new[path]))]
-
-
 def notice(project: Path) -> str | None:
-    """What a render says of a project whose notebooks or templates are not this release's."""
-    with suppress(InputError):
-        if project.resolve() != shipped_project() and (baseline := _baseline(project)).hashes:
-            outdated = _outdated(baseline, shipped_files(baseline.papers, baseline.cycle))
-            if any(path.startswith(SOURCES) for path in outdated):
-                return (
-                    "This project is behind the installed release, and keeps the wording and faults of its "
-                    "day. Run `catchadvice upgrade`."
-                )
+    """What a render says of a project that is passed over, or that keeps part of an earlier release."""
+    if sent := sent_folder():
+        return (
+            f"{sent} holds both a cycle and a project. A cycle may come from anyone, so the notebooks and "
+            "templates there were not used. If they are yours, move the cycle into a folder of its own."
+        )
+    if held := held_back(edited_files(project), baseline_of(project).hashes):
+        return (
+            f"Because {listing(sorted(set(held.values())))} was edited, part of this project keeps the "
+            "wording or design of an earlier release. `catchadvice upgrade` shows what has changed."
+        )
     return None
 
 
@@ -116,7 +109,7 @@ def _remove(project: Path, path: str) -> None:
 
 
 def upgrade(folder: str | Path | None = None, *, everything: bool = False, dry_run: bool = False) -> Upgraded:
-    """Replace the files of a project that its authors never edited with this release's.
+    """Leave in a project only its users' own work, with this release's settings, notebooks and examples.
 
     Args:
         folder: The project. By default, the one that holds the working folder.
@@ -134,32 +127,36 @@ def upgrade(folder: str | Path | None = None, *, everything: bool = False, dry_r
     if not is_project(project) or project.resolve() == shipped_project():
         remedy = "Go to a project that `catchadvice init` made, or name it."
         raise InputError(Problem("It is not an advice project.", remedy, str(folder or Path.cwd())))
-    baseline = _with_papers_in_use(project, _baseline(project))
-    own = files_in(project, (*SOURCES, *EXAMPLES))
-    new, touched = shipped_files(baseline.papers, baseline.cycle), _touched_examples(baseline, own)
-    is_as_new = {path for path in own.keys() & new.keys() if digest(own[path]) == digest(new[path])}
-    changed = [path for path in own if path in baseline.hashes and digest(own[path]) != baseline.hashes[path]]
-    changed += [path for path in own if path in new and path not in baseline.hashes]
-    changed = [path for path in changed if path not in is_as_new and not path.startswith(touched)]
-    held = {} if everything else legacy.held_back(changed, baseline.hashes)
+    baseline = baseline_of(project, with_texts=True)
+    own, new = files_in(project, (*SOURCES, *EXAMPLES)), shipped_files(baseline.papers, baseline.cycle)
+    new |= {
+        path: notebook_for(name, baseline.cycle) for name in METHODS if (path := f"reports/{name}.qmd") in own
+    }
+    mine = edited_files(project)
+    changed = [path for path in mine if path in baseline.hashes or path in new]
+    held = {} if everything else held_back(changed, baseline.hashes)
     # The new examples have manuscripts, which a paper that is held back would refuse.
-    touched += tuple(f"{example.as_posix()}/" for example in EXAMPLES if held)
-    outdated = [path for path in _outdated(baseline, new) if not path.startswith(touched)]
-    # A notebook that the authors removed stays so.
-    gone = {path for path in baseline.hashes if path.startswith("reports/") and path not in own}
-    stay = {*held, *is_as_new, *(() if everything else (*changed, *gone))}
-    due = [path for path in dict.fromkeys([*outdated, *changed, *sorted(gone)]) if path not in stay]
+    touched = _touched_examples(baseline, own) + tuple(f"{one.as_posix()}/" for one in EXAMPLES if held)
+    # An edited _quarto.yml still runs the scripts that it names.
+    scripts = [path for path in own if path.encode() in mine.get("_quarto.yml", b"") and path.endswith(".py")]
+    removed_by_hand = [path for path in baseline.hashes if paper_of(path) and path not in own]
+    stay = {*held, *(mine.keys() - changed), *(() if everything else (*changed, *scripts, *removed_by_hand))}
+    due = [
+        path
+        for path in sorted({*own, *new})
+        if path not in stay
+        and not path.startswith(touched)
+        and (path not in own or path not in new or digest(own[path]) != digest(new[path]))
+    ]
+    today = files_in(shipped_project(), ["templates"]) | new
     edited = [
         Edited(
             path,
             _diff(baseline.texts.get(path, new.get(path)), own[path], path, ("as given", "yours")),
-            _diff(
-                baseline.texts.get(path), new.get(legacy.successor(path)), path, ("as given", "this release")
-            ),
+            _diff(baseline.texts.get(path), today.get(successor(path)), path, ("as given", "this release")),
             tuple(other for other, cause in held.items() if cause == path and other not in changed),
         )
         for path in changed
-        if everything or path in outdated
     ]
     report = Upgraded(
         project,
@@ -174,19 +171,19 @@ def upgrade(folder: str | Path | None = None, *, everything: bool = False, dry_r
     write_whole(project / BASELINE, baseline.packed())
     set_aside = [_set_aside(project, path, own[path]) for path in changed if everything]
     for one in edited:
-        if not everything and (offered := legacy.successor(one.path)) in new:
-            write_whole(project / OFFERED / offered, new[offered])
+        if not everything and (offered := successor(one.path)) in today:
+            write_whole(project / OFFERED / offered, today[offered])
     for path, content in {**FOR_GIT, **new}.items():
         if path in due or (path in FOR_GIT and not (project / path).exists()):
             write_whole(project / path, content)
     for path in report.removed:
         _remove(project, path)
-    current = Baseline.of(new, baseline.papers, baseline.cycle)
-    kept = {path for path in baseline.hashes if path in held or path.startswith(touched)}
-    hashes = {path: one for path, one in current.hashes.items() if not path.startswith(touched)}
-    hashes |= {path: baseline.hashes[path] for path in kept}
-    # An edited file keeps the text that it was edited from, so that the next upgrade shows the same edits.
-    kept |= set(() if everything else changed)
-    texts = {**current.texts, **{path: baseline.texts[path] for path in kept & baseline.texts.keys()}}
-    write_whole(project / BASELINE, replace(current, hashes=hashes, texts=texts).packed())
+    # An edited file keeps the text that it was edited from, so that its edits can still be told.
+    kept = [path for path in baseline.hashes if path in stay or path.startswith(touched)]
+    given = {
+        path: content for path, content in new.items() if path not in kept and not path.startswith(touched)
+    }
+    hashes = {path: baseline.hashes[path] for path in kept}
+    texts = {path: baseline.texts[path] for path in kept if path in baseline.texts}
+    write_whole(project / BASELINE, replace(baseline, hashes=hashes, texts=texts).with_given(given).packed())
     return replace(report, set_aside=tuple(set_aside))

@@ -10,8 +10,10 @@ from typing import Any
 from pydantic import JsonValue
 
 from catchadvice.core.hashing import file_hash, json_bytes, sha256
+from catchadvice.core.project import shipped_project
 from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Frozen, Result
+from catchadvice.core.templates import edited_files, template
 from catchadvice.exchange.copies import KEPT_PREVIOUS, portable, resolved_settings
 from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle
 from catchadvice.exchange.records.model import Revision as Revision
@@ -103,16 +105,24 @@ def notebook_identifier(inputs: Iterable[str], words: str) -> str:
     return f"{words[:DIGITS]}-{sha256(' '.join(sorted(inputs)).encode())[:DIGITS]}"
 
 
+def _is_given(file: str) -> bool:
+    return file.startswith("templates/") or (shipped_project() / file).is_file()
+
+
 def _sources(name: str, cycle: Cycle, project: Path, *, text_known: bool) -> str:
     """Where the text is known, the wording and manuscript that gave it need not count."""
     patterns = ["_*.yml", "reports/_*.yml", f"reports/{name}.*", f"templates/methods/{name}/*.bib"]
     if not text_known:
         patterns += [f"templates/*/{name}/*", f"templates/*/{name}.*", "templates/*/*.md.j2", "reports/*.bib"]
+    # A copy to render in has today's files in place of those that were never edited, and must agree.
+    edited = edited_files(project)
+    found = {
+        path.relative_to(project).as_posix(): path for pattern in patterns for path in project.glob(pattern)
+    }
     ours = {
-        path.relative_to(project).as_posix(): file_hash(path)
-        for pattern in patterns
-        for path in project.glob(pattern)
-        if path.suffix in (".yml", ".qmd", ".bib", ".j2")
+        file: file_hash(path)
+        for file, path in found.items()
+        if path.suffix in (".yml", ".qmd", ".bib", ".j2") and (file in edited or not _is_given(file))
     }
     theirs = {
         file: sha256(content)
@@ -129,19 +139,24 @@ def _sources(name: str, cycle: Cycle, project: Path, *, text_known: bool) -> str
 
 
 def _cover(name: str, cycle: Cycle, project: Path) -> str:
-    own, template = cycle.require(name), project / "templates" / "common" / "front.md.j2"
+    own, front = cycle.require(name), template(project, "common/front.md.j2")
     authors = cycle.settings.authors if own.authors is None else own.authors
     given = [cycle.settings.meeting, own.paper_number, "Simulated data"]
     given += [part for author in authors for part in (author.name, author.affiliation)]
-    fixed = template.read_text("utf-8", "replace").splitlines() if template.is_file() else []
+    fixed = front.read_text("utf-8", "replace").splitlines()
     sentences = (line for line in fixed if line.endswith("."))
     return "\n".join([*(escape(line) for line in given if line), *sentences])
 
 
 def _works(name: str, cycle: Cycle, project: Path, text: str) -> dict[str, str]:
-    ours = [*project.glob(f"templates/methods/{name}/*.bib"), *sorted(project.glob("reports/*.bib"))]
+    ours = [
+        *(template(top, f"methods/{name}/references.bib") for top in (shipped_project(), project)),
+        *sorted(project.glob("reports/*.bib")),
+    ]
     theirs = [content for file, content in cycle.texts.items() if file.endswith(".bib")]
-    bibtex = b"\n".join([*map(Path.read_bytes, ours), *theirs]).decode(errors="replace")
+    bibtex = b"\n".join([*(path.read_bytes() for path in ours if path.is_file()), *theirs]).decode(
+        errors="replace"
+    )
     entries = re.findall(r"@\w+\s*\{\s*([^,\s]+)\s*,(.*?)(?=^\s*[@%]|\Z)", bibtex, re.DOTALL | re.MULTILINE)
     return {key: " ".join(fields.split()) for key, fields in entries if f"@{key}" in text}
 

@@ -53,7 +53,7 @@ class Paper(Material):
     @cached_property
     def _wording(self) -> Wording:
         figures = Figures(self._reports, WORK_FOLDER / self.name, self._for_word, self.changed_figures)
-        return Wording(self.name, self.cycle, self.result, self._project, figures)
+        return Wording(self.name, self.cycle, self.result, self._project, figures, as_first_released=True)
 
     def _show(self, markdown: str) -> None:
         assert self._handover.page

@@ -1,19 +1,24 @@
-"""A Jinja environment in which a number read from a result knows its key."""
+"""A Jinja environment in which a number read from a result knows its key. It is a sandbox."""
 
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
-from types import CodeType
+from types import CodeType, ModuleType
 from typing import Any, cast
 
 import jinja2
 from jinja2.compiler import CodeGenerator, Frame
+from jinja2.sandbox import SandboxedEnvironment
+from pydantic import BaseModel
 
 from catchadvice.papers import chart, live
 from catchadvice.papers.live import Phrase, Traced
 from catchadvice.papers.markup import Md, escape, tex
 from catchadvice.papers.values import children, is_number
 
-_COMPILED: dict[tuple[str, str | None], CodeType] = {}
+_COMPILED: dict[tuple[str, str | None, str | None], CodeType] = {}
+# Wording may look into plain values and our own, but not paths, figures or arrays, which can write files.
+_PLAIN = ("builtins", "catchadvice", "collections", "datetime", "jinja2", "markupsafe", "types")
+_PRINTING = ("catchadvice.core.formats", "catchadvice.papers.", "catchadvice.legacy.", "catchadvice.methods.")
 
 
 def _printed(value: object) -> str:
@@ -63,7 +68,7 @@ class _Generator(CodeGenerator):
         self.write("))")
 
 
-class TracingEnvironment(jinja2.Environment):
+class TracingEnvironment(SandboxedEnvironment):
     context_class, code_generator_class = _Context, _Generator
 
     def __init__(self, loader: jinja2.BaseLoader) -> None:
@@ -80,6 +85,21 @@ class TracingEnvironment(jinja2.Environment):
         self.filters.update(live.FILTERS, tex=tex, trim=_trimmed)
         # Each part is kept beside its key, so that its id cannot pass to another object.
         self._keys: dict[int, tuple[str, object]] = {}
+
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        if isinstance(obj, ModuleType):
+            # A module also holds all that it imports.
+            home = getattr(value, "__module__", None) or ""
+            is_ours = home == obj.__name__ or home == _PRINTING[0] or ".paper" in home or ".result" in home
+            safe = not isinstance(value, ModuleType) and (
+                not callable(value) or (is_ours and home.startswith(_PRINTING))
+            )
+        elif isinstance(obj, BaseModel):
+            safe = attr in type(obj).model_fields or not hasattr(BaseModel, attr)
+        else:
+            safe = type(obj).__module__.partition(".")[0] in _PLAIN and not isinstance(obj, type)
+            safe = safe and not (isinstance(obj, chart.Chart) and callable(value))
+        return safe and super().is_safe_attribute(obj, attr, value)
 
     def trace(self, part: Any, key: str) -> Any:
         """Notes the key of `part` and of all that it holds."""
@@ -121,6 +141,6 @@ class TracingEnvironment(jinja2.Environment):
         """Compiles each wording once in a process."""
         if args or named or not isinstance(source, str):
             return super().compile(source, name, filename, *args, **named)
-        if (source, name) not in _COMPILED:
-            _COMPILED[source, name] = super().compile(source, name, filename)
-        return _COMPILED[source, name]
+        if (source, name, filename) not in _COMPILED:
+            _COMPILED[source, name, filename] = super().compile(source, name, filename)
+        return _COMPILED[source, name, filename]

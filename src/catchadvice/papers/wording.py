@@ -1,16 +1,18 @@
 """Fills a paper's wording: the blocks of templates/methods/NAME/wording.md.j2."""
 
 import re
-from collections.abc import Callable, Iterable
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
-from catchadvice import advice, legacy
-from catchadvice.core.errors import CatchAdviceError
+from catchadvice import advice
+from catchadvice.core.errors import CatchAdviceError, InputError, Problem, suggest
 from catchadvice.core.hashing import sha256
 from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.core.registry import METHODS
@@ -23,6 +25,14 @@ from catchadvice.papers.chart import Chart
 from catchadvice.papers.grid import Grid
 from catchadvice.papers.live import Traced, plain
 from catchadvice.papers.markup import Md, escape
+from catchadvice.papers.overrides import (
+    Override,
+    blocks_in,
+    override_of,
+    sets_out_paper,
+    standard_loader,
+    standard_wording,
+)
 from catchadvice.papers.tracing import TracingEnvironment
 from catchadvice.papers.values import Value
 
@@ -30,6 +40,8 @@ PAGE_BREAK = Md("\n::: page-break\n:::\n\n")
 # Holds an exhibit's place in a passage, between marks that Unicode reserves for a program's own use.
 EXHIBIT = re.compile("\ufdd3((?:fig|tbl)-[^\ufdd3]+)\ufdd3")
 NOT_PASSAGES = ("title", "notices", "sheet", "slides")
+# Passages of every paper, in templates/common/audit.md.j2.
+AUDIT_BLOCKS = ("changes", "official", "scenarios", "provenance")
 
 
 @dataclass(frozen=True)
@@ -88,20 +100,38 @@ class Passage:
     asked: dict[str, bool] = field(default_factory=dict)
 
 
-def wording_file(project: Path, name: str) -> Path:
-    return legacy.old_wording(project, name) or project / "templates" / "methods" / name / "wording.md.j2"
-
-
 def block_names(project: Path, name: str) -> list[str]:
     """Read without filling the wording."""
-    path = wording_file(project, name)
-    return re.findall(
-        r"\{%[-+]?\s*block\s+(\w+)", path.read_text("utf-8", "replace") if path.is_file() else ""
-    )
+    file = f"{name}/wording.md.j2"
+    own = override_of(project, file, sets_out_paper(project, name))
+    today = () if own and own.whole else blocks_in(standard_wording(name))
+    return list(dict.fromkeys([*today, *(own.blocks if own else ())]))
+
+
+@contextmanager
+def _told_by_line(environment: jinja2.Environment) -> Iterator[None]:
+    """A fault in a project's own wording is its user's to mend, so it gets a place and no traceback."""
+    try:
+        try:
+            yield
+        except CatchAdviceError:
+            raise
+        except Exception:
+            environment.handle_exception()
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        own = [frame for frame in frames if frame.filename.startswith("templates/")]
+        if isinstance(error, CatchAdviceError) or not own:
+            raise
+        reason = getattr(error, "message", None) or str(error)
+        reason = re.sub(r"'[\w.]+ object'", "The value", reason).rstrip(".")
+        remedy = "Correct it, or delete the block for the standard text."
+        place = f"{own[-1].filename}, line {own[-1].lineno}"
+        raise InputError(Problem(f"This wording cannot be filled: {reason}.", remedy, place)) from None
 
 
 class Wording:
-    """One paper's Markdown, block by block."""
+    """One paper's Markdown, block by block. `as_first_released` is for a notebook of release 3bf5609."""
 
     def __init__(
         self,
@@ -110,6 +140,7 @@ class Wording:
         result: Result,
         project: Path,
         figures: Figures | None = None,
+        as_first_released: bool = False,
     ) -> None:
         self.name, self.cycle, self.result = name, cycle, result
         self.figures = figures or Figures(None, Path())
@@ -117,11 +148,11 @@ class Wording:
         self.others: dict[str, Result] = {}
         self._filling = Passage()
         self._has: Callable[[str], bool] = bool
-        old, templates = legacy.old_wording(project, name), project / "templates"
-        names = METHODS[name].paper.context(cycle, result)
-        self._environment = TracingEnvironment(
-            jinja2.FileSystemLoader([old.parent] if old else [templates / "methods", templates / "common"])
-        )
+        self._project, self._whole = project, as_first_released or sets_out_paper(project, name)
+        self._file = f"{name}/wording.md.j2"
+        self._own: dict[str, tuple[Override, jinja2.Template] | None] = {}
+        self._names = METHODS[name].paper.context(cycle, result)
+        self._environment = TracingEnvironment(standard_loader())
         self._environment.globals.update(
             name=name,
             cycle=cycle,
@@ -136,15 +167,46 @@ class Wording:
             other=self._other_if_sound,
             advised=self._advised,
             kit=kit,
-            **(legacy.old_names(name, cycle, result, names) if old else names),
+            **self._names,
         )
-        if (templates / "common" / "kit.md.j2").is_file():
-            self._environment.globals["common"] = self._environment.get_template("kit.md.j2").module
-        self._template = self._environment.get_template(old.name if old else f"{name}/wording.md.j2")
+        self._environment.globals["common"] = self._environment.get_template("kit.md.j2").module
 
-    @property
+    def _overridden(self, file: str) -> tuple[Override, jinja2.Template] | None:
+        if file not in self._own:
+            self._own[file] = None
+            if own := override_of(self._project, file, self._whole):
+                environment = self._environment.overlay(loader=own.loader, cache_size=50)
+                environment.globals = dict(environment.globals)
+                if own.release and (legacy := METHODS[self.name].legacy):
+                    environment.globals |= legacy.context(self.cycle, self.result, self._names)
+                with _told_by_line(environment):
+                    self._own[file] = own, environment.get_template(own.file)
+        return self._own[file]
+
+    def _holding(self, block: str, file: str) -> jinja2.Template:
+        own = self._overridden(file)
+        return own[1] if own and block in own[0].blocks else self._environment.get_template(file)
+
+    @cached_property
     def blocks(self) -> list[str]:
-        return list(self._template.blocks)
+        own = self._overridden(self._file)
+        return list(own[0].blocks) if own and own[0].whole else block_names(self._project, self.name)
+
+    def unplaced(self, placed: Iterable[str]) -> list[Notice]:
+        """The project's own blocks that are neither standard nor `placed`, and so may be misspelt."""
+        own = self._overridden(self._file)
+        known = [*blocks_in(standard_wording(self.name)), *AUDIT_BLOCKS, *NOT_PASSAGES]
+        return [
+            open_item(
+                "block_unused",
+                f"Nothing prints the block `{block}`.",
+                suggest(block, known),
+                block,
+                file=f"templates/methods/{self._file}",
+            )
+            for block in (own[0].blocks if own and not own[0].release else ())
+            if block not in (*known, *placed)
+        ]
 
     def trace(self, part: object, key: str) -> None:
         """Makes live the numbers of something that is not a result."""
@@ -169,9 +231,10 @@ class Wording:
         self, block: str, template: str | None = None, has: Callable[[str], bool] = bool, /, **names: Any
     ) -> Passage:
         """One block of this paper's wording, or of a shared `template`. By default it `has` every label."""
-        source = self._environment.get_template(template) if template else self._template
+        source = self._holding(block, template or self._file)
         self._filling, self._has = Passage(), has
-        self._filling.text = "".join(source.blocks[block](source.new_context(names))).strip()
+        with _told_by_line(source.environment):
+            self._filling.text = "".join(source.blocks[block](source.new_context(names))).strip()
         return self._filling
 
     def text(self, block: str, template: str | None = None, **names: Any) -> Md:

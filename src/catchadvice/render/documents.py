@@ -9,10 +9,11 @@ from pathlib import Path
 
 from catchadvice.core import cache
 from catchadvice.core.hashing import file_hash, sha256
-from catchadvice.core.project import shipped_project
+from catchadvice.core.project import EXTENSION
 from catchadvice.core.quarto_settings import shared_metadata
 from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Frozen
+from catchadvice.core.templates import own_files
 from catchadvice.papers.handover import WORK_FOLDER
 from catchadvice.render.job import Job
 from catchadvice.render.pandoc import write_paper
@@ -36,17 +37,7 @@ class _Written(Frozen):
 
 def has_shipped_notebook(project: Path, name: str) -> bool:
     """Then it shows the manuscript and nothing else, whichever cycle it takes by default."""
-    if name not in METHODS:
-        return False
-    ours, theirs = (
-        [
-            line
-            for line in (top / f"reports/{name}.qmd").read_bytes().splitlines()
-            if not line.startswith(b"cycle = ")
-        ]
-        for top in (shipped_project(), project)
-    )
-    return ours == theirs
+    return name in METHODS and f"reports/{name}.qmd" not in own_files(project)
 
 
 def _hashes(folder: Path) -> dict[str, str | None]:
@@ -56,10 +47,10 @@ def _hashes(folder: Path) -> dict[str, str | None]:
 
 def _all_else_read(job: Job, name: str) -> str | None:
     """What pandoc and Typst read beside the Markdown. None if a user's edit could make them read more."""
-    templates = _hashes(job.project / "templates")
+    templates = _hashes(job.project / EXTENSION)
     if (
         not has_shipped_notebook(job.project, name)
-        or not templates.items() <= _hashes(shipped_project() / "templates").items()
+        or any(path.startswith("templates/") for path in own_files(job.project))
         or shared_metadata(job.project).keys() & {"csl", "bibliography"}
     ):
         return None

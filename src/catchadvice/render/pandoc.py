@@ -12,16 +12,17 @@ from pathlib import Path
 from typing import Any, cast
 
 from catchadvice.core.errors import InputError, Problem
+from catchadvice.core.project import EXTENSION
 from catchadvice.render.job import TALK, Job
 
-_HTML = ["--to=html5", "--template=../templates/html/paper.html", "--mathml"]
+_HTML = ["--to=html5", f"--template=../{EXTENSION}/html/paper.html", "--mathml"]
 _WRITERS = {
     "html": [*_HTML, "--embed-resources"],
     # The same page, with links to its images.
     "htm": _HTML,
-    "typ": ["--to=typst", "--template=../templates/typst/builtin.typ"],
-    "docx": ["--to=docx", "--reference-doc=../templates/word/reference.docx"],
-    "pptx": ["--to=pptx", "--reference-doc=../templates/word/reference.pptx", "--slide-level=2"],
+    "typ": ["--to=typst", f"--template=../{EXTENSION}/typst/builtin.typ"],
+    "docx": ["--to=docx", f"--reference-doc=../{EXTENSION}/word/reference.docx"],
+    "pptx": ["--to=pptx", f"--reference-doc=../{EXTENSION}/word/reference.pptx", "--slide-level=2"],
 }
 
 # The first that matches is told. Pandoc's own lines count in a file that the user never sees.
@@ -90,7 +91,7 @@ def write_paper(
     done = subprocess.run(
         [
             *(_pandoc(), "--from=markdown", "--wrap=none", "--fail-if-warnings", *_WRITERS[ending]),
-            *("--lua-filter=../templates/filters/paper.lua", f"--metadata=notebook:{stem}"),
+            *(f"--lua-filter=../{EXTENSION}/filters/paper.lua", f"--metadata=notebook:{stem}"),
             f"--output={stem}.{ending}",
             # With its default heap, pandoc collects garbage far more often.
             *("+RTS", "-A16m", "-O256m", "-RTS"),

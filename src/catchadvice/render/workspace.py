@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from catchadvice.core.project import copy_sources
+from catchadvice.core.templates import copy_project
 from catchadvice.papers.own import own_notebooks
 
 
@@ -30,7 +30,7 @@ def _link_neighbours(project: Path, copy: Path) -> None:
 def workspace(project: Path) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="catchadvice-", ignore_cleanup_errors=True) as scratch:
         copy = Path(scratch).resolve()
-        copy_sources(project, copy)
+        copy_project(project, copy)
         if own_notebooks(project):
             _link_neighbours(project, copy)
         yield copy

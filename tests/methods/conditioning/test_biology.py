@@ -93,7 +93,7 @@ def test_overcatch_moves_fish_from_age_two_to_three_and_on_to_four(copy_example,
     moved = three + 0.2 * two
     assert after[-3, 2:5] == pytest.approx([0.8 * two, 0.8 * moved, four + 0.2 * moved])
     assert np.delete(after, -3, 0) == pytest.approx(np.delete(before, -3, 0))
-    assert reader.warnings == ["shift.csv has no row for 2021, so no ages are shifted."]
+    assert [*map(str, reader.notices)] == ["shift.csv has no row for 2021, so no ages are shifted."]
 
 
 def test_short_fish_are_pooled_alike_in_the_samples_and_the_predictions(copy_example, read, inputs):

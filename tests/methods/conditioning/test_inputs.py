@@ -115,7 +115,7 @@ def test_multipliers_add_unaccounted_catch(copy_example, read, inputs):
     files = {"cases.csv": "Year,case0,case1\n2000,1,1.5\n2001,1,0.9\n2015,1,2\n"}
     multiplier = {"file": "conditioning/cases.csv", "columns": {"multiplier": "case1"}}
     changed, reader = read(copy_example(files, **fisheries(catch_multiplier=multiplier)))
-    assert reader.warnings == ["cases.csv ends in 2015, so later multipliers are taken as 1."]
+    assert [*map(str, reader.notices)] == ["cases.csv ends in 2015, so later multipliers are taken as 1."]
     factors = np.ones_like(inputs.catch)
     factors[[50, 51, 65], 0] = 1.5, 0.9, 2
     assert changed.catch + changed.unaccounted == pytest.approx(inputs.catch * factors + inputs.unaccounted)
@@ -137,7 +137,7 @@ def test_an_estimate_stands_for_releases_times_samples(copy_example, read):
 
 def test_dropping_unaged_adults_is_said(copy_example, read):
     inputs, reader = read(copy_example({"pop.csv": UNAGED}, unaged="drop"))
-    assert len(inputs.pop) == 1 and "25% of the comparisons" in reader.warnings[0]
+    assert len(inputs.pop) == 1 and "25% of the comparisons" in str(reader.notices[0])
 
 
 def test_the_documented_2026_cycle_reads_ccsbts_files(shared, example, make_cycle, read):
@@ -148,7 +148,7 @@ def test_the_documented_2026_cycle_reads_ccsbts_files(shared, example, make_cycl
     )
     assert len(inputs.grid.cells) == 9 and make_design(inputs).size == 1396
     assert (inputs.pop[:, 5].sum(), len(inputs.cpue), len(inputs.compositions)) == (113, 57, 7)
-    assert "leaves out 3 matches in POPs_v1.csv" in reader.warnings[0]
+    assert "leaves out 3 matches in POPs_v1.csv" in str(reader.notices[0])
     indonesia, _, longline = inputs.compositions[:3]
     # The file's ages 30 to 40.
     assert indonesia.shares[0, 30] == pytest.approx(0.012705 + 0.002097 + 0.008874 + 0.020234, abs=1e-5)

@@ -104,7 +104,7 @@ def test_other_branches(say, result):
 
 def test_cautions(result):
     def said(**changes):
-        return " ".join(cautions(result.model_copy(update=changes)))
+        return " ".join(map(str, cautions(result.model_copy(update=changes))))
 
     assert said() == ""
     assert "falls 3.0% short" in said(catch_shortfall=0.03)

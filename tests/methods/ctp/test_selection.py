@@ -79,14 +79,15 @@ def test_a_short_window_is_an_error_not_a_shorter_mean(change, words):
 
 def test_stale_kin_data_and_an_unscheduled_year_are_warned_of():
     assert data_warnings(stock()) == []
-    unscheduled, stale = data_warnings(replace(stock(), year=2024))
+    unscheduled, stale = map(str, data_warnings(replace(stock(), year=2024)))
     assert "no decision in 2024" in unscheduled
     assert "end with the 2017 cohort" in stale
 
 
 @pytest.mark.parametrize(("years", "warned"), [((2016, 2017, 2018), True), ((2018, 2019), False)])
 def test_two_missing_years_after_the_first_release_are_warned_of(years, warned):
-    warnings = data_warnings(replace(stock(), gene_tagging=dict.fromkeys(years, GeneTagging(1e6, 30))))
+    notices = data_warnings(replace(stock(), gene_tagging=dict.fromkeys(years, GeneTagging(1e6, 30))))
+    warnings = [str(notice) for notice in notices]
     assert ["releases of 2019, 2020" in warning for warning in warnings] == [True] * warned
 
 

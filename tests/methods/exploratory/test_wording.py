@@ -2,11 +2,15 @@
 
 import pytest
 
-from catchadvice.methods.exploratory.cautions import cautions
+from catchadvice.methods.exploratory import cautions as notices
 from catchadvice.methods.exploratory.paper import tables
 from catchadvice.methods.exploratory.parameters import DecisionRule
 from catchadvice.methods.exploratory.result import BoundTrial, Dispersion, Unlisted
 from catchadvice.methods.exploratory.tagging import tagging_plan
+
+
+def cautions(result):
+    return [str(notice) for notice in notices.cautions(result)]
 
 
 def changed(record, **values):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from catchadvice import advice, legacy
+from catchadvice import advice
 from catchadvice.core import formats
 from catchadvice.core.errors import CatchAdviceError, InputError
 from catchadvice.core.notices import Notice, fact, fault, open_item
@@ -29,6 +29,7 @@ from catchadvice.papers.manuscript.numbers import shortcode_for
 from catchadvice.papers.manuscript.passages import Passages, passages_of
 from catchadvice.papers.manuscript.source import GONE, Source
 from catchadvice.papers.manuscript.typed import Candidates, typed_numbers
+from catchadvice.papers.overrides import sets_out_paper
 from catchadvice.papers.values import Value
 
 _PLACEHOLDER = re.compile(
@@ -176,6 +177,7 @@ def _of_composition(cycle: Cycle, name: str, result: Result, project: Path) -> I
             heading.text.strip("# \n"),
         )
     yield from paper.todos
+    yield from paper.passages.wording.unplaced(part.name for part in paper.parts)
 
 
 def checklist(
@@ -184,7 +186,7 @@ def checklist(
     """One paper's part of `cycle_notices`. It draws nothing, and runs none of a manuscript's code."""
     project, result = project or find_project(), result or advice.run(name, cycle)
     sources, items = _own_sources(cycle, name), list[Notice]()
-    if manuscript_file(name) in cycle.texts or not legacy.old_wording(project, name):
+    if manuscript_file(name) in cycle.texts or not sets_out_paper(project, name):
         items += _of_composition(cycle, name, result, project)
     # Where a revision has broken the manuscript, this is the explanation, and must be shown with the faults.
     stale = "fault" if any(item.kind == "fault" for item in items) else "open"

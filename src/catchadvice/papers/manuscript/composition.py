@@ -8,11 +8,12 @@ from pathlib import Path
 
 import yaml
 
-from catchadvice import legacy
 from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.core.notices import Notice
+from catchadvice.core.project import shipped_project
 from catchadvice.core.quarto_settings import as_list, shared_metadata
 from catchadvice.core.results import Result
+from catchadvice.core.templates import template
 from catchadvice.exchange.authored import manuscript_file, plain_path
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.decoding import decode_text
@@ -24,6 +25,7 @@ from catchadvice.papers.manuscript.parts import Cutter, Part
 from catchadvice.papers.manuscript.passages import passages_of
 from catchadvice.papers.manuscript.source import Source
 from catchadvice.papers.markup import escape
+from catchadvice.papers.overrides import sets_out_paper
 from catchadvice.papers.wording import EXHIBIT, Figures
 
 _MOST_ROUNDS = 6
@@ -31,7 +33,7 @@ _EMPTY_REFERENCES = re.compile(r"\s*:{3,} *\{#refs\}\s*:{3,}\s*")
 
 
 def require_current(project: Path, name: str, file: str | None = None) -> None:
-    if legacy.old_wording(project, name):
+    if sets_out_paper(project, name):
         message = "This project's notebooks are from an earlier release, and cannot show a manuscript."
         raise InputError(Problem(message, "Run `catchadvice upgrade`.", file))
 
@@ -39,9 +41,7 @@ def require_current(project: Path, name: str, file: str | None = None) -> None:
 def standard_manuscript(project: Path, name: str) -> Source:
     file = f"templates/methods/{name}/manuscript.qmd"
     require_current(project, name)
-    if not (project / file).is_file():
-        raise InputError(Problem("The project lacks this file.", "Run `catchadvice upgrade`.", file))
-    return Source(file, decode_text((project / file).read_bytes(), file))
+    return Source(file, decode_text(template(project, file.removeprefix("templates/")).read_bytes(), file))
 
 
 def manuscript_of(cycle: Cycle, name: str, project: Path) -> Source:
@@ -240,7 +240,10 @@ class Composition:
             front = (reports / f"{self.name}.qmd").read_text("utf-8").split("---")[1]
             named += as_list(yaml.safe_load(front).get("bibliography"))
         paths = [
-            self._project / "templates/methods" / self.name / "references.bib",
+            *(
+                template(top, f"methods/{self.name}/references.bib")
+                for top in (self._project, shipped_project())
+            ),
             *map(reports.joinpath, named),
         ]
         texts = [path.read_text("utf-8", "replace") for path in paths if path.is_file()]

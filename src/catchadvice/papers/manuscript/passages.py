@@ -11,9 +11,7 @@ from catchadvice.exchange.cycle import Cycle
 from catchadvice.papers import provenance
 from catchadvice.papers.live import CHANGES
 from catchadvice.papers.values import Value
-from catchadvice.papers.wording import NOT_PASSAGES, Exhibit, Passage, Wording
-
-AUDIT_BLOCKS = ("changes", "official", "scenarios", "provenance")
+from catchadvice.papers.wording import AUDIT_BLOCKS, NOT_PASSAGES, Exhibit, Passage, Wording
 
 
 class Passages:
