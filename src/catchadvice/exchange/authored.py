@@ -8,17 +8,15 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from catchadvice.core.errors import InputError, Problem
+from catchadvice.core.markdown import Markdown, Token
 from catchadvice.core.registry import METHODS
 from catchadvice.exchange.decoding import decode_text
 from catchadvice.exchange.files import as_stored, read_file
 
 _USABLE = (".png", ".jpg", ".jpeg", ".svg", ".csv", ".tsv", ".bib")
-# The target of an image: `](<a b.png>)`, or `](a (1).png "title")`.
-IMAGE_TARGET = (
-    r"""\]\(\s*(?:<(?P<angled>[^>\n]+)>|(?P<bare>(?:[^()\n"]|\([^()\n]*\))+?))(?:\s+"[^"\n]*")?\s*\)"""
-)
-_OTHER_NAME = re.compile(r""""([^"\n]+)"|'([^'\n]+)'|([^\s"'\[\],=]+)""")
-_NAMING_LINE = re.compile(r"\{\{<\s*table\s+(.*)|^bibliography:(.*)|^\s*- (.*\.bib\W*)$", re.MULTILINE)
+# The limits of a manuscript, which docs/reference/manuscripts.md states.
+MOST_CHARACTERS, MOST_MARKS = 500_000, 5_000
+_NAME_IN_YAML = re.compile(r""""([^"\n]++)"|'([^'\n]++)'|([^\s"'\[\],]++)""")
 
 
 def plain_path(path: str) -> str:
@@ -29,8 +27,19 @@ def manuscript_file(name: str) -> str:
     return f"{name}.qmd"
 
 
-def image_path(target: re.Match[str]) -> str:
-    return plain_path(unquote(target["angled"] or target["bare"]))
+def require_readable(manuscript: str, file: str) -> None:
+    if len(manuscript) > MOST_CHARACTERS:
+        raise InputError(Problem(f"It has over {MOST_CHARACTERS:,} characters.", "Shorten it.", file))
+
+
+def read_manuscript(content: bytes, file: str) -> Markdown:
+    text = decode_text(content, file)
+    require_readable(text, file)
+    return Markdown(text)
+
+
+def image_path(manuscript: Markdown, target: Token) -> str:
+    return plain_path(unquote(manuscript.inside(target)))
 
 
 def read_inside(folder: Path, file: str) -> bytes:
@@ -43,12 +52,18 @@ def read_inside(folder: Path, file: str) -> bytes:
     return read_file(folder / file, file)
 
 
-def named_files(manuscript: str) -> Iterator[str]:
+def named_files(manuscript: Markdown) -> Iterator[str]:
     """The images, tables and bibliographies that a manuscript names."""
-    paths = [image_path(target) for target in re.finditer(IMAGE_TARGET, manuscript)]
-    for line in map("".join, _NAMING_LINE.findall(manuscript)):
-        paths += [plain_path(name) for name in (line.strip(), *map("".join, _OTHER_NAME.findall(line)))]
-    return (path for path in dict.fromkeys(paths) if path.lower().endswith(_USABLE))
+    targets = filter(None, map(manuscript.target, manuscript.tokens("image")))
+    paths = [image_path(manuscript, target) for target in targets]
+    paths += [
+        plain_path(word) for code in manuscript.shortcodes if code.name == "table" for word in code.words
+    ]
+    for line in manuscript.text[: manuscript.body_start].splitlines():
+        names = line.strip().removeprefix("bibliography:").removeprefix("- ").strip()
+        found = (names, *map("".join, _NAME_IN_YAML.findall(names)))
+        paths += [plain_path(name) for name in found if name.lower().endswith(".bib")]
+    return (path for path in list(dict.fromkeys(paths))[:MOST_MARKS] if path.lower().endswith(_USABLE))
 
 
 def read_authored(folder: Path) -> dict[str, bytes]:
@@ -59,7 +74,7 @@ def read_authored(folder: Path) -> dict[str, bytes]:
     for name in filter(lambda name: name.endswith(".qmd"), names):
         used = sorted(path.name for path in folder.glob("*.bib") if not path.name.startswith("."))
         with suppress(InputError):
-            used += named_files(decode_text(texts[name], name))
+            used += named_files(read_manuscript(texts[name], name))
         for file in used:
             with suppress(InputError):
                 texts[file] = read_inside(folder, file)

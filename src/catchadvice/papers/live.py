@@ -11,15 +11,11 @@ from typing import Any, Self
 from urllib.parse import quote
 
 from catchadvice.core import formats
+from catchadvice.core.markdown import VERBATIM
 from catchadvice.papers.markup import escape
 
 MARKED = re.compile("\ufdd0([0-9]+)\ufdd1([^\ufdd0-\ufdd2]*)\ufdd2")
 _IN_TEX = re.compile(rf"(\\text\{{)?{MARKED.pattern}(?(1)\}})")
-# Where Markdown has no room for a span: escapes, equations, code, attributes and the labels of references.
-VERBATIM = re.compile(
-    r"\\.|\$\$.+?\$\$|\$(?=\S)(?:[^$\\\n]|\\.|\n(?!\n))+?(?<=\S)\$(?!\d)|`[^`\n]+`|\{(?:[#.]|[\w-]+=)[^{}\n]*\}|@[\w\ufdd0-\ufdd2-]+",
-    re.DOTALL,
-)
 UNITS = {"tonnes": f"{formats.NO_BREAK}t", "millions": f"{formats.NO_BREAK}million", "percent": "%"}
 DEFAULT_DIGITS = {"number": 0, "significant": 3, "tonnes": 0, "millions": 2, "percent": 0}
 CHANGES = "changes"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from catchadvice import advice
 from catchadvice.core.errors import InputError, Problem, suggest
+from catchadvice.core.markdown import Markdown, covering, replaced
 from catchadvice.core.options import RunOptions
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import find_method
@@ -36,19 +37,20 @@ _HINT = """\
 """
 # What prints as typed in a NAME-BLOCK.md, and would be acted on in a manuscript.
 _LIVE_MARKUP = re.compile(
-    r"(?P<code>^(?P<fence>`{3,}|~{3,}).*?^(?P=fence)|`[^`\n]+`|\$[^$\n]+\$|\\[^A-Za-z]|\{#sec-[\w-]+\}|<https?:\S+>)"
-    r"|[{}\\]|<(?=[A-Za-z/!%])|^:(?=::)",
-    re.DOTALL | re.MULTILINE,
+    r"(?P<kept>\{#sec-[\w-]++\}|<https?:[^\s<>]++>)|[{}\\]|<(?=[A-Za-z/!%])|(?m:^):(?=::)"
 )
 
 
 def _as_manuscript(text: str) -> str:
-    def inert(markup: re.Match[str]) -> str:
-        if markup["code"]:
-            return re.sub(r"\A([`~]+) ?\{=?(\w+)[^}\n]*\}", r"\1\2", markup[0])
-        return f"\\{markup[0]}"
-
-    return _LIVE_MARKUP.sub(inert, text).strip()
+    kept = Markdown(text).outermost("listing", "code", "equation", "escape")
+    found = (
+        sign for sign in _LIVE_MARKUP.finditer(text) if not (sign["kept"] or covering(kept, sign.start()))
+    )
+    changes = [(*sign.span(), f"\\{sign[0]}") for sign in found]
+    for code in kept:
+        if cell := re.compile(r"([`~]++) ?\{=?(\w++)[^}\n]*+\}").match(text, *code.span):
+            changes.append((*cell.span(), cell[1] + cell[2]))
+    return replaced(text, changes).strip()
 
 
 @dataclass

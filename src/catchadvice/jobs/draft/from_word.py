@@ -8,10 +8,11 @@ from pathlib import Path
 from textwrap import shorten
 
 from catchadvice.core.errors import InputError, Problem
+from catchadvice.core.markdown import Markdown, replaced
 from catchadvice.core.project import copy_sources
 from catchadvice.exchange.files import read_file
 from catchadvice.jobs.draft import Draft
-from catchadvice.jobs.draft.word_blocks import FOOTNOTE, Block, Blocks
+from catchadvice.jobs.draft.word_blocks import Block, Blocks
 from catchadvice.jobs.draft.word_pairs import (
     LEAST_LIKENESS,
     has_equations,
@@ -28,7 +29,6 @@ from catchadvice.papers.handover import paper_date
 from catchadvice.papers.manuscript.assembly import assemble, page_of
 from catchadvice.papers.manuscript.expansion import hyphenated
 from catchadvice.papers.manuscript.references import sentence_a_line
-from catchadvice.papers.manuscript.source import Source
 from catchadvice.render.job import Job
 from catchadvice.render.options import for_pandoc
 from catchadvice.render.pandoc import write_paper
@@ -224,7 +224,7 @@ class _Merge:
 
 
 def _with_title(manuscript: str, title: str) -> str:
-    start, line = Source("", manuscript).body_start, f"title: {json.dumps(title, ensure_ascii=False)}"
+    start, line = Markdown(manuscript).body_start, f"title: {json.dumps(title, ensure_ascii=False)}"
     front = (
         re.sub(r"^title:.*\n(?:[ \t].*\n)*", "", manuscript[:start].lstrip(), flags=re.MULTILINE)
         or "---\n---\n\n"
@@ -234,12 +234,10 @@ def _with_title(manuscript: str, title: str) -> str:
 
 def _without_unused_notes(manuscript: str) -> str:
     """A footnote that was edited in Word comes back written inline."""
-
-    def kept(note: re.Match[str]) -> str:
-        return note[0] if prose.count(note["mark"]) > 1 else ""
-
-    prose = Source("", manuscript).prose
-    return FOOTNOTE.sub(kept, manuscript)
+    text = Markdown(manuscript)
+    used = {mark.name for mark in text.note_marks}
+    unused = (note for note in text.tokens("note text") if note.name not in used)
+    return replaced(manuscript, ((note.start, note.end + 1, "") for note in unused))
 
 
 def _read(file: Path, tracked: bool = True) -> tuple[list[Paragraph], str]:

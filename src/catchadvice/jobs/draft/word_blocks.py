@@ -10,32 +10,24 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
+from catchadvice.core.markdown import BULLET, Markdown, Token
 from catchadvice.jobs.draft import NEVER_EXPANDED, expansion
 from catchadvice.jobs.draft.word_text import ATOM_END, ATOM_MARKS, BLOCK_MARKS
 from catchadvice.papers.manuscript.composition import Composition
 from catchadvice.papers.manuscript.expansion import as_prose, with_standard_kept
-from catchadvice.papers.manuscript.source import GONE, SHORTCODE, SPANS, Source
 
-_BULLET = r"[ \t]*(?:[-*+]|[0-9]+[.)])[ \t]+"
-_NOT_TEXT = (
-    r"[ \t]*(?:$|:::|\||\+[-=]|\$\$|!\[|\[\^[^\]]*\]:|\{\{<\s*(?!value|var)\w"
-    rf"|[{GONE}\ufffc \t]+$|[-*_ ]{{3,}}$)"
-)
-_BLOCK = re.compile(
-    r"\$\$(?s:.+?)\$\$(?: *\{#[^}]*\})?|^\[\^[^\]]*\]:.*(?:\n.+)*"
-    r'|(?P<exhibit>\{\{<\s*(?:figure|table)\s(?:"[^"]*+"|[^"{}])*?>\}\})'
-    r"|^(?:#{1,6}|:|Table:)[ \t]+(?P<title>.+?)(?:[ \t]*\{[#.][^{}\n]*\})?[ \t]*$"
-    r"|^!\[(?P<caption>(?:[^\[\]]|\[[^\[\]]*\])+)\].*"
-    rf"|^(?!{_NOT_TEXT})(?:{_BULLET}|> |[ \t]*)"
-    rf"(?P<text>(?:(?!\$\$).)+(?:\n(?!{_NOT_TEXT}|{_BULLET}|#)(?:(?!\$\$).)+)*)",
-    re.MULTILINE,
-)
-FOOTNOTE = re.compile(r"^(?P<mark>\[\^[^\]]+\]):(?P<text>.*(?:\n(?!\[\^).+)*)\n?", re.MULTILINE)
-ATOM = re.compile(
-    rf"\[[^\[\]]*\]\{{\.(?:{'|'.join(SPANS)})\}}|{SHORTCODE.pattern}|\[[^\[\]]*@[^\[\]]*\](?!\()"
-    r"|(?<![\w\\/])@\w(?:[\w:./-]*\w)?|\$(?=\S)[^$]+?(?<=\S)\$(?!\d)|\[\^[^\]]+\]|\^\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
-    r"|\ufffc{3,}"
-)
+
+def atoms_in(text: str) -> list[Token]:
+    kinds = ("span", "shortcode", "citation", "reference", "equation", "note mark", "inline note", "code")
+    return Markdown(text).outermost(*kinds, "literal")
+
+
+def footnotes_of(manuscript: Markdown) -> dict[str, str]:
+    """Each one's text, by its mark."""
+    return {
+        f"[^{note.name}]": " ".join(manuscript.inside(note).split())
+        for note in manuscript.tokens("note text")
+    }
 
 
 @dataclass(eq=False)
@@ -67,7 +59,7 @@ class Block:
 def _beside(text: str, added: list[str]) -> str:
     """Items of a list follow each other line by line. All else has a blank line between."""
     for more in filter(None, added):
-        is_list = re.match(_BULLET, more) and re.match(_BULLET, text.rpartition("\n\n")[2])
+        is_list = re.match(BULLET, more) and re.match(BULLET, text.rpartition("\n\n")[2])
         text += ("\n" if is_list else "\n\n" if text else "") + more
     return text
 
@@ -88,7 +80,7 @@ class Blocks:
         self._exhibits = {label: one for part in paper.parts for label, one in part.exhibits.items()}
         self.blocks: list[Block] = []
         self.atoms: list[str] = []
-        self.footnotes = {note["mark"]: " ".join(note["text"].split()) for note in FOOTNOTE.finditer(text)}
+        self.footnotes = footnotes_of(paper.source)
         for place, part in enumerate(self._standard):
             self.blocks += self._cut(text[done : part.start], 2 * place)
             self.blocks += self._cut(expansion(paper, part), 2 * place + 1)
@@ -97,12 +89,9 @@ class Blocks:
 
     def _cut(self, text: str, passage: int) -> Iterator[Block]:
         """An odd `passage` is a standard one. The last block is empty, and holds what follows the others."""
-        source, done = Source("", text), 0
-        for found in _BLOCK.finditer(source.prose):
-            if not found.lastgroup or not found[found.lastgroup].strip(f"{GONE} "):
-                continue
-            start, end = found.span()
-            first, last = found.span(found.lastgroup)
+        source, done = Markdown(text), 0
+        for found in source.blocks:
+            (start, end), (first, last) = found.span, found.inside
             block = Block(
                 passage,
                 text[done:start],
@@ -111,7 +100,7 @@ class Blocks:
                 text[first:last],
                 text[last:end],
             )
-            if found["exhibit"]:
+            if found.kind == "exhibit":
                 code = source.shortcodes_in(start, end)[0]
                 if "caption" in code.places:
                     first, last = code.places["caption"]
@@ -135,11 +124,11 @@ class Blocks:
         pieces = []
         for number, block in enumerate(self.blocks):
             body, done = "", 0
-            for atom in ATOM.finditer(Source("", block.body).prose):
-                self.atoms.append(block.body[atom.start() : atom.end()])
+            for atom in atoms_in(block.body):
+                self.atoms.append(block.body[atom.start : atom.end])
                 mark = chr(ATOM_MARKS + len(self.atoms) - 1)
-                body += f"{block.body[done : atom.start()]}{mark}{self.atoms[-1]}{ATOM_END}"
-                done = atom.end()
+                body += f"{block.body[done : atom.start]}{mark}{self.atoms[-1]}{ATOM_END}"
+                done = atom.end
             start = chr(BLOCK_MARKS + number) if block.body else ""
             pieces += [block.lead, block.opening, start, body, block.body[done:], block.closing]
         return "".join(pieces)

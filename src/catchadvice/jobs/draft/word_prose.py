@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from itertools import groupby
 
-from catchadvice.jobs.draft.word_blocks import ATOM
+from catchadvice.core.markdown import HIDDEN, blanked
+from catchadvice.jobs.draft.word_blocks import atoms_in
 from catchadvice.jobs.draft.word_text import Paragraph, Style, Word, joined, plain_paragraph
 
 # Shorter text, such as a lone digit, could be the same by chance.
@@ -143,7 +144,7 @@ class Atoms:
 
 def _patched(source: str, old: Paragraph, new: Paragraph) -> str | None:
     """`source`, which prints as `old`, changed to print as `new`. None if an edit falls on an atom."""
-    hidden = ATOM.sub(lambda atom: "\ufffc" * len(atom[0]), source)
+    hidden = blanked(source, (atom.span for atom in atoms_in(source)), HIDDEN)
     typed, spans, done = plain_paragraph(hidden), [], 0
     for word in typed.words:
         done = hidden.index(word.text, done) + len(word.text)

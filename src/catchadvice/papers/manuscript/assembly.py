@@ -130,6 +130,10 @@ def _run_code(paper: Composition, project: Path, figures: Figures, allow_code: b
     return outputs
 
 
+def _evened(space: re.Match[str]) -> str:
+    return "\n\n" if space[0].count("\n") > 1 else space[0]
+
+
 def page_of(paper: Composition, project: Path) -> identity.Page:
     """Spacing and comments do not count, so an untouched draft has the identifier of a paper without one."""
     words = {paper.name: _words(paper)}
@@ -142,7 +146,7 @@ def page_of(paper: Composition, project: Path) -> identity.Page:
         if number.is_of_result
         for name, key in [number.key.split(".", 1)]
     ]
-    text = {stem: re.sub(r"\s*\n\s*\n\s*", "\n\n", plain(text)).strip() for stem, text in words.items()}
+    text = {stem: re.sub(r"\s{2,}+", _evened, plain(text)).strip() for stem, text in words.items()}
     return identity.make_page(paper.name, paper.cycle, paper.passages.result, project, text, numbers)
 
 

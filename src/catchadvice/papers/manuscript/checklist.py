@@ -8,6 +8,7 @@ from pathlib import Path
 from catchadvice import advice
 from catchadvice.core import formats
 from catchadvice.core.errors import CatchAdviceError, InputError
+from catchadvice.core.markdown import GONE, Markdown
 from catchadvice.core.notices import Notice, fact, fault, open_item
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import METHODS
@@ -27,18 +28,18 @@ from catchadvice.papers.manuscript.expansion import (
 )
 from catchadvice.papers.manuscript.numbers import shortcode_for
 from catchadvice.papers.manuscript.passages import Passages, passages_of
-from catchadvice.papers.manuscript.source import GONE, Source
+from catchadvice.papers.manuscript.source import Source
 from catchadvice.papers.manuscript.typed import Candidates, typed_numbers
 from catchadvice.papers.overrides import sets_out_paper
 from catchadvice.papers.values import Value
 
 _PLACEHOLDER = re.compile(
-    r"\b(?:TODO|TO DO|FIXME|TBD|TBC|TBA|X{2,}|(?i:todo:|xxx+|lorem ipsum|placeholder))(?!\w)|\?{2,}"
-    r"|\[(?i:(?:insert|add|check|cite|citation needed|ref|to come)\b[^\]\n]*|\.\.\.|…)\](?![({])"
+    r"\b(?:TODO|TO DO|FIXME|TBD|TBC|TBA|X{2,}+|(?i:todo:|xxx++|lorem ipsum|placeholder))(?!\w)|\?{2,}"
+    r"|\[(?i:(?:insert|add|check|cite|citation needed|ref|to come)\b[^\[\]\n]*+|\.\.\.|…)\](?![({])"
 )
 _SLIPS = {
     r"(?<![\w\[])((?:Figure|Fig\.|Table|Section|Equation)[ \u00a0][A-Z]?[0-9]+(?:\.[0-9]+)*)\b"
-    r"(?!\s(?:of|in)\s[^a-z\s])(?![^\[\]]*\])(?![^()]*, [0-9]{4}\))": (
+    r"(?!\s(?:of|in)\s[^a-z\s])(?![^\[\]]{0,200}+\])(?![^()]{0,200}, [0-9]{4}\))": (
         "“{0}” is typed, and will not follow the numbering. Use its label, as in `@fig-map`, "
         "or keep it as `[{0}]{{.fixed}}`."
     ),
@@ -47,7 +48,7 @@ _SLIPS = {
     rf"(?:(?![-*+] |[0-9]+[.)] |[\s#:|>$\ufffc{GONE}]|\{{\{{< *(?!value)\w).+\n)+"
     r"((?:[-*+]|1[.)]) )": ("This list prints as running text. Put a blank line before it."),
 }
-_FROM_WORD = re.compile(r"<!-- ((?:comment from |overtyped: |not carried: ).*?) -->")
+_FROM_WORD = ("comment from ", "overtyped: ", "not carried: ")
 
 
 def _item(code: str, source: Source, offset: int, message: str, subject: str) -> Notice:
@@ -72,7 +73,7 @@ def _results(cycle: Cycle, names: list[str]) -> Iterator[Value]:
 def _typed(source: Source, cycle: Cycle, passages: Passages) -> Iterator[Notice]:
     """Years are left to `next`. So are the constants that an expanded passage brought with it."""
     brought = " ".join(written for kept in kept_standards(source.text).values() for written, _ in kept)
-    constants = {number.text for number in typed_numbers(Source("", brought))}
+    constants = {number.text for number in typed_numbers(Markdown(brought))}
     typed = [
         number for number in typed_numbers(source) if not number.is_year and number.text not in constants
     ]
@@ -135,14 +136,10 @@ def _placeholders(cycle: Cycle, name: str, sources: list[Source]) -> Iterator[No
             yield _item(
                 "placeholder", source, found.start(), f"“{found[0]}” is a placeholder. Replace it.", found[0]
             )
-        for note in _FROM_WORD.finditer(source.text):
-            yield _item(
-                "comment",
-                source,
-                note.start(),
-                f"From Word, {note[1]} Settle it, and delete the note.",
-                note[1][:40],
-            )
+        for comment in source.tokens("comment"):
+            if (note := source.inside(comment).strip()).startswith(_FROM_WORD):
+                message = f"From Word, {note} Settle it, and delete the note."
+                yield _item("comment", source, comment.start, message, note[:40])
     settings = cycle.require(name)
     authors = cycle.settings.authors if settings.authors is None else settings.authors
     shown = [

@@ -4,11 +4,13 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 import yaml
 
 from catchadvice.core.errors import InputError, Problem, suggest
+from catchadvice.core.markdown import Markdown, within
 from catchadvice.core.notices import Notice
 from catchadvice.core.project import shipped_project
 from catchadvice.core.quarto_settings import as_list, shared_metadata
@@ -19,7 +21,6 @@ from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.decoding import decode_text
 from catchadvice.papers.attachments import authors_text_files, require_places
 from catchadvice.papers.handover import WORK_FOLDER
-from catchadvice.papers.live import VERBATIM
 from catchadvice.papers.manuscript import files, references
 from catchadvice.papers.manuscript.parts import Cutter, Part
 from catchadvice.papers.manuscript.passages import passages_of
@@ -29,7 +30,7 @@ from catchadvice.papers.overrides import sets_out_paper
 from catchadvice.papers.wording import EXHIBIT, Figures
 
 _MOST_ROUNDS = 6
-_EMPTY_REFERENCES = re.compile(r"\s*:{3,} *\{#refs\}\s*:{3,}\s*")
+_EMPTY_REFERENCES = re.compile(r"\s*+:{3,}+ *+\{#refs\}\s*+:{3,}+\s*+")
 
 
 def require_current(project: Path, name: str, file: str | None = None) -> None:
@@ -59,14 +60,14 @@ def _level(heading: Part) -> int:
 
 def _sections(parts: list[Part]) -> Iterator[tuple[Part, list[Part]]]:
     """Each heading, with all that stands under it."""
-    for place, heading in enumerate(parts, 1):
-        if heading.kind == "heading":
-            ends = (
-                at
-                for at, part in enumerate(parts[place:], place)
-                if part.kind == "heading" and _level(part) <= _level(heading)
-            )
-            yield heading, parts[place : next(ends, None)]
+    opened: list[tuple[Part, list[Part]]] = []
+    for part in parts:
+        while part.kind == "heading" and opened and _level(opened[-1][0]) >= _level(part):
+            yield opened.pop()
+        for _, under in opened:
+            under.append(part)
+        opened += [(part, [])] if part.kind == "heading" else []
+    yield from opened
 
 
 def _content(parts: list[Part]) -> list[Part]:
@@ -144,9 +145,9 @@ class Composition:
             self._prune(part)
 
     def _hidden_labels(self) -> set[str]:
-        found = references.LABEL.finditer(self.source.prose)
-        hidden = [(label[1], self.source.is_conditional(label.start())) for label in found]
-        return {label for label, is_hidden in hidden if is_hidden}
+        return {
+            label.name for label in self.source.tokens("label") if self.source.is_conditional(label.start)
+        }
 
     def _fill(self, has: Callable[[str], bool]) -> None:
         placed = {part.name for part in self._all if part.kind == "exhibit"}
@@ -181,7 +182,7 @@ class Composition:
 
     def _labels_of(self, part: Part) -> list[str]:
         attached = self.attached.get(part.name, "") if part.kind == "standard" else ""
-        own = references.labels_in(self.source.prose[part.start : part.end])
+        own = [label.name for label in within(self.source.tokens("label"), part.start, part.end)]
         return [*own, *references.labels_in(f"{part.shown}\n{attached}"), *part.exhibits]
 
     def _without_empty_sections(self) -> list[Part]:
@@ -190,7 +191,7 @@ class Composition:
             [*self.attached.values(), *(part.text + part.shown for part in self._all)]
             + [one.caption for part in self._all for one in part.exhibits.values()]
         )
-        cites = not all(map(references.is_label, references.CITED.findall(text)))
+        cites = not all(references.is_label(cited.name) for cited in Markdown(text).tokens("reference"))
 
         def is_vacant(part: Part) -> bool:
             if part.kind == "standard":
@@ -213,7 +214,7 @@ class Composition:
             given = self.cycle.require(self.name).title
             return escape(given) if given else self.cover_text("title")
         text: str = escape(str(title))
-        for code in self.source.shortcodes_in(0, self.source.body_start, self.source.text):
+        for code in self.source.shortcodes_in(0, self.source.body_start):
             typed = escape(self.source.text[code.start : code.end])
             text = text.replace(typed, self._cutter.inline(code)) if typed in text else text
         return text
@@ -231,6 +232,7 @@ class Composition:
                 self.source.pass_on(max(0, self.source.text.find("bibliography:")), error)
         return found
 
+    @cached_property
     def _citation_keys(self) -> list[str]:
         reports, named = (
             self._project / "reports",
@@ -264,21 +266,18 @@ class Composition:
                     )
                     source.report(place, message, "Rename one, or remove one.")
                 seen[label] = place
-        prose = VERBATIM.sub(lambda part: " " * len(part[0]) if part[0][0] == "$" else part[0], source.prose)
-        for link in re.finditer(r"\]\(#([^)]*)\)", prose):
-            if link[1] not in known:
-                source.report(
-                    link.start(), f"Nothing has the label #{link[1]}.", self._remedy(link[1], known)
-                )
-        for cited in references.CITED.finditer(prose):
-            if references.is_label(cited[1]):
-                if (label := references.as_label(cited[1])) not in known:
-                    source.report(
-                        cited.start(), f"Nothing has the label of @{cited[1]}.", self._remedy(label, known)
-                    )
-            elif cited[1] not in (keys := self._citation_keys()):
-                remedy = f"{suggest(cited[1], keys)} Or add a .bib to the cycle, or write \\@ for an @."
-                source.report(cited.start(), f"No bibliography has an entry for @{cited[1]}.", remedy)
+        for link in source.tokens("link"):
+            if link.name.startswith("#") and link.name[1:] not in known:
+                remedy = self._remedy(link.name[1:], known)
+                source.report(link.start, f"Nothing has the label {link.name}.", remedy)
+        for cited in source.tokens("reference"):
+            if references.is_label(cited.name):
+                if (label := references.as_label(cited.name)) not in known:
+                    message = f"Nothing has the label of @{cited.name}."
+                    source.report(cited.start, message, self._remedy(label, known))
+            elif cited.name not in (keys := self._citation_keys):
+                remedy = f"{suggest(cited.name, keys)} Or add a .bib to the cycle, or write \\@ for an @."
+                source.report(cited.start, f"No bibliography has an entry for @{cited.name}.", remedy)
 
     def _remedy(self, label: str, known: set[str]) -> str:
         if label in self.passages.exhibits():

@@ -14,7 +14,8 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from catchadvice.papers.live import VERBATIM, plain
+from catchadvice.core.markdown import VERBATIM
+from catchadvice.papers.live import plain
 from catchadvice.papers.manuscript.composition import exhibit_shortcode
 from catchadvice.papers.manuscript.numbers import with_shortcodes
 from catchadvice.papers.manuscript.passages import Passages
@@ -22,7 +23,7 @@ from catchadvice.papers.manuscript.references import sentence_a_line, sentences
 from catchadvice.papers.wording import EXHIBIT
 
 OPENING = re.compile(r"<!-- expanded: ([\w-]+) -->")
-_KEPT = re.compile(r"\n*<!-- as expanded: ([\w-]+) ([\w+/=]+) -->")
+_KEPT = re.compile(r"(?<!\n)\n*+<!-- as expanded: ([\w-]+) ([\w+/=]+) -->")
 _MOST_BYTES = 2_000_000
 _DISTINCTIVE = 40
 _STRAIGHT = str.maketrans("‘’“”", "''\"\"")

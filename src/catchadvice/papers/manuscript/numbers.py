@@ -7,6 +7,7 @@ from functools import partial
 
 from catchadvice.core import formats
 from catchadvice.core.errors import suggest
+from catchadvice.core.markdown import Token
 from catchadvice.core.registry import METHODS
 from catchadvice.papers.live import (
     DEFAULT_DIGITS,
@@ -19,7 +20,7 @@ from catchadvice.papers.live import (
     replace_numbers,
 )
 from catchadvice.papers.manuscript.passages import Passages
-from catchadvice.papers.manuscript.source import Shortcode, Source
+from catchadvice.papers.manuscript.source import Source
 from catchadvice.papers.markup import escape
 from catchadvice.papers.values import Value, children, is_number
 
@@ -27,7 +28,7 @@ _SWITCHES = {"unit": "unit", "signed": "signed", "abs": "absolute"}
 _MOST_DIGITS = 12
 
 
-def check_arguments(source: Source, code: Shortcode, options: Collection[str], example: str) -> bool:
+def check_arguments(source: Source, code: Token, options: Collection[str], example: str) -> bool:
     """Whether it has one name, and no other options than these."""
     if len(code.words) != 1:
         remedy = f"Write it as in `{{{{< {code.name} {example} >}}}}`, with straight quotes round any text."
@@ -37,7 +38,7 @@ def check_arguments(source: Source, code: Shortcode, options: Collection[str], e
     return len(code.words) == 1 and code.options.keys() <= set(options)
 
 
-def _chosen_format(source: Source, code: Shortcode, usual: Format) -> Format:
+def _chosen_format(source: Source, code: Token, usual: Format) -> Format:
     name = code.options.get("format", usual.formatter)
     if name not in FORMATTERS:
         source.report(code.start, f"There is no format `{name}`.", suggest(name, FORMATTERS))
@@ -60,7 +61,7 @@ def _chosen_format(source: Source, code: Shortcode, usual: Format) -> Format:
     return chosen
 
 
-def _report_unknown(source: Source, code: Shortcode, passages: Passages) -> None:
+def _report_unknown(source: Source, code: Token, passages: Passages) -> None:
     key = code.words[0]
     paper, _, path = key.partition(".")
     own = Value(passages.name, passages.result)
@@ -79,7 +80,7 @@ def _report_unknown(source: Source, code: Shortcode, passages: Passages) -> None
     source.report(code.start, f"There is no value `{key}`.", remedy)
 
 
-def value_text(source: Source, code: Shortcode, passages: Passages) -> str:
+def value_text(source: Source, code: Token, passages: Passages) -> str:
     """The Markdown for a `value` shortcode, with its numbers marked."""
     if not check_arguments(source, code, ("digits", "format", *_SWITCHES), "tac"):
         return ""

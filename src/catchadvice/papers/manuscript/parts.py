@@ -6,21 +6,19 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from catchadvice.core.errors import InputError, suggest
+from catchadvice.core.markdown import GONE, Token, covering, replaced, within, without_comments
 from catchadvice.core.quarto_settings import variables
-from catchadvice.exchange.authored import IMAGE_TARGET, image_path, plain_path
+from catchadvice.exchange.authored import image_path, plain_path
 from catchadvice.exchange.cycle import Cycle
-from catchadvice.papers.live import VERBATIM, plain
+from catchadvice.papers.live import plain
 from catchadvice.papers.manuscript import files
 from catchadvice.papers.manuscript.numbers import check_arguments, value_text
 from catchadvice.papers.manuscript.passages import Passages
-from catchadvice.papers.manuscript.source import GONE, HEADING, Shortcode, Source, without_comments
+from catchadvice.papers.manuscript.source import Source
 from catchadvice.papers.markup import escape, in_equation
 from catchadvice.papers.wording import PAGE_BREAK, Exhibit, Figures
 
 SHORTCODES = ("standard", "value", "figure", "table", "pagebreak", "var")
-_IMAGE = re.compile(
-    rf"!\[(?P<caption>(?:[^\[\]]|\[[^\[\]]*\])*)(?:{IMAGE_TARGET}(?P<more>\{{[^\n]*?\}})?|\])"
-)
 
 
 @dataclass
@@ -62,8 +60,7 @@ class Cutter:
             if cell.kind == "cell"
         ]
         blocks += [
-            Part("heading", *heading.span(), self.prose(*heading.span()))
-            for heading in HEADING.finditer(source.prose)
+            Part("heading", *heading.span, self.prose(*heading.span)) for heading in source.tokens("heading")
         ]
         parts, done = [], 0
         for block in sorted(blocks, key=lambda block: block.start):
@@ -74,14 +71,10 @@ class Cutter:
 
     def prose(self, start: int, end: int) -> str:
         """The text between two offsets, with its values, images and inline code filled in."""
-        pieces, done = [], start
-        for first, last, text in sorted(self._changes(start, end)):
-            if start <= first and last <= end:
-                pieces += [self.source.uncommented[done:first], text]
-                done = last
-        return without_comments("".join([*pieces, self.source.uncommented[done:end]]))
+        changes = ((first - start, last - start, text) for first, last, text in self._changes(start, end))
+        return without_comments(replaced(self.source.uncommented[start:end], changes))
 
-    def inline(self, code: Shortcode) -> str:
+    def inline(self, code: Token) -> str:
         if code.name == "value":
             return value_text(self.source, code, self.passages)
         if code.name != "var":
@@ -96,48 +89,46 @@ class Cutter:
 
     def _changes(self, start: int, end: int) -> Iterator[tuple[int, int, str]]:
         source = self.source
-        equations = [part.span() for part in VERBATIM.finditer(source.prose, start, end) if part[0][0] == "$"]
         for code in source.shortcodes_in(start, end):
             text = self.inline(code)
-            if any(first < code.start < last for first, last in equations):
+            if covering(source.tokens("equation"), code.start):
                 text = plain(text).replace("\\", "")
                 text = in_equation(text.replace("%", "\\%"), text)
                 if re.search(r"([_^}]|frac|sqrt)\s*$", source.prose[max(0, code.start - 9) : code.start]):
                     text = f"{{{text}}}"
             yield code.start, code.end, text
-        for piece in source.code:
-            if piece.kind == "inline":
-                yield piece.start, piece.end, self.outputs.get(piece.start, "…")
-        for literal in source.literals:
-            yield literal.start, literal.end, escape(literal.body)
-        for image in _IMAGE.finditer(source.prose, start, end):
+        for piece in within(source.tokens("code"), start, end):
+            if source.inside(piece).startswith("{python} "):
+                yield *piece.span, self.outputs.get(piece.start, "…")
+        for literal in within(source.tokens("literal"), start, end):
+            yield *literal.span, escape(f"{{{{<{source.inside(literal)}>}}}}")
+        for image in within(source.tokens("image"), start, end):
             yield from self._image(image)
 
-    def _image(self, image: re.Match[str]) -> Iterator[tuple[int, int, str]]:
-        source, group = self.source, "angled" if image["angled"] else "bare"
-        if not image[group]:
-            source.report(image.start(), "This image has no file.", "Write `![Caption](map.png){#fig-map}`.")
+    def _image(self, image: Token) -> Iterator[tuple[int, int, str]]:
+        source = self.source
+        if not (target := source.target(image)):
+            source.report(image.start, "This image has no file.", "Write `![Caption](map.png){#fig-map}`.")
             return
-        if not image["caption"].strip() and "fig-alt" not in (image["more"] or ""):
+        attributes = covering(source.tokens("attributes"), target.end)
+        if not source.inside(image).strip() and not (attributes and "fig-alt" in attributes.options):
             remedy = 'Put a caption between the square brackets, or add `{fig-alt="…"}`.'
-            source.report(image.start(), "This image has neither a caption nor alt text.", remedy)
-        target = re.compile(IMAGE_TARGET).search(source.text, image.end("caption"))
-        assert target
+            source.report(image.start, "This image has neither a caption nor alt text.", remedy)
         try:
-            self.used.append(image_path(target))
-            yield *image.span(group), files.place_image(self.cycle, self.used[-1], self.figures)
+            self.used.append(image_path(source, target))
+            yield *target.inside, files.place_image(self.cycle, self.used[-1], self.figures)
         except InputError as error:
-            source.pass_on(image.start(), error)
+            source.pass_on(image.start, error)
 
-    def _block(self, code: Shortcode) -> Part:
+    def _block(self, code: Token) -> Part:
         source, nothing = self.source, Part("cell", code.start, code.end)
-        before = source.prose[source.prose.rfind("\n", 0, code.start) + 1 : code.start]
+        first, last = source.line_around(*code.span)
         if code.name in ("env", "include", "meta", "embed", "video"):
             remedy = "A manuscript takes in only results, the project's variables, images and CSV tables."
             source.report(code.start, f"A manuscript cannot use `{code.name}`.", remedy)
         elif code.name not in SHORTCODES:
             source.report(code.start, f"There is no shortcode `{code.name}`.", suggest(code.name, SHORTCODES))
-        elif (before + source.prose[code.end :].partition("\n")[0]).strip(f" \t{GONE}"):
+        elif (source.prose[first : code.start] + source.prose[code.end : last]).strip(f" \t{GONE}"):
             source.report(
                 code.start, f"`{code.name}` is not alone on its line.", "Give it a line of its own."
             )
@@ -149,7 +140,7 @@ class Cutter:
             return self._exhibit(code) or nothing
         return nothing
 
-    def _standard(self, code: Shortcode) -> Part | None:
+    def _standard(self, code: Token) -> Part | None:
         if not check_arguments(self.source, code, ("without",), "background"):
             return None
         block = code.words[0].replace("-", "_")
@@ -163,7 +154,7 @@ class Cutter:
             self.source.report(code.start, f"This passage has no `{label}`.", suggest(label, known))
         return Part("standard", code.start, code.end, name=block, without=without)
 
-    def _exhibit(self, code: Shortcode) -> Part | None:
+    def _exhibit(self, code: Token) -> Part | None:
         name, prefix = code.words[0], "fig-" if code.name == "figure" else "tbl-"
         caption = (
             " ".join(self.prose(*code.places["caption"]).split("\n")) if "caption" in code.places else ""
@@ -182,7 +173,7 @@ class Cutter:
         self.source.report(code.start, f"This cycle has no standard {code.name} `{name}`.", remedy)
         return None
 
-    def _own_table(self, code: Shortcode, caption: str) -> Part | None:
+    def _own_table(self, code: Token, caption: str) -> Part | None:
         file = plain_path(code.words[0])
         name = re.sub(r"[\W_]+", "-", code.options.get("label", PurePosixPath(file).stem)).strip("-")
         label = f"tbl-{name.removeprefix('tbl-')}"
@@ -200,5 +191,5 @@ class Cutter:
         )
 
 
-def _is_file(code: Shortcode) -> bool:
+def _is_file(code: Token) -> bool:
     return code.name == "table" and any("." in word for word in code.words)

@@ -1,19 +1,17 @@
-"""Cross-references and citations in Markdown, and what becomes of standard text whose target is gone."""
+"""The sentences of standard text, and what becomes of one that refers to something that is gone."""
 
 import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from catchadvice.papers.live import VERBATIM, plain
+from catchadvice.core.markdown import LABEL_KINDS, VERBATIM, Markdown
+from catchadvice.papers.live import plain
 
-LABEL_KINDS = "sec|fig|tbl|eq|thm|lem|cor|prp|cnj|def|exm|exr|sol|rem|alg|nte|tip|wrn|imp|cau"
-LABEL = re.compile(rf"(?<!\\)\{{[^{{}}\n]*?(?<![^\s{{])#((?:{LABEL_KINDS})-[\w.-]*\w)")
-CITED = re.compile(r"(?<![\w\\/])@(\w(?:[\w:./-]*\w)?)")
 _REFERENCE = re.compile(rf"(?<![\w\\])@((?i:{LABEL_KINDS})-[\w\ufdd0-\ufdd2-]*[\w\ufdd2])")
 _PARENTHESIS = re.compile(r"\s*(?<![\\\]])\(((?:[^()\\]|\\.)*@(?:[^()\\]|\\.)*)\)")
 _SEPARATOR = re.compile(r"\s*(?:[,;]\s*(?:and\s+)?|\sand\s+)")
 _SENTENCE_END = re.compile(r"(?<!et al)(?<![ei]\.[ge])(?<!^\d)\.[*”)]*\s+(?![a-z(])", re.MULTILINE)
-_UNBROKEN = re.compile(rf"{VERBATIM.pattern}|\[[^\[\]]*\]", re.DOTALL)
+_UNBROKEN = re.compile(rf"{VERBATIM.pattern}|\[[^\[\]]*+\]")
 _BLOCK_START = re.compile(r"(\n\s*\n|\n(?=\s*(?:[-*]|\d+\.) |:::)|(?<=:::)[^\n]*\n)")
 
 
@@ -27,7 +25,7 @@ def is_label(key: str) -> bool:
 
 
 def labels_in(text: str) -> list[str]:
-    return LABEL.findall(plain(text))
+    return [label.name for label in Markdown(plain(text)).tokens("label")] if "#" in text else []
 
 
 def _sentences_of(block: str) -> list[str]:

@@ -5,23 +5,22 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from catchadvice.core import formats
+from catchadvice.core.markdown import Markdown, Span, blanked
 from catchadvice.papers.live import Format, LiveNumber
-from catchadvice.papers.manuscript.source import SHORTCODE, Source
 from catchadvice.papers.values import Value, children, is_number
 
 _NUMBER = re.compile(
     r"(?<![\w.,/@])(?<![A-Za-z]-)"
-    r"(?P<digits>(?:[0-9]{1,3}(?:(?:,|\u00a0|\u202f| )[0-9]{3}(?![0-9]))+|[0-9]+)(?:\.[0-9]+)?)"
+    r"(?P<digits>(?:[0-9]{1,3}(?:(?:,|\u00a0|\u202f| )[0-9]{3}(?![0-9])){1,6}|[0-9]++)(?:\.[0-9]++)?)"
     r"(?:[ \u00a0\n]?(?P<unit>%|per ?cent\b|million\b|tonnes\b|t\b))?(?(unit)|(?!\w))"
 )
 _NAMED_BY_NUMBER = (
     "tier|category|annex|attachment|article|para|paragraph|item|rule|resolution|recommendation|measure"
     "|area|subarea|division|zone"
 )
-# Numbers that are meant to stay, and those in names, labels, addresses, citations and a list's numbering.
+# Numbers in names, addresses and a list's numbering.
 _NOT_TYPED = re.compile(
-    r"\[[^\[\]]*\]\{\.fixed\}|\{[#.][^{}\n]*\}|(?<=\))\{[^{}\n]*\}|\]\([^()\n]*\)|https?://\S+|\[\^[^\]]*\]"
-    r"|\[-?@[^\]]*\]|@[\w:.-]+|^[ \t]*[0-9]+[.)] "
+    r"https?://\S++|^[ \t]*+[0-9]++[.)] "
     rf"|\b(?:{_NAMED_BY_NUMBER.title()}|tier|para)s?\.?\s[0-9]{{1,3}}(?:\.[0-9]+)*(?![0-9]|,[0-9]|\s?(?:%|t\b))",
     re.MULTILINE,
 )
@@ -60,19 +59,34 @@ class Typed:
         return LiveNumber(key, value, Format(self.formatter, decimals, absolute=value < 0))
 
 
-def typed_numbers(source: Source) -> Iterator[Typed]:
+def _not_typed(source: Markdown) -> Iterator[Span]:
+    """The markup, but for any caption in it, and the numbers that are meant to stay."""
+    for code in (*source.shortcodes_in(0, source.body_start), *source.shortcodes):
+        first, last = code.places.get("caption", (code.end, code.end))
+        yield from ((code.start, first), (last, code.end))
+        yield from (inner.span for inner in source.shortcodes_in(first, last))
+    for kind in ("attributes", "note mark", "reference"):
+        yield from (token.span for token in source.tokens(kind))
+    yield from (span.span for span in source.tokens("span") if span.name == "fixed")
+    yield from (cited.span for cited in source.tokens("citation") if source.inside(cited)[0] in "-@")
+    yield from ((link.inside[1], link.end) for link in source.tokens("link"))
+    yield from (target.span for target in map(source.target, source.tokens("image")) if target)
+
+
+def typed_numbers(source: Markdown) -> Iterator[Typed]:
     """Those in the title, the prose and the captions."""
 
     def blank(part: re.Match[str]) -> str:
-        caption = re.search(r'caption="([^"]*)"', part[0])
-        kept = SHORTCODE.sub(blank, caption[1]) if caption else ""
-        return (" " * (caption.start(1) if caption else 0) + kept).ljust(len(part[0]))
+        return " " * len(part[0])
 
     front = re.sub(r"^(?!title:).*", blank, source.text[: source.body_start], flags=re.MULTILINE)
-    prose = _NOT_TYPED.sub(blank, SHORTCODE.sub(blank, front + source.prose[source.body_start :]))
+    prose = _NOT_TYPED.sub(blank, blanked(front + source.prose[source.body_start :], _not_typed(source)))
     for number in _NUMBER.finditer(prose):
         formatter = _FORMATTERS.get((number["unit"] or " ")[0], "number")
-        before, after = prose[max(0, number.start() - 200) : number.start()], prose[number.end() :][:200]
+        before, after = (
+            prose[max(0, number.start() - 200) : number.start()],
+            prose[number.end() : number.end() + 200],
+        )
         sentence = f"{_SENTENCE_END.split(before)[-1]} {_SENTENCE_END.split(after)[0]}"
         digits = re.sub(r"[^0-9.]", "", number["digits"])
         yield Typed(number.start(), " ".join(number[0].split()), digits, formatter, sentence)
