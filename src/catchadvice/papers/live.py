@@ -12,9 +12,11 @@ from urllib.parse import quote
 
 from catchadvice.core import formats
 from catchadvice.core.markdown import VERBATIM
-from catchadvice.papers.markup import escape
+from catchadvice.papers.markup import Md, escape
 
 MARKED = re.compile("\ufdd0([0-9]+)\ufdd1([^\ufdd0-\ufdd2]*)\ufdd2")
+# The authors' own words in standard text: their key in the result, then the words.
+AUTHORED = re.compile("\ufdd6([^\ufdd6-\ufdd8]*+)\ufdd7([^\ufdd6-\ufdd8]*+)\ufdd8")
 _IN_TEX = re.compile(rf"(\\text\{{)?{MARKED.pattern}(?(1)\}})")
 UNITS = {"tonnes": f"{formats.NO_BREAK}t", "millions": f"{formats.NO_BREAK}million", "percent": "%"}
 DEFAULT_DIGITS = {"number": 0, "significant": 3, "tonnes": 0, "millions": 2, "percent": 0}
@@ -81,7 +83,17 @@ _NUMBERS: dict[str, LiveNumber] = {}
 
 
 def plain(text: str) -> str:
-    return MARKED.sub(r"\2", text)
+    return MARKED.sub(r"\2", AUTHORED.sub(r"\2", text))
+
+
+def as_authored(key: str, markdown: str) -> Md:
+    return Md(f"\ufdd6{key}\ufdd7{markdown}\ufdd8")
+
+
+def _authored(text: str, key: str, one_line: bool = False) -> Md:
+    """The text at `key` in the result, as typed. If a manuscript gave it, `Passages` prints that instead."""
+    paragraphs = [" ".join(text.split())] if one_line else text.split("\n\n")
+    return as_authored(str(key), "\n\n".join(map(escape, paragraphs)))
 
 
 def replace_numbers(text: str, write: Callable[[LiveNumber], str]) -> str:
@@ -91,6 +103,7 @@ def replace_numbers(text: str, write: Callable[[LiveNumber], str]) -> str:
         number = _NUMBERS.get(mark[1])
         return write(number) if number and number.text == mark[2].replace("\\", "") else mark[2]
 
+    text = AUTHORED.sub(r"\2", text)
     return MARKED.sub(written, VERBATIM.sub(lambda part: plain(part[0]), text))
 
 
@@ -204,6 +217,7 @@ FILTERS: dict[str, Callable[..., str]] = {
         function.__name__: _formatter(function) if function.__name__ in FORMATTERS else function
         for function in formats.FILTERS
     },
+    "authored": _authored,
     "count": _count,
     "years": _years,
     "listing": _listing,

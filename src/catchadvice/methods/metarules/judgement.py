@@ -17,7 +17,7 @@ def _lag(check: Check, inputs: ReviewInputs) -> int | None:
     A misfit is of this year's model, and a gap that stops the procedure is never history.
     """
     settings = inputs.settings
-    if check.kind == "fit":
+    if check.kind in ("fit", "statistic", "test"):
         return None
     if check.kind in ("missing", "precision", "projection"):
         if check.kind == "missing" and check.years and inputs.procedure.attempt() is None:

@@ -130,7 +130,7 @@ class Issue(Frozen):
 
     id: Name
     title: Text
-    question: Question
+    question: Name
     raised: Year
     description: Text
     judgement: Judgement | None = None

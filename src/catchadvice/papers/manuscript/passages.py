@@ -9,7 +9,7 @@ from catchadvice.core.hashing import sha256
 from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.papers import provenance
-from catchadvice.papers.live import CHANGES
+from catchadvice.papers.live import AUTHORED, CHANGES
 from catchadvice.papers.values import Value
 from catchadvice.papers.wording import AUDIT_BLOCKS, NOT_PASSAGES, Exhibit, Passage, Wording
 
@@ -40,6 +40,7 @@ class Passages:
             versions.append(self.wording.fill(block, None, has))
         else:
             versions.append(self.wording.fill(block, "audit.md.j2", has, **self._audit_names))
+        versions[-1].text = AUTHORED.sub(r"\2", versions[-1].text)
         return versions[-1]
 
     def exhibits(self, has: Callable[[str], bool] = bool) -> dict[str, Exhibit]:
