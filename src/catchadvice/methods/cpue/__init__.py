@@ -1,0 +1,1 @@
+"""A CPUE index from records of catch and effort."""
