@@ -10,7 +10,7 @@ import catchadvice
 from catchadvice import api
 
 HERE = Path(__file__).resolve().parent
-CYCLES = ("example", "declared-rule")
+CYCLES = ("example", "declared-rule", "logbook")
 DIGITS = 6
 LONGEST_LIST = 100
 

@@ -30,8 +30,8 @@ def corrections_since(record: Record, name: str) -> dict[str, tuple[Correction, 
     paper = record.papers[name]
     since = {
         part: METHODS[part].corrections[paper.revisions.get(part, 1) - 1 :]
-        for part in (name, *METHODS[name].uses)
-        if part in paper.sections
+        for part in paper.sections
+        if part in METHODS
     }
     return {part: found for part, found in since.items() if found}
 

@@ -54,7 +54,7 @@ class Render:
         """A hash of all that bears on one paper: everything but what belongs to other papers alone."""
         cycle, page = self.cycle, self.pages.get(name)
         quoted = {name, *(number.paper for number in (page.numbers if page else ()))} & METHODS.keys()
-        read = quoted | {used for one in quoted for used in METHODS[one].uses}
+        read = quoted | {used for one in quoted for used in (*METHODS[one].uses, *cycle.parts(one))}
         others = METHODS.keys() - read if name in METHODS else set()
         texts = {file: sha256(content) for file, content in cycle.texts.items()}
         foreign = {file.file for one in others for file in cycle.files_of(one)}
@@ -105,7 +105,7 @@ def _paper(name: str, made: Render) -> tuple[PaperRecord, dict[str, bytes]]:
         seeds=result.seeds,
         warnings=data["warnings"],
         left_out=data["left_out"],
-        revisions={part: METHODS[part].revision for part in (name, *METHODS[name].uses)},
+        revisions={part: METHODS[part].revision for part in (name, *METHODS[name].uses, *cycle.parts(name))},
         amounts=result.amounts(),
     )
     return entry, files

@@ -131,13 +131,17 @@ class Correction:
 
 @dataclass(frozen=True)
 class Method:
-    """It reads the sections that it `uses`, and may import those methods and the ones that it `builds_on`."""
+    """It reads the sections that it `uses`, and may import those methods and the ones that it `builds_on`.
+
+    If it `feeds` others, their tables may be its exports. It must then take no export itself.
+    """
 
     name: str
     label: str
     uses: tuple[str, ...] = ()
     builds_on: tuple[str, ...] = ()
     home: str = "catchadvice.methods"
+    feeds: bool = False
 
     def _part(self, part: str) -> Any:
         return import_module(f"{self.home}.{self.name}.{part}")

@@ -8,7 +8,7 @@ SOURCES = ("_quarto.yml", "reports", "templates")
 # Where Quarto and pandoc find the filters and designs. It is written afresh for each render.
 EXTENSION = "_extensions/catchadvice"
 EXAMPLE = Path("data_exchange/example")
-EXAMPLES = (EXAMPLE, Path("data_exchange/declared-rule"))
+EXAMPLES = (EXAMPLE, Path("data_exchange/declared-rule"), Path("data_exchange/logbook"))
 _LEFTOVERS = shutil.ignore_patterns("__pycache__", "_work", "*_files", "*.quarto_ipynb")
 
 

@@ -15,6 +15,7 @@ from catchadvice.exchange.files import read_file
 from catchadvice.exchange.meetings import Meeting, earlier_meetings
 from catchadvice.exchange.rendered import rendered_folder, require_intact
 from catchadvice.exchange.settings import CycleSettings, DataFile, Section, data_files
+from catchadvice.exchange.sources import Export, Source, exports_in
 from catchadvice.exchange.validation import salvage, validate
 from catchadvice.exchange.yaml_text import parse_yaml
 
@@ -58,10 +59,20 @@ class Cycle:
     def year_of(self, name: str) -> int:
         return self.require(name).year or self.settings.year
 
+    def parts(self, name: str) -> tuple[str, ...]:
+        """The sections behind one paper: its own, those that it uses, and those whose exports these read."""
+        used = [part for part in (name, *METHODS[name].uses) if part in self.sections]
+        feeding = [export.section for export in exports_in([self.sections[part] for part in used])]
+        return tuple(part for part in dict.fromkeys([*used, *feeding]) if part in self.sections)
+
     def files_of(self, name: str) -> list[DataFile]:
         """The files behind one paper, with those of the sections that it uses."""
-        named = data_files([self.sections.get(part) for part in (name, *METHODS[name].uses)])
+        named = data_files([self.sections[part] for part in self.parts(name)])
         return list({file.file: file for file in named}.values())
+
+    def files_behind(self, source: Source | None) -> list[DataFile]:
+        """A file itself, or those from which an export is made."""
+        return self.files_of(source.section) if isinstance(source, Export) else [source] if source else []
 
     def authored(self, path: str) -> bytes | None:
         """A file that a manuscript uses, which may also be one of the cycle's data files."""
@@ -77,7 +88,7 @@ class Cycle:
 
     def fingerprint(self, name: str) -> str:
         """A hash of all that one result depends on, code apart."""
-        parts = [part for part in (name, *METHODS[name].uses) if part in self.sections]
+        parts = self.parts(name)
         described = {
             "settings": {part: self.sections[part].model_dump(mode="json") for part in parts},
             "years": [self.year_of(part) for part in parts],

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from catchadvice.exchange.cycle import Cycle
-from catchadvice.exchange.settings import DataFile
+from catchadvice.exchange.sources import Source
 
 
-def simulated_files(cycle: Cycle, name: str, among: Iterable[DataFile | None] | None = None) -> list[str]:
+def simulated_files(cycle: Cycle, name: str, among: Iterable[Source | None] | None = None) -> list[str]:
     """Names of the simulated files `among` those given, or among all of the paper's."""
-    files = cycle.files_of(name) if among is None else among
-    return list(dict.fromkeys(file.name for file in files if file and cycle.is_simulated(file)))
+    files = cycle.files_of(name) if among is None else [f for one in among for f in cycle.files_behind(one)]
+    return list(dict.fromkeys(file.name for file in files if cycle.is_simulated(file)))

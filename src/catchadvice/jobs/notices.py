@@ -1,6 +1,7 @@
 """The one list of a cycle's notices, from which `check`, the preview, the index and `finalise` all speak."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from catchadvice import advice
@@ -9,6 +10,7 @@ from catchadvice.core.errors import CatchAdviceError, InputError, Problem
 from catchadvice.core.formats import exact
 from catchadvice.core.notices import Notice, fault
 from catchadvice.core.options import RunOptions
+from catchadvice.core.registry import METHODS
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.settings import Confirmation
 from catchadvice.papers.manuscript.checklist import checklist
@@ -47,6 +49,11 @@ def cycle_notices(
     notices = [*doubts_about_previous(cycle, names, project)]
     for name in names:
         notices += listed[name] if name in listed else _of_paper(cycle, name, project, options)
+    # An open item on an index is one on the advice that rests on it. Its faults are the advice's already.
+    feeding = (part for name in names for part in cycle.parts(name) if METHODS[part].feeds)
+    for part in dict.fromkeys(part for part in feeding if part not in names):
+        with suppress(CatchAdviceError):
+            notices += advice.run(part, cycle, options).notices
     return [_answered(notice, cycle.settings.confirmed) for notice in dict.fromkeys(notices)]
 
 

@@ -11,7 +11,6 @@ from pydantic import JsonValue
 
 from catchadvice.core.hashing import file_hash, json_bytes, sha256
 from catchadvice.core.project import shipped_project
-from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Frozen, Result
 from catchadvice.core.templates import edited_files, template
 from catchadvice.exchange.copies import KEPT_PREVIOUS, portable, resolved_settings
@@ -64,7 +63,7 @@ def revision(name: str) -> Revision | None:
 
 
 def sections_of(name: str, cycle: Cycle) -> tuple[str, ...]:
-    return tuple(part for part in (name, *METHODS[name].uses) if part in cycle.sections)
+    return cycle.parts(name)
 
 
 def input_hashes(name: str, cycle: Cycle) -> dict[str, str]:

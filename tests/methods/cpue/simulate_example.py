@@ -1,4 +1,4 @@
-"""Run as a script, it writes the tables of data_exchange/logbook, where the fleet's changes hide a decline."""
+"""Run as a script, it writes the tables of data_exchange/logbook, where the fleet hides a decline."""
 
 from pathlib import Path
 

@@ -85,9 +85,9 @@ def cautions(records: Records, series: Series, year: int) -> Iterator[Notice]:
     yield from _repeats(records)
     yield from _of_the_fit(records, series)
     if withheld := [row.year for row in series.index if row.withheld]:
-        few = f"fewer than {count(records.settings.least_vessels, 'record' if records.vessel is None else 'vessel')}"
-        message = f"The catch, effort and catch rates of {years(withheld)} are withheld, as they are of {few}."
-        still = " The standardised index for them is still shown." * bool(series.steps)
+        few = count(records.settings.least_vessels, "record" if records.vessel is None else "vessel")
+        message = f"The catch, effort and catch rates of {years(withheld)} are withheld: fewer than {few}."
+        still = " The standardised index is still shown." * bool(series.steps)
         yield open_item("withheld", message + still, "If they may be shown, set `least_vessels: 1`.")
     if thin := [row.year for row in series.index if row.records < FEW_RECORDS]:
         yield fact("few_records", f"There are fewer than {FEW_RECORDS} records in {years(thin)}.")

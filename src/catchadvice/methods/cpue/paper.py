@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 from statistics import NormalDist, fmean
 from types import SimpleNamespace
 from typing import Any
@@ -12,6 +13,17 @@ from catchadvice.methods.cpue.result import CpueResult, Series
 from catchadvice.methods.cpue.run import Z95
 from catchadvice.papers.chart import BLUE, GREY, INK, ORANGE, VERMILION, Chart, legend, panels, whole_ticks
 from catchadvice.papers.grid import Grid
+
+STEP_COLUMNS = {
+    "term": "Factor",
+    "levels": "Levels",
+    "parameters": "Parameters",
+    "rss": "RSS",
+    "aic": "AIC",
+    "adj_r2": "Adjusted R²",
+    "increment": "Gain",
+    "overall_influence": "Influence",
+}
 
 
 def _line(axes: Any, values: Mapping[int, float | None], style: str = "-", **options: Any) -> None:
@@ -57,10 +69,13 @@ def steps_figure(series: Series) -> Chart:
 
 
 def residuals_figure(series: Series) -> Chart:
-    assert (residuals := series.residuals)
+    residuals = series.residuals
+    assert residuals
     figure, (left, right) = panels(1, 2, 2.3)
     left.axline((0, 0), slope=1, color=GREY, linewidth=0.6)
-    left.plot([NormalDist().inv_cdf(p) for p in residuals.probabilities], residuals.quantiles, "o", color=BLUE)
+    left.plot(
+        [NormalDist().inv_cdf(p) for p in residuals.probabilities], residuals.quantiles, "o", color=BLUE
+    )
     left.set(xlabel="Normal quantile", ylabel="Quantile of residuals (SDs)")
     right.axhline(residuals.sd, color=GREY, linewidth=0.6)
     _line(right, residuals.sd_by_year, "o-", color=BLUE)
@@ -87,8 +102,17 @@ def year_columns(series: Series) -> dict[str, str]:
     return {key: title for key, title in columns.items() if any(getattr(row, key) for row in series.index)}
 
 
+def idle_terms(series: Series) -> list[str]:
+    pairs = pairwise(series.steps)
+    return [step.term for before, step in pairs if step.aic and before.aic and step.aic > before.aic - 1e-6]
+
+
 def context(cycle: Cycle, result: CpueResult) -> dict[str, Any]:
     return {
         "figures": SimpleNamespace(index=index_figure, steps=steps_figure, residuals=residuals_figure),
         "tables": SimpleNamespace(records=records_table, year_columns=year_columns),
+        "step_columns": STEP_COLUMNS,
+        "idle_terms": idle_terms,
+        "last_year": max(series.index[-1].year for series in result.series),
+        "biased": [notice.subject for notice in result.notices if notice.code == "zero_share"],
     }

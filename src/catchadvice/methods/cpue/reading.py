@@ -23,6 +23,8 @@ from catchadvice.methods.cpue.model import Codes
 from catchadvice.methods.cpue.settings import SeriesSettings, Settings
 
 MOST_LEVELS = 5000
+# More numbers than this in one factor look like measurements, and not like codes.
+MOST_CODES = 60
 _VESSEL = re.compile(r"(vessel|boat|ship|call.?sign).?(id|name|code|no|number|key)?", re.IGNORECASE)
 _CATCH = ("catch kg", "catch weight", "catch number", "number of SBT retained")
 _EFFORT = ("hooks", "number of hooks", "hours", "hours trawled", "effort hours")
@@ -45,7 +47,9 @@ def _read(chosen: SeriesSettings, reader: Reader) -> Table | None:
         message = f"{chosen.name}: `{clash[0]}` cannot be a factor, or part of one."
         reader.problems.append(Problem(message, remedy, str(reader.cycle.path)))
         return None
-    factors = [Column(name, "number" if by else "text", missing_ok=True) for name, by in chosen.widths.items()]
+    factors = [
+        Column(name, "number" if by else "text", missing_ok=True) for name, by in chosen.widths.items()
+    ]
     file, vessel = chosen.data, _vessel_column(chosen)
     if vessel not in chosen.widths:
         factors.append(Column(vessel, "text", ("vessel id", "vessel name", "boat"), False, missing_ok=True))
@@ -122,15 +126,17 @@ def _tell_of_gaps(chosen: SeriesSettings, table: Table, within: NDArray[np.bool_
         remedy = "Set `blank_catch` to `zero` if nothing was caught, or to `omit` if the catch is unknown."
         reader.notices.append(open_item("blank_catch", message, remedy, value=len(blank)).about(chosen.name))
     if lost := table.rows[within & (catch > 0) & ~(effort > 0)].tolist():
-        message = f"There is a catch but no effort in {count(len(lost), 'record')}, left out: {name_rows(lost)}."
+        message = (
+            f"There is a catch but no effort in {count(len(lost), 'record')}, left out: {name_rows(lost)}."
+        )
         notice = open_item("no_effort", message, "Fill it in where it is known.", value=len(lost))
         reader.notices.append(notice.about(chosen.name))
     for name in (name for name, width in chosen.widths.items() if not width):
-        if sum(bool(re.fullmatch(r"-?\d+(\.\d+)?", text)) for text in set(table[name].tolist())) > 60:
-            if name != _vessel_column(chosen):
-                message = f"Each of the many numbers under {name} is fitted as a level of its own."
-                remedy = f"If they are measurements, write `{{column: {name}, width: ...}}`."
-                reader.notices.append(open_item("no_classes", message, remedy, name).about(chosen.name))
+        numbers = sum(bool(re.fullmatch(r"-?\d+(\.\d+)?", text)) for text in set(table[name].tolist()))
+        if numbers > MOST_CODES and name != _vessel_column(chosen):
+            message = f"Each of the many numbers under {name} is fitted as a level of its own."
+            remedy = f"If they are measurements, write `{{column: {name}, width: ...}}`."
+            reader.notices.append(open_item("no_classes", message, remedy, name).about(chosen.name))
 
 
 def _records(chosen: SeriesSettings, table: Table, year: int, reader: Reader) -> Records:

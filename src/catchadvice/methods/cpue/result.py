@@ -15,7 +15,7 @@ class YearRow(Frozen):
     A year with too few vessels is `withheld`: it has no catch, effort or unstandardised rate.
     """
 
-    year: int
+    year: Annotated[int, Printed("year")]
     records: int
     vessels: int | None
     zero_share: Share
@@ -32,7 +32,7 @@ class YearRow(Frozen):
 
 
 class StepRow(Frozen):
-    """The model up to `term`. `influence` is the term's in the full model, and `index` and `se` this step's."""
+    """The model up to `term`, but for `influence`, which is the term's in the full model."""
 
     term: str
     levels: int
@@ -95,7 +95,9 @@ class Series(Frozen):
     @property
     def values(self) -> dict[int, tuple[float, float | None]]:
         """The index that is handed on, and its CV: the standardised one, or else the nominal."""
-        pairs = {r.year: (r.standardised, r.cv) if self.steps else (r.nominal, r.nominal_cv) for r in self.index}
+        pairs = {
+            r.year: (r.standardised, r.cv) if self.steps else (r.nominal, r.nominal_cv) for r in self.index
+        }
         return {year: (value, cv) for year, (value, cv) in pairs.items() if value is not None}
 
 

@@ -47,12 +47,16 @@ def _year_rows(records: Records, fitted_years: list[int]) -> Iterator[YearRow]:
             cv = math.sqrt(math.expm1(min(full.canonical_se[at] ** 2, 100)))
             found |= {"standardised": full.index[at], "se": full.se[at], "cv": cv}
         zeros = float((catch == 0).mean())
-        yield YearRow(year=year, records=len(catch), vessels=vessels, zero_share=zeros, withheld=withheld, **found)
+        yield YearRow(
+            year=year, records=len(catch), vessels=vessels, zero_share=zeros, withheld=withheld, **found
+        )
 
 
 def _steps(records: Records, fit: Fit, years: list[int], withheld: set[int]) -> Iterator[StepRow]:
     def by_year(values: Floats) -> dict[int, float]:
-        return {year: value for year, value in zip(years, values.tolist(), strict=True) if year not in withheld}
+        return {
+            year: value for year, value in zip(years, values.tolist(), strict=True) if year not in withheld
+        }
 
     n, before = len(fit.residuals), None
     terms = {"Year": len(years), **records.levels}.items()

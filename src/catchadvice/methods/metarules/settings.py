@@ -1,11 +1,12 @@
 """The keys of the `metarules` section."""
 
-from typing import ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
 from catchadvice.core.results import Frozen
 from catchadvice.exchange.settings import DataFile, Section, Year
+from catchadvice.exchange.sources import Source, names_export
 from catchadvice.methods.metarules.parameters import (
     Allowance,
     Assessment,
@@ -68,7 +69,7 @@ class IndicatorSettings(Frozen):
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    data: DataFile
+    data: Source
     column: Text | None = None
     error: Text | None = None
     cv: Text | None = None
@@ -76,6 +77,18 @@ class IndicatorSettings(Frozen):
     unit: Text = "Index"
     baseline: Span | None = None
     lag: int = Field(1, ge=0, le=10)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_export(cls, value: Any) -> Any:
+        """An export brings its own errors."""
+        if isinstance(value, dict) and "from" in value:
+            value = {key: item for key, item in value.items() if key != "from"} | {
+                "data": {"from": value["from"]}
+            }
+        if isinstance(value, dict) and names_export(value.get("data")) and not value.get("column"):
+            return value | {"column": "index", "cv": "cv"}
+        return value
 
     @model_validator(mode="after")
     def _one_kind_of_error(self) -> Self:

@@ -9,6 +9,7 @@ from catchadvice.core.formats import exact
 from catchadvice.core.notices import open_item
 from catchadvice.core.results import LeftOut
 from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.exports import read_source
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
@@ -44,9 +45,10 @@ def _series_table(name: str, chosen: SeriesSettings, rule: Rule, reader: Reader)
     in_tonnes = (chosen.unit or declared.unit) == TONNES
     column = Column(name, missing_ok=True, minimum=declared.minimum, unit="t" if in_tonnes else None)
     file = chosen.data
-    if chosen.column not in (None, name):
+    if isinstance(file, DataFile) and chosen.column not in (None, name):
         file = file.model_copy(update={"columns": file.columns | {name: chosen.column}})
-    return reader.read(file, Layout(f"Series {name}", (Column("year", "year"), column), unique=("year",)))
+    layout = Layout(f"Series {name}", (Column("year", "year"), column), unique=("year",))
+    return read_source(file, layout, reader, {name: chosen.column or "index"})
 
 
 def _yearly(table: Table, name: str) -> dict[int, float]:

@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field, WrapValidator, model_validator
 from catchadvice.core.errors import suggest
 from catchadvice.core.results import Frozen
 from catchadvice.exchange.settings import DataFile, Section, Year
+from catchadvice.exchange.sources import Source, names_export
 from catchadvice.methods.procedure.declaration import Lag, Setting, Text, Unit
 from catchadvice.methods.procedure.rule import BUILT_IN
 
@@ -28,7 +29,7 @@ class SeriesSettings(Frozen):
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    data: DataFile
+    data: Source
     column: str | None = None
     label: Text | None = None
     unit: Unit | None = None
@@ -37,7 +38,7 @@ class SeriesSettings(Frozen):
     @model_validator(mode="before")
     @classmethod
     def _from_path(cls, value: Any) -> Any:
-        return {"data": value} if isinstance(value, str) else value
+        return {"data": value} if isinstance(value, str) or names_export(value) else value
 
 
 class Settings(Section):

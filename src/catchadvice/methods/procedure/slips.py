@@ -191,7 +191,9 @@ def _lengths(scrutiny: Scrutiny, sheet: Sheet, outcome: Outcome) -> Iterator[Sus
 def suspects(scrutiny: Scrutiny) -> Iterator[Suspect]:
     inputs: Inputs = scrutiny.inputs
     outcome, found = evaluate(inputs.rule, inputs.data), scrutiny.sheets()
-    sheets = {name: found[f"series.{name}.data"] for name in inputs.data.series}
+    sheets = {
+        name: found[f"series.{name}.data"] for name in inputs.data.series if f"series.{name}.data" in found
+    }
     free = math.nan if outcome.failed[0] else unlimited(outcome)
     yield from _off_the_scale(outcome, sheets)
     yield from _previous_advice(scrutiny, free)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
 
 from catchadvice.core.errors import Problem
@@ -9,8 +10,10 @@ from catchadvice.core.formats import years
 from catchadvice.core.notices import open_item
 from catchadvice.core.results import LeftOut
 from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.exports import read_source
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
+from catchadvice.exchange.sources import Export, Source
 from catchadvice.exchange.tables.units import split_unit
 from catchadvice.methods.tier4.gaps import Gap, deduction_gaps, rule_gaps
 from catchadvice.methods.tier4.inputs import Inputs, Stock
@@ -57,6 +60,9 @@ LAYOUT = Layout(
     ),
     unique=("year",),
 )
+_OF_INDEX = ("cpue", "geometric_mean", "cpue_cv", "cpue_se")
+CATCHES = replace(LAYOUT, columns=tuple(column for column in LAYOUT.columns if column.name not in _OF_INDEX))
+INDEX = Layout("CPUE", tuple(c for c in LAYOUT.columns if c.name in ("year", *_OF_INDEX)), unique=("year",))
 
 
 def _series(table: Table, year: int) -> dict[str, dict[int, float]]:
@@ -178,9 +184,17 @@ def _placed(table: Table, stock: Stock, gap: Gap) -> Problem:
     return table.problem(f"{stock.name}: {gap.message}", gap.remedy, index, column)
 
 
+def _read_index(source: Source, reader: Reader) -> Table | None:
+    if not isinstance(source, Export):
+        return reader.read(source, INDEX)
+    layout = replace(INDEX, columns=tuple(column for column in INDEX.columns if column.name != "cpue_se"))
+    return read_source(source, layout, reader, {"cpue": "index", "cpue_cv": "cv"})
+
+
 def _load_stock(chosen: StockSettings, settings: Settings, year: int, reader: Reader) -> Stock | None:
-    table = reader.read(chosen.data, LAYOUT)
-    if table is None:
+    table = reader.read(chosen.data, CATCHES if chosen.cpue else LAYOUT)
+    index = _read_index(chosen.cpue, reader) if chosen.cpue else table
+    if table is None or index is None:
         return None
     if not any(name in table for name in ("catch", "retained", "total")):
         remedy = "Add one, in tonnes, or set `columns: {catch: ITS HEADER}` for this file in cycle.yml."
@@ -188,18 +202,22 @@ def _load_stock(chosen: StockSettings, settings: Settings, year: int, reader: Re
         return None
     if later := int((table["year"] >= year).sum()):
         reader.left_out.append(LeftOut(table=table.file, reason=f"later than {year - 1}", rows=later))
-    choices = {key: value for key, value in chosen if key not in ("data", "scientific_name", "comment")}
+    choices = {
+        key: value for key, value in chosen if key not in ("data", "cpue", "scientific_name", "comment")
+    }
     own = {key: value for key in ("limit_ratio", "recent_years") if (value := choices.pop(key)) is not None}
-    series = _series(table, year)
+    series = _series(table, year) | _series(index, year)
     if "catch" in chosen.data.columns:
         series.pop("retained", None)
     _settle_landings(series, table, reader)
     _check_discards(series, table, reader)
-    _settle_errors(series, table, reader)
+    _settle_errors(series, index, reader)
     choices.update(series)
     choices["total_includes_filled_discards"] = settings.total_includes_filled_discards
     stock = Stock(**choices, parameters=settings.parameters.model_copy(update=own))
-    reader.problems += [_placed(table, stock, gap) for gap in _faults(stock, year)]
+    reader.problems += [
+        _placed(index if gap.column == "cpue" else table, stock, gap) for gap in _faults(stock, year)
+    ]
     return stock
 
 

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from catchadvice.core.results import Frozen
 from catchadvice.exchange.settings import DataFile, Section, Year
+from catchadvice.exchange.sources import Source
 from catchadvice.methods.tier4.inputs import Parameters, ReferenceRule
 
 
@@ -26,6 +27,9 @@ class StockSettings(Frozen):
 
     name: str = Field(min_length=1)
     data: DataFile
+    cpue: Source | None = Field(
+        None, description="The index, if not in `data`: a file, or `{from: cpue.NAME}`"
+    )
     scientific_name: str | None = None
     comment: str | None = None
     reference_years: Years | None = None

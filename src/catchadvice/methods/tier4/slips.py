@@ -142,7 +142,9 @@ def suspects(scrutiny: Scrutiny) -> Iterator[Suspect]:
         scrutiny, scrutiny.cycle.section("tier4", Settings).parameters, "parameters."
     )
     sheets = [scrutiny.sheets()[f"stocks.{place}.data"] for place in range(len(inputs.stocks))]
-    yield from detectors.a_year_late([(sheet, "cpue") for sheet in sheets if "cpue" in sheet], inputs.year)
+    # An index from the `cpue` section is in no sheet, and is queried there.
+    indices = [sheet for sheet in scrutiny.sheets().values() if "cpue" in sheet]
+    yield from detectors.a_year_late([(sheet, "cpue") for sheet in indices], inputs.year)
     for place, sheet in enumerate(sheets):
         yield from detectors.in_range(
             scrutiny, f"stocks.{place}.limit_ratio", 0.15, 0.7, "of limit over target"
@@ -151,7 +153,9 @@ def suspects(scrutiny: Scrutiny) -> Iterator[Suspect]:
         yield from _totals(sheet, rows)
         yield from _against_tac(sheet, rows)
         yield from _state_catch(sheet, rows)
-        yield from detectors.as_a_straight_line(scrutiny, sheet, "cpue", rows)
-        yield from detectors.in_series(sheet, "cpue", rows, smooth=True)
+        if "cpue" in (index := scrutiny.sheet(f"stocks.{place}.cpue") or sheet):
+            dated = [at for at in next(index.groups(order="year")) if index["year"][at] < inputs.year]
+            yield from detectors.as_a_straight_line(scrutiny, index, "cpue", dated)
+            yield from detectors.in_series(index, "cpue", dated, smooth=True)
         for column in _CATCHES:
             yield from detectors.in_series(sheet, column, rows)

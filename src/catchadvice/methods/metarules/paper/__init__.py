@@ -36,6 +36,6 @@ def context(cycle: Cycle, result: Review) -> dict[str, Any]:
         "series_files": {name: list(data_files(named.get(name, section))) for name in result.series},
         "procedure_files": list(data_files(section)),
         "projection_files": [one.data for one in settings.projections],
-        "indicator_files": list(data_files(settings.indicators)),
+        "indicator_files": [indicator.data for indicator in settings.indicators.values()],
         "catch_files": [settings.catch, settings.unaccounted_catch, settings.tac_history],
     }

@@ -4,6 +4,7 @@ import math
 
 from catchadvice.core.formats import listing
 from catchadvice.core.results import LeftOut
+from catchadvice.exchange.exports import read_source
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.metarules.adopted.base import Observed
@@ -25,7 +26,7 @@ def _layout(settings: IndicatorSettings) -> Layout:
 
 
 def read_indicator(name: str, settings: IndicatorSettings, year: int, reader: Reader) -> IndicatorData | None:
-    table, last = reader.read(settings.data, _layout(settings)), year - settings.lag
+    table, last = read_source(settings.data, _layout(settings), reader), year - settings.lag
     if table is None:
         return None
     if not settings.column and len(table.others) != 1:
