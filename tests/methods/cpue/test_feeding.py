@@ -50,6 +50,8 @@ def test_a_declared_rule_and_an_indicator_take_it(cycle, example):
 
     def feed(document):
         document["cpue"] = {"series": [series]}
+        rule = cycle / "rule.yml"
+        rule.write_text(rule.read_text().replace("cpue, 2008, 2011", "cpue, 2011, 2014"))
         document["procedure"]["series"]["cpue"] = {"from": "cpue.trawl"}
         document["metarules"]["indicators"] = {"trawl": {"from": "cpue.trawl"}}
         document["simulated"] = ["log-shots.csv"]

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from catchadvice.core.results import Frozen, Printed, Result
 
+Count = Annotated[int, Printed("number", 0)]
 Rate = Annotated[float | None, Printed("significant", 4)]
 Ratio = Annotated[float | None, Printed("number", 3)]
 Share = Annotated[float | None, Printed("percent", 1)]
@@ -16,7 +17,7 @@ class YearRow(Frozen):
     """
 
     year: Annotated[int, Printed("year")]
-    records: int
+    records: Count
     vessels: int | None
     zero_share: Share
     withheld: bool
@@ -35,8 +36,8 @@ class StepRow(Frozen):
     """The model up to `term`, but for `influence`, which is the term's in the full model."""
 
     term: str
-    levels: int
-    parameters: int
+    levels: Count
+    parameters: Count
     rss: Annotated[float, Printed("number", 1)]
     mss: Annotated[float, Printed("number", 1)]
     aic: Annotated[float | None, Printed("number", 1)]
@@ -83,9 +84,9 @@ class Series(Frozen):
     name: str
     title: str
     unit: str
-    records_read: int
+    records_read: Count
     dropped: dict[str, int]
-    records_used: int
+    records_used: Count
     index: tuple[YearRow, ...]
     steps: tuple[StepRow, ...]
     residuals: Residuals | None
