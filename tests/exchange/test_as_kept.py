@@ -160,7 +160,6 @@ def test_the_headers_of_r_excel_and_ices():
 @pytest.mark.parametrize(
     ("content", "layout", "phrase"),
     [
-        (",2016,2017,2018,2019,2020\nCatch,5,6,7,8,9", SERIES, "Transpose it"),
         (",15,20,25,30,35\n1,4,3,0,0,0\n2,0,1,5,2,0", KEY, "Transpose it"),
         ("From,To,1,2,3,4,5\n15,19,4,3,0,0,0", KEY, "{length: ITS HEADER}"),
         ("Length (upper),1,2\n20,4,0\n25,3,1", KEY, "{length: ITS HEADER}"),
@@ -168,7 +167,11 @@ def test_the_headers_of_r_excel_and_ices():
         ("Year class,Index\n2016,5", INDEX, "{year: ITS HEADER}"),
         ("Year,Catch,,Year,CPUE\n2016,5,,2017,1.5", TIER4, "side by side"),
         ("year,catch\n2016,5\n2017,6\n2010-2014,5.5", SERIES, "`skip_rows`"),
-        (table("Sex,Length,n", [(s, n, n) for s in "FM" for n in range(30, 35)]), LENGTHS, "Keep one `Sex`"),
+        (
+            table("Sex,Length,n", [(s, n, n) for s in "FM" for n in range(30, 35)]),
+            LENGTHS,
+            "`sum_over: [Sex]`",
+        ),
         (table("LCat,age,Freq", [(n, a, 0) for a in (1, 2) for n in range(5)]), KEY, "each `age` a column"),
     ],
 )

@@ -116,7 +116,6 @@ def test_a_setting_that_does_not_fit_the_file_is_refused(options, message):
         ("year,catch,Catch\n2016,5,6\n", "could each be `catch`"),
         ("year,catch,CPUE (east),CPUE (west)\n2016,5,1,2\n", "columns: {cpue: CPUE (east)}"),
         ("year,catch (discarded)\n2016,5\n", "There is no column `catch`"),
-        ("year,2016,2017\ncatch,5,6\n", "Transpose it"),
         (lines(BODY[0], HEADER, *BODY[1:]), "row 1: It looks like data"),
         (lines(HEADER, BODY[0], "Western zone only", HEADER, BODY[1]), "may head another table"),
         (lines(HEADER, *BODY, ",19831.75,"), "row 5, column year: The value is missing"),

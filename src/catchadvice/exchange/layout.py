@@ -1,9 +1,10 @@
 """What a method expects of a table, and the checked table that it gets."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import NDArray
 
 from catchadvice.core.errors import Problem
@@ -20,6 +21,7 @@ class Column:
     Above `plausible` they are taken to be in another unit and refused, unless cycle.yml vouches for them.
     `season_year` is the end of a season that names it, for a `year` column whose fishery has a convention.
     `labels` lets a cell be a class such as `80-84`, read as its lower edge, or a plus group such as `17+`.
+    `numbers_rows` marks replicates, which a matrix need not label.
     """
 
     name: str
@@ -34,6 +36,7 @@ class Column:
     plausible: float | None = None
     season_year: Literal["first", "last"] | None = None
     labels: Literal["classes", "plus"] | None = None
+    numbers_rows: bool = False
 
     @property
     def is_numeric(self) -> bool:
@@ -64,6 +67,9 @@ class Table:
     `others` is keyed by header as written. Printed totals are kept apart, for checking: `row_totals` is a
     wide table's Total column and `column_totals` its last Total row. `plus_groups` gives the index of a
     column's youngest plus group.
+
+    If years ran across the page, `across` has each row's header in the file, for the columns in `spread`.
+    Those in `row_of` each filled one row there.
     """
 
     file: str
@@ -75,6 +81,9 @@ class Table:
     column_totals: Mapping[str, float] = field(default_factory=dict)
     sheet: str | None = None
     plus_groups: Mapping[str, int] = field(default_factory=dict)
+    across: NDArray[Any] | None = None
+    spread: frozenset[str] = frozenset()
+    row_of: Mapping[str, int] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.columns[name]
@@ -85,13 +94,39 @@ class Table:
     def __len__(self) -> int:
         return len(self.rows)
 
+    def take(self, chosen: NDArray[Any]) -> "Table":
+        """The rows that a mask or a list of indexes picks."""
+        places = np.arange(len(self))[chosen].tolist() if self.plus_groups else []
+        return replace(
+            self,
+            rows=self.rows[chosen],
+            columns={name: values[chosen] for name, values in self.columns.items()},
+            others={title: values[chosen] for title, values in self.others.items()},
+            row_totals=None if self.row_totals is None else self.row_totals[chosen],
+            across=None if self.across is None else self.across[chosen],
+            plus_groups={name: places.index(at) for name, at in self.plus_groups.items() if at in places},
+        )
+
     def problem(
         self, message: str, remedy: str, index: int | None = None, column: str | None = None
     ) -> Problem:
         """A problem placed at the `index`th data row, under the file's own header for `column`."""
-        row = None if index is None else int(self.rows[index])
-        place = place_of(self.file, self.sheet)
-        return Problem(message, remedy, place, row, column and self.headers.get(column, column))
+        return Problem(message, remedy, place_of(self.file, self.sheet), *self.place(index, column))
+
+    def place(self, index: int | None, column: str | None) -> tuple[int | None, str | None]:
+        """The row and the header under which the file holds a value."""
+        row = self.row_of.get(column or "", None if index is None else int(self.rows[index]))
+        if index is not None and self.across is not None and (column is None or column in self.spread):
+            return row, str(self.across[index])
+        return row, column and self.headers.get(column, column)
+
+
+def paths_layout(value: Column) -> Layout:
+    """One projected series, as `replicate`, `year` and `value`, in whatever form the file holds it."""
+    replicate = Column(
+        "replicate", "text", ("rep", "iteration", "iter", "sim", "simulation", "draw"), numbers_rows=True
+    )
+    return Layout("projected series", (replicate, Column("year", "year"), value), ("replicate", "year"))
 
 
 def place_of(file: str, sheet: str | None) -> str:

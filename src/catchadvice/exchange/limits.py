@@ -1,4 +1,4 @@
-"""The most that is read, each far above real use. docs/guides/data-files.md states them."""
+"""The most that is read, each far above real use. docs/reference/data-files.md states them."""
 
 FILE_BYTES = 100_000_000
 ROWS = 2_000_000
@@ -12,6 +12,8 @@ YEAR_SPAN = 300
 WORKBOOK_BYTES = 200_000_000
 WORKBOOK_CELLS = 5_000_000
 SHEETS = 200
+
+R_BYTES = 200_000_000
 
 YAML_BYTES = 500_000
 YAML_VALUES = 20_000

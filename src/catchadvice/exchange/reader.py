@@ -16,6 +16,8 @@ from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.assembly import assemble
 from catchadvice.exchange.tables.delimited import DELIMITERS
 from catchadvice.exchange.tables.findings import Findings, quote, setting, yaml_quoted
+from catchadvice.exchange.tables.r_format import is_r_file
+from catchadvice.exchange.tables.r_objects import R_SUFFIXES, r_sheet
 from catchadvice.exchange.tables.sources import text_sheet, workbook_sheet
 from catchadvice.exchange.tables.workbooks import is_workbook, open_workbook
 
@@ -38,11 +40,24 @@ def _read_workbook(content: bytes, layout: Layout, file: DataFile) -> Reading:
     return Reading(assemble(sheet, layout, file, findings), findings, "workbook")
 
 
+def _read_r(content: bytes, layout: Layout, file: DataFile) -> Reading:
+    sheet = r_sheet(content, file.object, file.file, any(c.numbers_rows for c in layout.columns))
+    findings = Findings(file.file, file.name)
+    form = f"R object {quote(sheet.r_object)}" if sheet.r_object else "R object"
+    file = file.model_copy(update={"skip_rows": tuple(row + 1 for row in file.skip_rows)})
+    return Reading(assemble(sheet, layout, file, findings), findings, form)
+
+
+def _refuse_foreign_keys(file: DataFile, kind: str) -> None:
+    for key, owner in (("sheet", "a workbook"), ("object", "an R file")):
+        if getattr(file, key) is not None and kind != owner:
+            remedy = f"Remove the key, or name {owner}."
+            raise InputError(Problem(f"`{key}` is set, but this is {kind}.", remedy, file.file))
+
+
 def _read_text(content: bytes, encoding: str, name: str, layout: Layout, file: DataFile) -> Reading:
     sheet = text_sheet(decoding.decode_as(content, encoding, file.file), layout, file)
     findings = Findings(file.file, file.name)
-    if file.sheet is not None:
-        findings.refuse("`sheet` is set, but this is a text file.", "Remove the key, or name the workbook.")
     form = f"{name} text, split at {DELIMITERS[sheet.delimiter or ',']}"
     return Reading(assemble(sheet, layout, file, findings), findings, form)
 
@@ -89,7 +104,12 @@ def _uncollected() -> Iterator[None]:
 def read_table(content: bytes, layout: Layout, file: DataFile) -> Reading:
     try:
         if is_workbook(content):
+            _refuse_foreign_keys(file, "a workbook")
             return _read_workbook(content, layout, file)
+        if is_r_file(content) or (file.file.lower().endswith(R_SUFFIXES) and b"\0" in content):
+            _refuse_foreign_keys(file, "an R file")
+            return _read_r(content, layout, file)
+        _refuse_foreign_keys(file, "a text file")
         if (
             encoding := decoding.marked_encoding(content)
             or file.encoding

@@ -26,18 +26,44 @@ class DataFile(Frozen):
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    file: str = Field(min_length=1)
-    columns: dict[str, str] = {}
-    sheet: str | None = None
-    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
-    delimiter: Literal[",", ";", "|", "tab", "space"] | None = None
-    decimal: Literal[".", ","] | None = None
-    header_row: int | None = Field(None, ge=1)
-    skip_rows: tuple[Annotated[int, Field(ge=1)], ...] = ()
-    skip_columns: tuple[str, ...] = ()
-    units: dict[str, str] = {}
-    missing: tuple[str, ...] = ()
-    season_year: Literal["first", "last"] | None = None
+    file: str = Field(min_length=1, description="Its path, from the cycle's folder")
+    columns: dict[str, str] = Field({}, description="For a column that we name, the file's own header")
+    sheet: str | None = Field(None, description="The sheet of a workbook")
+    object: str | None = Field(None, description="The table in an R workspace or list, as `fit$index`")
+    where: dict[str, Annotated[tuple[str, ...], Field(min_length=1)]] = Field(
+        {}, description="By header, the value or values of the rows to keep"
+    )
+    sum_over: tuple[str, ...] = Field((), description="Add up rows that differ only under these headers")
+    prefix: str | None = Field(None, description="The series to read, from headers such as `CPUE.2019`")
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = Field(
+        None, description="The encoding of a text file, where its bytes do not show it"
+    )
+    delimiter: Literal[",", ";", "|", "tab", "space"] | None = Field(None, description="What parts the cells")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark")
+    header_row: int | None = Field(None, ge=1, description="The row that names the columns")
+    skip_rows: tuple[Annotated[int, Field(ge=1)], ...] = Field((), description="Rows to leave out, by number")
+    skip_columns: tuple[str, ...] = Field((), description="Columns to leave out, by header")
+    units: dict[str, str] = Field({}, description="By column, the unit that the file's values are in")
+    missing: tuple[str, ...] = Field((), description="The file's codes for a missing value")
+    season_year: Literal["first", "last"] | None = Field(
+        None, description="Which of its two years names a season such as 2016/17"
+    )
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _one_or_several(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        lists = {name: given if isinstance(given, list | tuple) else [given] for name, given in value.items()}
+        return {
+            name: [str(item) if isinstance(item, bool | datetime.date) else item for item in items]
+            for name, items in lists.items()
+        }
+
+    @field_validator("sum_over", mode="before")
+    @classmethod
+    def _one_or_more(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value
 
     @model_validator(mode="before")
     @classmethod
@@ -48,6 +74,23 @@ class DataFile(Frozen):
     def name(self) -> str:
         """The name without its folders, which is all that a paper shows."""
         return self.file.replace("\\", "/").rsplit("/", 1)[-1]
+
+    @property
+    def selection(self) -> str:
+        """What is kept of the file and added up, for the provenance. Empty if it is read whole.
+
+        >>> DataFile(file="a.rda", object="shots", where={"Zone": [1, 2]}, sum_over=["Gear"]).selection
+        'object shots; rows where Zone is 1 or 2; added up over Gear'
+        """
+        kept = " and ".join(f"{name} is {' or '.join(values)}" for name, values in self.where.items())
+        parts = {
+            "sheet": self.sheet,
+            "object": self.object,
+            "series": self.prefix,
+            "rows where": kept,
+            "added up over": ", ".join(self.sum_over),
+        }
+        return "; ".join(f"{words} {value}" for words, value in parts.items() if value)
 
 
 class Author(Frozen):

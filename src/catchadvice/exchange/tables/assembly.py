@@ -13,11 +13,11 @@ from catchadvice.core.formats import count
 from catchadvice.core.notices import open_item
 from catchadvice.exchange.layout import Layout, Table
 from catchadvice.exchange.settings import DataFile
-from catchadvice.exchange.tables import columns, meaning, shape
+from catchadvice.exchange.tables import across, columns, meaning, selection, shape, sums
 from catchadvice.exchange.tables.cells import MISSING, Sheet, cell_at, is_missing, plain
 from catchadvice.exchange.tables.columns import Placed
 from catchadvice.exchange.tables.findings import Fault, Findings, is_doubt, name_rows, quote, setting
-from catchadvice.exchange.tables.headers import Header, find_header
+from catchadvice.exchange.tables.headers import Header
 from catchadvice.exchange.tables.numbers import Style, assumed_point, mark_shown, read_numbers
 from catchadvice.exchange.tables.rows import Body, sort_rows
 from catchadvice.exchange.tables.scales import scales_of
@@ -56,13 +56,16 @@ def _report_faults(placed: Placed, values: Values, body: Body, findings: Finding
         )
         if message == MISSING_FAULT[0] and is_block_label:
             message = f"It is blank in {name_rows(rows)}, as if cells had been merged."
-            faults.append(Fault(rows[0], message, "Repeat the value in each row."))
+            told = {indexes[0]: (message, "Repeat the value in each row.")}
         elif is_doubt(remedy) or ("`missing:" in remedy and len(rows) > 3):
             more = "" if is_doubt(remedy) else f" So it is in {name_rows(rows[1:])}."
-            faults.append(Fault(rows[0], message + more, remedy))
+            told = {indexes[0]: (message + more, remedy)}
         else:
-            faults += [Fault(body.numbers[index], *values.faults[index]) for index in indexes]
-    findings.refuse_each(sorted(faults), placed.title)
+            told = {index: values.faults[index] for index in indexes}
+        for index, (message, mend) in told.items():
+            row, title = body.place(index, placed.position)
+            faults.append(Fault(row, message, mend, title))
+    findings.refuse_each(sorted(dict.fromkeys(faults), key=lambda fault: fault[:2]), placed.title)
 
 
 def _columns(header: Header, body: Body) -> list[Sequence[str]]:
@@ -89,13 +92,10 @@ def _drop_coded(placed: list[Placed], body: Body, file: DataFile, findings: Find
     for each in placed if file.missing else ():
         if each.role == "named" and not each.column.missing_ok:
             coded = {cell for cell in {row[each.position] for row in body.rows} if is_coded(cell, file)}
-            rows = [
-                row
-                for row, cells in zip(body.numbers, body.rows, strict=True)
-                if cells[each.position] in coded
-            ]
+            is_given = [cells[each.position] not in coded for cells in body.rows]
+            rows = [row for row, given in zip(body.numbers, is_given, strict=True) if not given]
             if 0 < len(rows) < len(body.rows):
-                body.drop(rows)
+                body.keep(is_given)
                 findings.left_out[f"no {each.column.name}"] = len(rows)
                 findings.tell(
                     open_item(
@@ -159,7 +159,9 @@ def _query_values(
         findings.tell(open_item("code_for_no_data", f'under "{title}", {" ".join(code)}', subject=title))
 
 
-def _describe(header: Header, read: dict[Placed, Values], body: Body, findings: Findings) -> None:
+def _describe(
+    sheet: Sheet, header: Header, read: dict[Placed, Values], body: Body, findings: Findings
+) -> None:
     named = [
         f"{quote(placed.title)} as {placed.column.name}"
         if placed.title != placed.column.name
@@ -172,8 +174,9 @@ def _describe(header: Header, read: dict[Placed, Values], body: Body, findings: 
     source = (
         f"under the header in row {header.row}" if header.row and header.count is None else "in ADMB form"
     )
+    source = source if sheet.r_object is None else "as R names them"
     findings.notes.insert(0, f"Columns {source}: {', '.join(named)}.")
-    if not header.row:
+    if not header.row and sheet.r_object is None:
         findings.tell(
             open_item(
                 "no_header",
@@ -183,6 +186,8 @@ def _describe(header: Header, read: dict[Placed, Values], body: Body, findings: 
         )
     if any(values.mark == "," for values in read.values()):
         findings.note("Numbers have a decimal comma, so any point groups thousands.")
+    if any(values.has_decimal_years for values in read.values()):
+        findings.note("A decimal year is read as the year that it falls in.")
     if flagged := [body.numbers[index] for values in read.values() for index in values.flagged]:
         findings.note(f"Ignored the footnote marks on numbers in {name_rows(flagged)}.")
 
@@ -202,7 +207,7 @@ def _check_meaning(
             meaning.check_years(placed, values.array.astype(float), table.rows, findings)
         if placed.column.unit == "t" and placed.role != "total" and not values.faults:
             meaning.check_jump(placed, values.array, table.rows, findings)
-    if all(
+    if layout.unique and all(
         column.name in table for column in layout.columns if column.required and column.name in layout.unique
     ):
         meaning.refuse_repeats(table, layout, sound, rest, findings)
@@ -221,41 +226,66 @@ def _sound_rows(table: Table, read: dict[Placed, Values], findings: Findings) ->
         for each in read
         if each.column.kind in ("year", "integer") and not each.column.missing_ok
     }
-    return replace(
-        table,
-        rows=table.rows[sound],
-        columns={
-            name: values[sound].astype(np.int64) if name in whole else values[sound]
-            for name, values in table.columns.items()
-        },
-        others={title: values[sound] for title, values in table.others.items()},
-        row_totals=None if table.row_totals is None else table.row_totals[sound],
-        plus_groups={},
-    )
+    kept = table.take(sound)
+    typed = {
+        name: values.astype(np.int64) if name in whole else values for name, values in kept.columns.items()
+    }
+    return replace(kept, columns=typed, plus_groups={})
+
+
+def _rows_under_header(
+    sheet: Sheet, layout: Layout, file: DataFile, findings: Findings
+) -> tuple[Header, Body] | None:
+    """The rows that are wanted, each with one year. None if the sheet cannot be taken that far."""
+    header = across.table_header(sheet, layout, file)
+    if not header.matches and not header.is_across:
+        columns.refuse_headerless(sheet, layout, file, findings)
+        return None
+    if not header.is_across:
+        columns.check_header(sheet, header, layout, file, findings)
+        if file.prefix:
+            findings.refuse(
+                "`prefix` is set, but no years run across the page.",
+                "Remove the key. To choose a column use `columns`, and to choose rows `where`.",
+            )
+    if not header.is_complete and len(header.matches) < 2:
+        # One name is too little to show that this row is the header.
+        return None
+    body = sort_rows(sheet, header, across.as_wide(layout) if header.is_across else layout, file, findings)
+    if not body.rows and not layout.empty_ok:
+        findings.refuse("There are no rows of data under the header.", "Export the table again.", header.row)
+    shape.square_up(sheet, header, body, file, findings)
+    if sheet.r_object is not None:
+        # R numbers the rows of data, and gives the names no row.
+        header, body.numbers = replace(header, row=0), [row - 1 for row in body.numbers]
+    if not selection.keep_rows(sheet, header, body, file, findings):
+        return None
+    if not header.is_across:
+        return header, body
+    turned = across.turn(sheet, header, body, layout, file, findings) if body.rows else None
+    if turned:
+        columns.check_header(
+            Sheet([]), turned[0], layout, file.model_copy(update={"skip_columns": ()}), findings
+        )
+    return turned if turned and turned[0].is_complete else None
 
 
 def assemble(sheet: Sheet, layout: Layout, file: DataFile, findings: Findings) -> Table | None:
     """The table, or None if `findings` holds any problem."""
     columns.check_settings(layout, file, findings)
-    header = find_header(sheet, layout, file)
-    if not header.matches:
-        columns.refuse_headerless(sheet, layout, file, findings)
+    if (found := _rows_under_header(sheet, layout, file, findings)) is None:
         return None
-    header = shape.with_row_names(sheet, header)
-    columns.check_header(sheet, header, layout, file, findings)
-    if not header.is_complete and len(header.matches) < 2:
-        # One name is too little to show that this row is the header.
+    header, body = found
+    sheet = replace(sheet, merged={}) if body.across else sheet
+    summed = selection.label_columns("sum_over", file.sum_over, header, findings)
+    if len(summed) < len(file.sum_over):
         return None
-    body = sort_rows(sheet, header, layout, file, findings)
-    if not body.rows and not layout.empty_ok:
-        findings.refuse("There are no rows of data under the header.", "Export the table again.", header.row)
-    shape.square_up(sheet, header, body, file, findings)
     cells = _columns(header, body)
     placed = columns.place_columns(header, cells, layout, file, findings)
     columns.check_unread(header, cells, placed, file, findings)
     _unmerge(sheet, placed, body, findings)
     _drop_coded(placed, body, file, findings)
-    cells = _columns(header, body) if sheet.merged or findings.left_out else cells
+    cells = _columns(header, body) if sheet.merged or len(body.rows) != len(cells[0]) else cells
     style = _style(sheet, cells, file)
     scales = scales_of(placed, header, body, file, findings)
     read = {
@@ -291,11 +321,14 @@ def assemble(sheet: Sheet, layout: Layout, file: DataFile, findings: Findings) -
         },
         sheet.name,
         {each.column.name: at for each in placed if (at := read[each].plus_group) is not None},
+        np.array(body.across, dtype=object) if body.across else None,
+        frozenset(each.name for each in placed if body.row_of or each.position in body.spread),
+        {each.name: body.row_of[each.position] for each in placed if each.position in body.row_of},
     )
+    named = {each.position for each in placed if each.role == "named"} | set(summed.values())
+    rest = {title: cells[at] for at, title in enumerate(header.cells) if title and at not in named}
     if not swaps:
-        named = {each.position for each in placed if each.role == "named"}
-        rest = {title: cells[at] for at, title in enumerate(header.cells) if title and at not in named}
-        _check_meaning(table, read, rest, layout, findings)
+        _check_meaning(table, read, rest, replace(layout, unique=()) if summed else layout, findings)
     if not findings.problems:
         meaning.check_totals(table, printed, findings)
     if not findings.problems and "total" in table and "discards" in table and "total" not in file.columns:
@@ -307,7 +340,10 @@ def assemble(sheet: Sheet, layout: Layout, file: DataFile, findings: Findings) -
             meaning.check_total_of_landings(table, beside, findings)
     if not findings.problems and layout.others and layout.others.unit == "t":
         meaning.check_fleets(table, [each.title for each in placed if each.role == "total"], findings)
-    _describe(header, read, body, findings)
-    if findings.problems and header.is_complete and not swaps:
+    if not findings.problems and summed and len(table):
+        labels = {header.cells[at]: selection.labels_at(at, sheet, body) for at in summed.values()}
+        table = sums.add_up(table, placed, labels, rest, layout, findings)
+    _describe(sheet, header, read, body, findings)
+    if findings.problems and header.is_complete and not swaps and not summed:
         findings.sound_rows = _sound_rows(table, read, findings)
     return None if findings.problems else table

@@ -14,7 +14,7 @@ from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.cells import Sheet, counts_up, filled, is_comment, is_missing, is_number_like
 from catchadvice.exchange.tables.findings import Findings, quote, setting, skipping, yaml_quoted
-from catchadvice.exchange.tables.headers import Header, is_skipped, match, same_text
+from catchadvice.exchange.tables.headers import Header, is_skipped, labelling, match, position_of, same_text
 from catchadvice.exchange.tables.names import is_another_quantity, is_inverted, is_part, key, likeness
 from catchadvice.exchange.tables.rows import SUM
 from catchadvice.exchange.tables.units import split_unit
@@ -36,9 +36,19 @@ class Placed:
     column: Column
     role: str
 
+    @property
+    def name(self) -> str:
+        """What a Table calls it."""
+        return self.column.name if self.role == "named" else self.title
+
 
 def check_settings(layout: Layout, file: DataFile, findings: Findings) -> None:
-    names = [column.name for column in layout.columns]
+    names = [column.name for column in (*layout.columns, layout.others) if column]
+    for column in layout.columns:
+        titles = (column.name, file.columns.get(column.name, column.name))
+        if column.required and any(same_text(name, title) for name in file.sum_over for title in titles):
+            message = f"`sum_over` has `{titles[1]}`, which the {layout.title} table needs."
+            findings.refuse(message, "List only the columns whose rows are to be added together.")
     for name, title in file.columns.items():
         if name not in names:
             remedy = (
@@ -58,6 +68,10 @@ def refuse_headerless(sheet: Sheet, layout: Layout, file: DataFile, findings: Fi
     required = [column for column in layout.columns if column.required]
     wanted = ", ".join(f"`{file.columns.get(column.name, column.name)}`" for column in required)
     remedy = f"Add a header row. If it has other names for them, {_mapping(required[0].name)}."
+    if sheet.r_object is not None and counts_up(sheet.rows[0][1:]):
+        remedy = (
+            "In R, name its columns or give it years, as in `colnames(x) <- 2019:2030`, and save it again."
+        )
     if layout.headerless:
         remedy += " An ADMB table starts with its number of rows."
     first = next(texts for texts in rows if 2 * len(texts) > max(map(len, rows)))
@@ -73,7 +87,7 @@ def _reshaping(sheet: Sheet, layout: Layout, file: DataFile) -> str | None:
     # Small numbers across a key are its ages, which belong there.
     is_across = numbers and numbers[0] > 9 and all(0 < b - a <= 10 for a, b in pairwise(numbers))
     if is_across or len(match([row[0] for row in rows], layout, file)) > 1:
-        return "The table seems to run across the page. Transpose it, so that names head the columns."
+        return "Only years may run across the page. Transpose it, so that names head the columns."
     return None
 
 
@@ -82,7 +96,7 @@ def _mapping(name: str, title: str = "ITS HEADER") -> str:
 
 
 def _spare(header: Header, file: DataFile) -> dict[int, str]:
-    taken = {at for found in header.matches.values() for at in found}
+    taken = {at for found in header.matches.values() for at in found} | labelling(header, file)
     cells = enumerate(header.cells)
     return {at: cell for at, cell in cells if at not in taken and key(cell) and not is_skipped(cell, file)}
 
@@ -227,6 +241,11 @@ def place_columns(
 ) -> list[Placed]:
     named = {header.matches[c.name][0]: c for c in layout.columns if c.name in header.matches}
     placed, skipped, others = [], [], layout.others
+    labels = labelling(header, file)
+    # A long table has one column for what a wide one spreads over many.
+    sole = file.columns.get(others.name) if others and others.name not in header.matches else None
+    if others and sole and position_of(sole, header) is None:
+        findings.refuse(f"There is no column {quote(sole)}.", suggest(sole, filled(header.cells)), header.row)
     for at, title in enumerate(header.cells):
         given = (cell for cell in cells[at] if not is_missing(cell))
         if at in named:
@@ -237,8 +256,10 @@ def place_columns(
             if in_order and named[at].name not in file.columns and counts_up(in_order):
                 remedy = f"List it under `skip_columns`, or {_mapping(named[at].name)}."
                 findings.refuse("It holds row numbers.", remedy, header.row, title)
-        elif not title and next(given, None) is None:
+        elif at in labels or (not title and next(given, None) is None):
             continue
+        elif sole and at != position_of(sole, header):
+            skipped.append(quote(title))
         elif _is_row_names(at, header, cells[at]):
             skipped.append("row names")
         elif not others or is_skipped(title, file) or _is_remarks(title, cells[at], others):
@@ -255,7 +276,7 @@ def place_columns(
             findings.refuse(
                 f"Column {at + 1} holds numbers but has no name.", "Name it, or remove it.", header.row
             )
-        elif SUM.fullmatch(split_unit(title)[0]):
+        elif not sole and SUM.fullmatch(split_unit(title)[0]):
             total = Column(others.name, missing_ok=True, unit=others.unit, plausible=others.plausible)
             placed.append(Placed(at, title, total, "total"))
         else:

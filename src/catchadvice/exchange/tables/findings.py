@@ -16,6 +16,7 @@ class Fault(NamedTuple):
     row: int | None
     message: str
     remedy: str
+    column: str | None = None
 
 
 @dataclass
@@ -36,7 +37,7 @@ class Findings:
     def refuse_each(self, faults: Sequence[Fault], column: str | None = None) -> None:
         """Each fault up to a limit, and then the rows of the rest."""
         for fault in faults[: limits.PROBLEMS_PER_COLUMN]:
-            self.refuse(fault.message, fault.remedy, fault.row, column)
+            self.refuse(fault.message, fault.remedy, fault.row, fault.column or column)
         if rest := faults[limits.PROBLEMS_PER_COLUMN :]:
             rows = name_rows(fault.row for fault in rest if fault.row)
             self.refuse(f"Faults follow in {len(rest):,} more: {rows}.", rest[0].remedy, None, column)

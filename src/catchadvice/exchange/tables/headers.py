@@ -31,6 +31,7 @@ class Header:
 
     `matches` holds the positions that could be each column; more than one is ambiguous. `count` is the
     number of rows that an ADMB table announces. `above` are names that span others in a header of two rows.
+    `is_across` if it holds years or replicates in place of names.
     """
 
     row: int
@@ -40,6 +41,7 @@ class Header:
     is_complete: bool = False
     count: int | None = None
     above: tuple[str, ...] = ()
+    is_across: bool = False
 
     @property
     def merit(self) -> tuple[bool, int]:
@@ -51,7 +53,20 @@ def same_text(first: str, second: str) -> bool:
 
 
 def is_skipped(cell: str, file: DataFile) -> bool:
-    return any(same_text(cell, name) for name in file.skip_columns)
+    return any(same_text(cell, name) for name in (*file.skip_columns, *file.sum_over))
+
+
+def position_of(name: str, header: Header) -> int | None:
+    """The column that cycle.yml means: by its header, or else by our own name for it."""
+    for form in (plain, key, bare_key):
+        if form(name) and (found := [at for at, cell in enumerate(header.cells) if form(cell) == form(name)]):
+            return found[0]
+    return header.matches[name][0] if name in header.matches else None
+
+
+def labelling(header: Header, file: DataFile) -> set[int]:
+    """The positions of the columns by which rows are kept or added up."""
+    return {at for name in (*file.where, *file.sum_over) if (at := position_of(name, header)) is not None}
 
 
 def match(cells: list[str], layout: Layout, file: DataFile) -> dict[str, list[int]]:
@@ -99,7 +114,7 @@ def _less_remark(cell: str) -> str:
     return "" if other and key(other[1] or other[2]) not in bare_key(cell) else bare_key(cell)
 
 
-def _candidate(row: int, cells: list[str], layout: Layout, file: DataFile) -> Header:
+def header_of(row: int, cells: list[str], layout: Layout, file: DataFile) -> Header:
     cells = [" ".join(cell.split()) for cell in cells]
     matches = match(cells, layout, file)
     required = [column.name for column in layout.columns if column.required]
@@ -122,7 +137,7 @@ def _two_rows(upper: Header, below: list[str], layout: Layout, file: DataFile) -
         for at, (top, low) in enumerate(zip(tops, lows, strict=True))
     ]
     above = tuple(top for top, cell in zip(tops, cells, strict=True) if top and top not in cell)
-    return replace(_candidate(upper.row, cells, layout, file), last_row=upper.row + 1, above=above)
+    return replace(header_of(upper.row, cells, layout, file), last_row=upper.row + 1, above=above)
 
 
 def _with_row_below(found: Header, sheet: Sheet, layout: Layout, file: DataFile) -> Header:
@@ -130,10 +145,10 @@ def _with_row_below(found: Header, sheet: Sheet, layout: Layout, file: DataFile)
     if not found.matches or found.row + 1 in file.skip_rows:
         return found
     merged = _two_rows(found, below, layout, file)
-    return merged if merged and not _candidate(0, below, layout, file).is_complete else found
+    return merged if merged and not header_of(0, below, layout, file).is_complete else found
 
 
-def _uncommented(cells: list[str], sheet: Sheet) -> list[str]:
+def uncommented(cells: list[str], sheet: Sheet) -> list[str]:
     first = plain(cells[0]).lstrip("# ")
     return cells[1:] if sheet.is_spaced and not first else [first, *cells[1:]]
 
@@ -170,7 +185,7 @@ def _under_row_names(rows: list[tuple[int, list[str]]], layout: Layout, file: Da
         cells = ["", *cells] if len(below) == len(cells) + 1 else cells
         names = [plain(later[0]) for _, later in rows[at + 1 : at + 4]]
         if not plain(cells[0]) and all(map(plain, cells[1:])) and re.match(r"[(\[]?\d", names[0]):
-            found = _candidate(row, [name, *cells[1:]], layout, file)
+            found = header_of(row, [name, *cells[1:]], layout, file)
             return found if found.is_complete and not counts_up(names) else None
     return None
 
@@ -179,7 +194,7 @@ def find_header(sheet: Sheet, layout: Layout, file: DataFile) -> Header:
     """The row that names most of the layout's columns, and of equals the nearest to the data."""
     if (row := file.header_row) is not None:
         cells = sheet.rows[row - 1] if row <= len(sheet.rows) else []
-        found = _candidate(row, _uncommented(cells, sheet) if is_comment(cells) else cells, layout, file)
+        found = header_of(row, uncommented(cells, sheet) if is_comment(cells) else cells, layout, file)
         return _with_row_below(found, sheet, layout, file)
     best = noted = Header(0, 0, [])
     seen: list[tuple[int, list[str]]] = []
@@ -187,7 +202,7 @@ def find_header(sheet: Sheet, layout: Layout, file: DataFile) -> Header:
         if row in file.skip_rows or len(cells) > limits.COLUMNS + 1 or not filled(cells):
             continue
         if is_comment(cells):
-            found = _candidate(row, _uncommented(cells, sheet), layout, file)
+            found = header_of(row, uncommented(cells, sheet), layout, file)
             before_data = not any(
                 len(filled(earlier)) > 1 and _has_numbers(earlier, found) for _, earlier in seen
             )
@@ -197,7 +212,7 @@ def find_header(sheet: Sheet, layout: Layout, file: DataFile) -> Header:
         elif row > best.last_row:
             seen.append((row, cells))
             if file.columns or any(map(str.isalpha, "".join(cells))):
-                found = _with_row_below(_candidate(row, cells, layout, file), sheet, layout, file)
+                found = _with_row_below(header_of(row, cells, layout, file), sheet, layout, file)
                 best = found if found.matches and found.merit >= best.merit else best
     if best.is_complete:
         return best

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from catchadvice.core.notices import open_item
 from catchadvice.exchange import limits
 from catchadvice.exchange.layout import Layout, Table
+from catchadvice.exchange.tables.cells import is_number_like, plain
 from catchadvice.exchange.tables.columns import Placed
 from catchadvice.exchange.tables.findings import (
     Fault,
@@ -21,6 +22,7 @@ from catchadvice.exchange.tables.findings import (
     skipping,
     yaml_quoted,
 )
+from catchadvice.exchange.tables.names import is_amount, is_rate
 from catchadvice.exchange.tables.values import MISSING_FAULT, Values
 
 _LONE_YEAR_GAP = 30
@@ -64,8 +66,38 @@ def refuse_swap(
     findings.refuse(message, f"Correct the headers, or {setting(mapping)}.", None, worse.title)
 
 
+def _telling_apart(keys: list[tuple[Any, ...]], rest: Mapping[str, Sequence[str]]) -> list[str]:
+    """The fewest columns of labels that leave no row repeated, or none."""
+    chosen: list[str] = []
+    is_label = {title: len(set(cells)) <= len(keys) / 2 for title, cells in list(rest.items())[:50]}
+    labels = sorted(
+        filter(is_label.get, is_label), key=lambda title: any(map(is_number_like, rest[title][:9]))
+    )
+    while (distinct := len(set(keys))) < len(keys):
+        counts = {title: len(set(zip(keys, rest[title], strict=True))) for title in labels}
+        if not counts or counts[best := max(counts, key=counts.__getitem__)] == distinct:
+            return []
+        chosen.append(best)
+        keys = list(zip(keys, rest[best], strict=True))
+    return sorted(chosen, key=list(rest).index)
+
+
+def _keep_or_add(titles: list[str], first: list[str], summed: Sequence[str], can_add: bool) -> str:
+    """The keys that would read rows which differ only under `titles`."""
+    kept = ", ".join(
+        f"{yaml_quoted(title)}: {yaml_quoted(plain(cell))}" for title, cell in zip(titles, first, strict=True)
+    )
+    added = f" To add them up, set `sum_over: [{', '.join(map(yaml_quoted, [*summed, *titles]))}]`."
+    return f"To keep some, {setting(f'where: {{{kept}}}')}, with the values you mean.{added * can_add}"
+
+
 def refuse_repeats(
-    table: Table, layout: Layout, sound: NDArray[Any], rest: Mapping[str, Sequence[str]], findings: Findings
+    table: Table,
+    layout: Layout,
+    sound: NDArray[Any],
+    rest: Mapping[str, Sequence[str]],
+    findings: Findings,
+    summed: Sequence[str] = (),
 ) -> None:
     """Rows with the same `unique` values, among those that are `sound`. `rest` may tell them apart."""
     names = [name for name in layout.unique if name in table]
@@ -83,14 +115,18 @@ def refuse_repeats(
             faults.append(
                 Fault(row, f"This repeats {what} from row {first[values]}.", "Keep one row, or correct it.")
             )
-    for title in sorted(rest, key=lambda title: len(set(rest[title]))) if len(faults) > 3 else ():
-        labels = np.array(rest[title], dtype=object)[sound]
-        if len(set(labels)) <= len(keys) / 2 and len(set(zip(keys, labels, strict=True))) == len(keys):
-            message = f"{faults[0].message} Such rows, {len(faults):,} in all, differ in {quote(title)}."
-            remedy = "Give each {} a column." if layout.others else "Keep one {}, or combine the rows."
-            faults = [Fault(faults[0].row, message, remedy.format(quote(title)))]
-            break
-    findings.refuse_each(faults, table.headers[names[0]])
+    labels = {title: np.array(cells, dtype=object)[sound].tolist() for title, cells in rest.items()}
+    if len(faults) > 1 and (titles := _telling_apart(keys, labels)):
+        named = ", ".join(map(quote, titles))
+        message = f"{faults[0].message} Such rows, {len(faults):,} in all, differ in {named}."
+        read = [(column, table.headers[column.name]) for column in layout.columns if column.name in table]
+        read += [(layout.others, title) for title in table.others if layout.others]
+        can_add = any(is_amount(*each) for each in read) and not any(is_rate(*each) for each in read)
+        remedy = _keep_or_add(titles, [labels[title][0] for title in titles], summed, can_add)
+        if layout.others and layout.others.unit != "t":
+            remedy = f"Give each {quote(titles[0])} a column. {remedy}"
+        faults = [Fault(faults[0].row, message, remedy)]
+    findings.refuse_each(faults, table.headers.get(names[0]))
 
 
 def check_years(placed: Placed, values: NDArray[Any], rows: NDArray[Any], findings: Findings) -> None:

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 
 from catchadvice.exchange.layout import Column
-from catchadvice.exchange.tables.units import split_unit
+from catchadvice.exchange.tables.units import is_per_something, split_unit
 
 # The field's ordinary headers, for a column of this name in any table. A layout's own aliases outrank them.
 _ORDINARY = {
@@ -40,6 +40,14 @@ _NOT_THE_SAME = re.compile(
 _EFFORT_PER_CATCH = re.compile(
     r"\b(?:h|hrs?|hours?|days?|hooks|shots|sets|tows|hauls|effort)"
     r"[ _]?(?:/|per)[ _]?(?:t|tonne|kg|fish|catch)\b"
+)
+_RATE_WORDS = re.compile(
+    r"\b(?:[cl]pue|ce|index|indices|idx|rates?|ratio|per|mean|average|avg|median|percent|pct|proportions?|prop"
+    r"|share|density|relative|multiplier|cv|sd|se|log|ln)\b"
+)
+_AMOUNT_WORDS = re.compile(
+    r"\b(?:catch(?:es)?|landings?|landed|discard(?:s|ed)?|removals|numbers?|counts?|freq(?:uency)?|fish|effort"
+    r"|hooks|matches|comparisons|releases|released|recaptures|recaptured|samples|tags|biomass|ssb|abundance)\b"
 )
 _TOO_COMMON = (
     "value",
@@ -108,6 +116,21 @@ def is_another_quantity(title: str) -> bool:
 
 def is_part(title: str, column: Column) -> bool:
     return column.name in _PARTS and bool(re.search(rf"\b({_PARTS[column.name]})\b", " ".join(_words(title))))
+
+
+def is_rate(column: Column, title: str) -> bool:
+    """
+    >>> [is_rate(Column("survey"), title) for title in ("Spring (kg/tow)", "Mean weight", "Catch (t/yr)")]
+    [True, True, False]
+    """
+    words = " ".join(_words(f"{column.name} {split_unit(title)[0]}"))
+    return column.unit == "share" or is_per_something(title) or bool(_RATE_WORDS.search(words))
+
+
+def is_amount(column: Column, title: str) -> bool:
+    """Whether it is a weight or a count, which can be added up."""
+    is_named = _AMOUNT_WORDS.search(" ".join(_words(f"{column.name} {title}")))
+    return bool(column.unit == "t" or is_named) and not is_rate(column, title)
 
 
 def is_inverted(title: str) -> bool:

@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import compress
 
 from catchadvice.core.notices import fact
 from catchadvice.exchange.layout import Layout
@@ -22,15 +23,15 @@ from catchadvice.exchange.tables.cells import (
     plain,
 )
 from catchadvice.exchange.tables.findings import Fault, Findings, name_rows, quote, setting
-from catchadvice.exchange.tables.headers import Header
+from catchadvice.exchange.tables.headers import Header, labelling
 from catchadvice.exchange.tables.names import bare_key, key
 from catchadvice.exchange.tables.units import is_unit
-from catchadvice.exchange.tables.values import season_years
+from catchadvice.exchange.tables.values import season_years, year_in_header
 
 _SUM_WORDS = r"(?:grand ?|sub-? ?)?totals?|sum|jumlah|totaal|gesamt|summe|[合総總小]?計|합계|총계|소계|계"
 _ALL = r"all(?: (?!others?$)\w+)?"
 SUM = re.compile(rf"(?:{_SUM_WORDS})(?![^\W\d]).*|.*\s(?:{_SUM_WORDS}):?|{_ALL}", re.IGNORECASE)
-_SUMMARY = re.compile(r"(?:mean|average|median|min(?:imum)?|max(?:imum)?|平均|평균)\b.*", re.IGNORECASE)
+SUMMARY = re.compile(r"(?:mean|average|median|min(?:imum)?|max(?:imum)?|平均|평균)\b.*", re.IGNORECASE)
 _NOTE = re.compile(
     r"(?:(?:foot)?notes?|n\.?b|(?:data )?sources?|units?|catatan|sumber|updated|exported|contact)\b"
     r"|注|出典|備考|資料|※|주:|출처",
@@ -42,18 +43,33 @@ _FOOTNOTE_SIGN = re.compile(r"[*†‡¹²³]|[(\[]?\w[)\]]")
 
 @dataclass
 class Body:
-    """The data rows with their numbers, the printed totals, and the words around the table."""
+    """The data rows with their numbers, the printed totals, and the words around the table.
+
+    If years ran across the page, `across` has each row's header in the file. It applies to the positions
+    in `spread`, or else `row_of` gives the file's row for each position.
+    """
 
     numbers: list[int] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
     totals: list[tuple[int, list[str]]] = field(default_factory=list)
     prose: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
+    across: list[str] = field(default_factory=list)
+    spread: tuple[int, ...] = ()
+    row_of: dict[int, int] = field(default_factory=dict)
+
+    def keep(self, chosen: list[bool]) -> None:
+        self.numbers, self.rows = list(compress(self.numbers, chosen)), list(compress(self.rows, chosen))
+        self.across = list(compress(self.across, chosen))
 
     def drop(self, rows: Iterable[int | None]) -> None:
         if gone := set(rows):
-            self.rows = [cells for row, cells in zip(self.numbers, self.rows, strict=True) if row not in gone]
-            self.numbers = [row for row in self.numbers if row not in gone]
+            self.keep([row not in gone for row in self.numbers])
+
+    def place(self, index: int, position: int) -> tuple[int, str | None]:
+        """A cell's row in the file, and its header there if that is not its column's."""
+        is_turned = bool(self.row_of) or position in self.spread
+        return self.row_of.get(position, self.numbers[index]), self.across[index] if is_turned else None
 
 
 def _is_value(cell: str) -> bool:
@@ -72,8 +88,13 @@ class _Sorter:
         if layout.others:
             self.valued += [at for at in range(len(header.cells)) if at not in (*self.texts, *self.valued)]
         self.anchor = (self.keys or self.valued or [0])[0]
+        if header.is_across and not self.keys:
+            self.valued = [at for at, cell in enumerate(header.cells) if year_in_header(cell)]
+            self.anchor = self.valued[0]
         # In stacked tables the first key is the season, and Total stands under the second.
         self.second_key = [*self.keys[1:], self.anchor][0]
+        # A projection program writes its dimensions above the header.
+        self.is_header_sure = bool(file.header_row) or header.is_across
         self.body = Body()
         self.skipped: dict[str, list[int]] = defaultdict(list)
         self.faults: list[Fault] = []
@@ -100,7 +121,7 @@ class _Sorter:
             cells, self.keys or self.valued
         )
         numeric = sum(map(_is_value, texts)) + sum(map(is_missing, texts))
-        if is_data and numeric + len(self.texts) >= len(texts) and not self.file.header_row:
+        if is_data and numeric + len(self.texts) >= len(texts) and not self.is_header_sure:
             self.doubt(row, f"It looks like data, but the header is row {self.header.row}.", "Move it below.")
         else:
             self.skip(row, "title", cells)
@@ -145,7 +166,7 @@ class _Sorter:
         in_keys = [plain(cell_at(cells, at)) for at in keys]
         elsewhere = [] if all(in_keys) else filled(cells)
         labels = [text for text in (*in_keys, *elsewhere) if not _is_value(text) and not is_missing(text)]
-        return (SUM.fullmatch(labels[0]) or _SUMMARY.fullmatch(labels[0])) if labels else None
+        return (SUM.fullmatch(labels[0]) or SUMMARY.fullmatch(labels[0])) if labels else None
 
     def is_units(self, cells: list[str]) -> bool:
         """The row under the header, with no value in it: `t`, `(cm)`, `'000 t`."""
@@ -232,6 +253,8 @@ class _Sorter:
         """A row for `Total` among the members or fleets would be counted twice."""
         body, dropped = self.body, set()
         for at in self.labels if 0 in (*self.valued, *self.texts) else [0, *self.labels]:
+            if at in labelling(self.header, self.file) or (self.header.is_across and at not in self.labels):
+                continue
             if bare_key(cell_at(self.header.cells, at)) in ("series", "note", "notes", "comment", "comments"):
                 continue
             labels = {cell_at(cells, at) for cells in body.rows}

@@ -17,8 +17,6 @@ from catchadvice.exchange.tables.rows import Body
 from catchadvice.exchange.tables.units import EXAMPLES, NAMES, ForeignUnitError
 from catchadvice.exchange.tables.values import Scale
 
-_UNIT_COLUMN = re.compile(r"(?:catch|weight|length|measurement)?units?|単位|단위|satuan")
-
 
 def _check_unit_names(placed: list[Placed], file: DataFile, findings: Findings) -> None:
     known = {name for each in placed if each.column.unit for name in (each.column.name, each.title)}
@@ -53,7 +51,7 @@ def _loose_unit(unit: str, header: Header, body: Body) -> tuple[str | None, bool
     listed = {
         f"{title}: ({cells[at]})"
         for at, title in enumerate(header.cells)
-        if _UNIT_COLUMN.fullmatch(key(title))
+        if units.UNIT_COLUMN.fullmatch(key(title))
         for cells in body.rows
     }
     sizes = {line: units.sizes_in(line, unit) for line in [*sorted(listed), *header.above, *body.prose]}

@@ -6,11 +6,11 @@ from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.exchange import limits
 from catchadvice.exchange.layout import Layout
 from catchadvice.exchange.settings import DataFile
+from catchadvice.exchange.tables.across import table_header
 from catchadvice.exchange.tables.cells import Sheet, filled, is_comment, is_number_like
 from catchadvice.exchange.tables.delimited import DELIMITERS, declared_delimiter, lines_of, split
 from catchadvice.exchange.tables.findings import quote, setting
-from catchadvice.exchange.tables.headers import find_header, same_text
-from catchadvice.exchange.tables.shape import with_row_names
+from catchadvice.exchange.tables.headers import same_text
 from catchadvice.exchange.tables.workbooks import Workbook
 
 _TRIAL_ROWS = 30
@@ -19,7 +19,7 @@ _TRIAL_ROWS = 30
 def _merit(lines: list[str], delimiter: str, layout: Layout, file: DataFile) -> tuple[int, ...]:
     """How well the head of a file fits the layout when it is split this way. The first item is decisive."""
     sheet = split(lines, delimiter, file.file, trial=True)
-    header = with_row_names(sheet, find_header(sheet, layout, file))
+    header = table_header(sheet, layout, file)
     below = sheet.rows[header.last_row :]
     numeric = (cells for cells in below if any(map(is_number_like, cells)) and not is_comment(cells))
     rows = list(islice(numeric, _TRIAL_ROWS))
@@ -81,6 +81,7 @@ def workbook_sheet(workbook: Workbook, layout: Layout, file: DataFile) -> Sheet:
             raise InputError(Problem(message, suggest(file.sheet, names), file.file))
         return workbook.sheet(file.sheet if file.sheet in named else named[0])
     best, best_merit, complete = Sheet([]), (False, -1), []
+    turned: list[Sheet] = []
     for name in filter(workbook.visible.get, names):
         try:
             sheet = workbook.sheet(name)
@@ -88,13 +89,20 @@ def workbook_sheet(workbook: Workbook, layout: Layout, file: DataFile) -> Sheet:
             fault = error.problems[0]
             remedy = f"{fault.remedy} If the table is on another sheet, {setting('sheet')}."
             raise InputError(Problem(fault.message, remedy, fault.file)) from None
-        header = find_header(sheet, layout, file)
-        if header.is_complete and any(map(filled, sheet.rows[header.last_row :])):
+        header = table_header(sheet, layout, file)
+        if header.is_across:
+            turned.append(sheet)
+        elif header.is_complete and any(map(filled, sheet.rows[header.last_row :])):
             complete.append(name)
         elif complete:
             continue
-        if complete or (header.merit > best_merit and any(map(filled, sheet.rows))):
+        if (complete and not header.is_across) or (
+            not complete and header.merit > best_merit and any(map(filled, sheet.rows))
+        ):
             best, best_merit = sheet, header.merit
+    # A sheet with years across, beside the table itself, is most often a pivot of it.
+    if turned and not complete:
+        best, best_merit, complete = turned[0], (True, 1), [str(sheet.name) for sheet in turned]
     if len(complete) > 1:
         message = f"More than one sheet could be the {layout.title} table: {', '.join(map(quote, complete))}."
         raise InputError(Problem(message, f"To choose, {setting(f'sheet: {complete[0]}')}.", file.file))

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import chain
 
 BRACKETS = re.compile(r"(?<=[^\s(\[])\s*[(\[【〔]([^()\[\]【】〔〕]*)[)\]】〕]")
+UNIT_COLUMN = re.compile(r"(?:catch|weight|length|measurement)?units?|単位|단위|satuan")
 NAMES = {"t": "tonnes", "cm": "centimetres", "share": "a share of 1"}
 EXAMPLES = {"t": "t, kg, lb or '000 t", "cm": "cm, mm or m", "share": "share or %"}
 
@@ -67,6 +68,11 @@ def _mentions(pattern: str, text: str) -> bool:
     """Whether `pattern` is in `text`, other than as part of a Latin word."""
     edge = r"(?:(?<![a-z])|(?![a-z]))"
     return re.search(f"{edge}(?:{pattern}){edge}", text) is not None
+
+
+def is_per_something(text: str) -> bool:
+    """A rate, other than one per year."""
+    return _RATE.search(_fold(text)) is not None
 
 
 def split_unit(header: str) -> tuple[str, str]:

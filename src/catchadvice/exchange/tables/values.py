@@ -16,6 +16,7 @@ from catchadvice.exchange.layout import Column
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.cells import SPREADSHEET_ERROR, Date, plain
 from catchadvice.exchange.tables.findings import quote, setting
+from catchadvice.exchange.tables.names import key
 from catchadvice.exchange.tables.numbers import (
     ONE_NUMBER,
     Numbers,
@@ -30,6 +31,9 @@ from catchadvice.exchange.writing import FORMULA_SIGNS
 PLAUSIBLE = {"t": 200_000, "cm": 400}
 _LIKELY = {"t": ("kilograms", "kg"), "cm": ("millimetres", "mm"), "share": ("per cent", '"%"')}
 _SEASON = re.compile(r"([0-9]{4})(?:\.0+|年度?|\s*[-/_~]\s*([0-9]{2}|[0-9]{4})(?:年度?)?)?[*†‡]*")
+_YEAR_IN_HEADER = re.compile(
+    r"(?P<prefix>[^\W\d].*?(?<![0-9]))??(?P<year>[0-9]{4}(?:\.0+|[-/_.][0-9]{2}(?:[0-9]{2})?)?)[\])*†‡]*"
+)
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF10, 0xFF5B) if chr(wide).isalnum()}
 _CLASS = re.compile(
     r"([(\[]?)(\d+(?:\.\d+)?) ?(?:-|~|to|(?<=\d),(?=.*[)\]])) ?(\d+(?:\.\d+)?) ?(?:[cm]m)?[)\]]?"
@@ -59,6 +63,7 @@ class Values:
     mark: str = "."
     is_too_large: bool = False
     plus_group: int | None = None
+    has_decimal_years: bool = False
 
 
 def season_years(cell: str) -> tuple[int, int] | None:
@@ -73,6 +78,21 @@ def season_years(cell: str) -> tuple[int, int] | None:
     if found[2] is None:
         return first, first
     return (first, first + 1) if str(first + 1).endswith(found[2]) else None
+
+
+def year_in_header(cell: str) -> tuple[str, str] | None:
+    """What stands before the year or season in a header, and that year or season.
+
+    >>> [year_in_header(cell) for cell in ("X2019", "CPUE.2019", "X2016.17", "LL1_2020", "120")]
+    [('', '2019'), ('CPUE', '2019'), ('', '2016/17'), ('LL1', '2020'), None]
+    """
+    found = _YEAR_IN_HEADER.fullmatch(plain(cell[:200]))
+    # R makes X2016.17 of 2016/17.
+    year = found and re.sub(r"\.(?!0+$)", "/", found["year"])
+    if not found or not year or not season_years(year):
+        return None
+    prefix = (found["prefix"] or "").rstrip(" ._-[(")
+    return "" if key(prefix) in ("x", "y", "yr", "year") else prefix, year
 
 
 def _season(cell: str) -> str | tuple[str, str]:
@@ -122,6 +142,24 @@ def _seasons_as_years(numbers: Numbers, cells: Sequence[str], end: str | None) -
                 f"{quote(cells[index])} is a season, and a year is needed.",
                 f"For {years[0]}, {setting('season_year: first')}; for {years[1]}, `season_year: last`.",
             )
+
+
+def _decimal_years(numbers: Numbers, cells: Sequence[str]) -> bool:
+    """A survey timed at 2024.75 is that of 2024, unless two fall in one year. True if there were any."""
+    values = numbers.values
+    times = np.unique(values[(values >= limits.YEARS[0]) & (values < limits.YEARS[1] + 1)].round(6))
+    years = np.floor(times)
+    # 2016.17 and 2017.18 are seasons.
+    if (times == years).all() or np.allclose(100 * (times - years), (years + 1) % 100):
+        return False
+    if (shared := np.flatnonzero(np.diff(years) == 0)).size:
+        first, second = (int(np.nanargmin(np.abs(values - times[at]))) for at in (shared[0], shared[0] + 1))
+        numbers.faults[second] = (
+            f"{quote(cells[first])} and {quote(cells[second])} fall in one year.",
+            "Give one row a year, or choose one survey's rows with `where`.",
+        )
+    values[:] = np.where(np.isin(values.round(6), times), np.floor(values.round(6)), values)
+    return True
 
 
 def _labels_as_numbers(numbers: Numbers, cells: Sequence[str], column: Column) -> int | None:
@@ -248,6 +286,7 @@ def read_values(cells: Sequence[str], column: Column, scale: Scale, style: Style
     values[values == 0] = 0  # not -0
     if column.kind == "year":
         _seasons_as_years(numbers, cells, file.season_year or column.season_year)
+    is_timed = column.kind == "year" and _decimal_years(numbers, cells)
     plus_group = None if column.kind == "year" else _labels_as_numbers(numbers, cells, column)
     values[np.isin(values, _missing_codes(column, file))] = np.nan
     _convert(numbers, cells, column, scale)
@@ -257,6 +296,5 @@ def read_values(cells: Sequence[str], column: Column, scale: Scale, style: Style
     faults |= too_large | numbers.faults
     if column.kind != "number":
         values = np.round(values) if faults or column.missing_ok else np.round(values).astype(np.int64)
-    return Values(
-        values, dict(sorted(faults.items())), numbers.flagged, numbers.mark, bool(too_large), plus_group
-    )
+    faults = dict(sorted(faults.items()))
+    return Values(values, faults, numbers.flagged, numbers.mark, bool(too_large), plus_group, is_timed)
