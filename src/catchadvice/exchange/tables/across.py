@@ -58,7 +58,7 @@ def _years_by_prefix(cells: list[str], file: DataFile) -> dict[str, dict[int, st
 
 
 def _heads_years(cells: list[str], neighbours: list[list[str]], file: DataFile) -> bool:
-    """A row of data may hold a year and a catch of 2020 t, but then the next row or the last has a year too."""
+    """A row of data may hold a year and a catch of 2020 t, but then its neighbours have a year too."""
     if any(is_number_like(cell) and not year_in_header(cell) for cell in cells):
         return False
     for prefix, found in _years_by_prefix(cells, file).items():

@@ -19,7 +19,7 @@ import numpy as np
 from catchadvice.exchange import limits
 
 NA_INTEGER = -(2**31)
-_OPENERS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
+_OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
 _START = re.compile(rb"(RD[XAB][23]\n)?(X\n\0{3}[\x02\x03]|A\r?\n[23]\r?\n\d{6}|B\n[\x02\x03]\0{3})")
 _HAS_ATTRIBUTES, _HAS_TAG, _LATIN_1, _UTF_8 = 1 << 9, 1 << 10, 1 << 14, 1 << 15
 _MOST_GZIP_RATIO = 1032

@@ -6,7 +6,7 @@ import math
 import re
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
 from typing import Any
@@ -56,7 +56,7 @@ def _cells(vector: RObject) -> NDArray[Any]:
     distinct, places = np.unique(values, return_inverse=True)
     texts = np.empty(len(distinct), dtype=object)
     texts[:] = [_number_text(value, vector, classes) for value in distinct.tolist()]
-    return texts[places]
+    return np.asarray(texts[places])
 
 
 def _is_frame(found: RObject) -> bool:
@@ -70,7 +70,7 @@ def _is_table(found: RObject) -> bool:
     return not {"dim", "tsp"}.isdisjoint(found.attributes) or _are_years(found.attribute("names"))
 
 
-def _are_years(labels: list[str | None]) -> bool:
+def _are_years(labels: Sequence[str | None]) -> bool:
     return bool(labels) and all(year_in_header(label or "") for label in labels)
 
 
