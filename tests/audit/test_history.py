@@ -76,3 +76,23 @@ def test_a_folder_keeps_what_every_earlier_meeting_decided(chain, make_cycle, tm
     cycle = load_cycle(tier4_cycle(make_cycle, "2013", 2013, top={"previous": "../_output/2012"}))
     met = [(one.year, one.meeting, one.adopted) for one in cycle.meetings]
     assert met == [(2010, "<2010>", None), (2011, "<2011>", 250), (2012, "<2012>", None)]
+
+
+def test_the_newest_adoption_is_read_from_its_cycle_and_a_draft_is_called_one(chain, tmp_path, command):
+    with (tmp_path / "2012/cycle.yml").open("a") as cycle:
+        cycle.write("adopted: {Flathead RBC: 0}\n")
+    (signers := tmp_path / "signers").write_text("")
+    status, printed = command("history", chain[0].parent, "--out", tmp_path / "page", "--signers", signers)
+    assert status == 0 and "adopted 0" in printed.splitlines()[2] and "(draft)" in printed
+    page = (tmp_path / "page/history.html").read_text("utf-8")
+    assert 'href="../_output/2012/tier4.html"' in page and "data:image/svg+xml" in page
+
+
+def test_each_figure_is_set_against_the_catch_that_it_covers(make_cycle, tmp_path):
+    for year in (2010, 2011):
+        table = "year,catch,discards,cpue\n" + "".join(f"{when},200,100,1\n" for when in range(1986, year))
+        top = {"previous": "../2010"} if year > 2010 else {}
+        cycle = tier4_cycle(make_cycle, str(year), year, top=top, files={"stock.csv": table})
+        publish(cycle, tmp_path / "_output" / str(year), formats=["html"])
+    first = history(tmp_path / "_output").years[0]
+    assert {one.quantity: one.catch for one in first.advice} == {"RBC": 300, "Indicative TAC": 200}

@@ -61,9 +61,10 @@ def test_the_sheet_and_talk_are_in_the_index_and_the_record(make_cycle, tmp_path
 
 
 def test_a_talk_needs_its_block(make_cycle, tmp_path, monkeypatch):
-    monkeypatch.chdir(small_project(tmp_path / "project"))
+    monkeypatch.chdir(project := small_project(tmp_path / "project"))
+    (project / "reports/ours.qmd").write_text("---\ntitle: Ours\n---\nA note.\n")
     with pytest.raises(InputError, match="None of these papers has a talk"):
-        api.render(stock(make_cycle, tmp_path, "dory"), formats=["pptx"])
+        api.render(stock(make_cycle, tmp_path, "dory"), papers=["ours"], formats=["pptx"])
 
 
 def test_two_cycles_of_one_name_never_erase_each_other(make_cycle, tmp_path, monkeypatch):

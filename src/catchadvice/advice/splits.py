@@ -20,7 +20,7 @@ class Share(Frozen):
 class Advice(Frozen):
     """`limited` says whether a limit on change bound. If not, the two amounts differ by rounding at most.
 
-    `in_force` is the amount from which the change was limited.
+    `in_force` is the amount from which the change was limited. Unless it was `due`, it is indicative.
     """
 
     year: int
@@ -28,6 +28,7 @@ class Advice(Frozen):
     unlimited: float
     limited: bool
     in_force: float | None
+    due: bool = True
 
 
 class Split(Frozen):

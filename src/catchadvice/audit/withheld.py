@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
-from catchadvice.audit.changes.settings import named_files
+from catchadvice.advice.settings_changed import named_files
 from catchadvice.audit.findings import Finding, finding
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import sha256

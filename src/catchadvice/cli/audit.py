@@ -185,7 +185,7 @@ def history(
     as_json: JsonFlag = False,
 ) -> None:
     """Follow the chain of records, and write the advice year by year as a page and a table."""
-    from catchadvice.audit.kept import stated
+    from catchadvice.audit.history.page import in_a_line
     from catchadvice.jobs.history import history
 
     out = out or (None if as_json else Path("_output", "history"))
@@ -193,9 +193,8 @@ def history(
     if as_json:
         print_json(found)
     else:
-        for year in found.years:
-            label = " (simulated data)" * year.simulated
-            print(f"{year.year}: {stated(year.advice) or 'no catch advised'}{label}")
+        for year in dict.fromkeys(row.year for row in found.years):
+            print(f"{year}: {in_a_line([row for row in found.years if row.year == year])}")
         for finding in found.findings:
             print(f"{finding.kind.capitalize()}: {finding.message}")
         print("The chain holds." if found.passed else "The chain is broken.")

@@ -4,16 +4,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from catchadvice.advice.ledger import entries_of
+from catchadvice.advice.ledger import Adopted
 from catchadvice.audit.history.entries import Entry, read_entry
 from catchadvice.audit.history.links import forks, link, standing
-from catchadvice.audit.history.model import Break, History, Year
+from catchadvice.audit.history.model import Break, History
 from catchadvice.audit.history.page import write_history
+from catchadvice.audit.history.years import series_of, years_of
 from catchadvice.audit.publish import EARLIER
 from catchadvice.audit.verify import verify
 from catchadvice.core.errors import CatchAdviceError, InputError, Problem
 from catchadvice.core.hashing import file_hash
-from catchadvice.exchange.records.chain import FINAL
+from catchadvice.exchange.cycle import CYCLE_FILE
+from catchadvice.exchange.files import read_file
+from catchadvice.exchange.meetings import read_meeting
+from catchadvice.exchange.records.chain import FINAL, origin_of
 from catchadvice.exchange.records.model import read_record, sealed_record
 from catchadvice.exchange.rendered import RECORD_FILE
 
@@ -54,7 +58,9 @@ def _folders(given: Sequence[str | Path]) -> list[Path]:
 def _read(folder: Path, signers: Path | None, findings: list[Break]) -> Entry | None:
     checked = verify(folder, recompute=False, signers=signers)
     year = record.cycle.year if (record := sealed_record(folder)) else None
-    faults = [one for one in checked.findings if one.fails]
+    # Nobody signs a draft.
+    is_excused = record and not record.final and not checked.signatures
+    faults = [one for one in checked.findings if one.fails and not (is_excused and one.kind == "signature")]
     for one in faults[:1]:
         message = ": ".join(filter(None, (folder.name, one.file, one.message)))
         findings.append(Break(kind="damaged", year=year, message=message))
@@ -67,38 +73,20 @@ def _read(folder: Path, signers: Path | None, findings: list[Break]) -> Entry | 
         return None
 
 
-def _rows(entries: list[Entry]) -> Iterator[Year]:
-    """Later records hold each year's catch, and what was adopted on its advice."""
-    catches = {(one.stock, one.year): one.tonnes for entry in entries for one in entry.catches}
-    adopted = {year: tonnes for entry in entries for year, tonnes in entry.adopted.items()}
-    in_force = {
-        (entry.previous.year, *key): tonnes
-        for entry in entries
-        if entry.previous
-        for key, tonnes in entry.in_force.items()
-    }
-    for entry in entries:
-        year, taken = entry.row.year, {}
-        papers = {name: tuple(one for one in entry.row.advice if one.paper == name) for name in entry.years}
-        with suppress(InputError):
-            taken = {
-                (one.paper, one.advised): one.adopted for one in entries_of(year, papers, adopted.get(year))
-            }
-        advice = []
-        for name, advised in papers.items():
-            for one in advised:
-                when = entry.years[name]
-                alone = catches.get((None, when)) if len(entry.row.advice) == 1 else None
-                started = in_force.get(
-                    (year, name, one.stock, one.quantity), in_force.get((year, name, None, one.quantity))
-                )
-                known = {
-                    "adopted": taken.get((name, one)),
-                    "in_force": started if one.due else None,
-                    "catch": catches.get((one.stock, when), alone),
-                }
-                advice.append(one.model_copy(update=known))
-        yield entry.row.model_copy(update={"advice": tuple(advice)})
+def _stated_since(entries: list[Entry]) -> dict[int, Adopted]:
+    """What is adopted goes in the cycle after its paper is tabled. A record knows its cycle by a hash."""
+    found: dict[int, Adopted] = {}
+    for entry in (entry for entry in entries if entry.row.year == entries[-1].row.year):
+        record, near = read_record(entry.folder)[0], (Path.cwd(), *entry.folder.parents[:3])
+        for file in (
+            file for base in near for depth in range(3) for file in base.glob("*/" * depth + CYCLE_FILE)
+        ):
+            if origin_of(entry.folder, file.parent) == record.cycle.origin:
+                with suppress(InputError):
+                    meeting = read_meeting(read_file(file, str(file)), str(file))[0]
+                    if meeting.adopted is not None and meeting.year == entry.row.year:
+                        found[meeting.year] = meeting.adopted
+    return found
 
 
 def history(
@@ -112,7 +100,7 @@ def history(
     Args:
         folders: Rendered folders, or a folder of them. One alone is followed back through those beside it.
         out: Where to write history.html and history.csv. By default nothing is written.
-        signers: An OpenSSH allowed-signers file. One of them must have signed each record.
+        signers: An OpenSSH allowed-signers file. One of them must have signed each tabled record.
 
     Returns:
         The `years`, oldest first, and the `findings`: any gap, fork, replaced year or damaged folder.
@@ -137,11 +125,14 @@ def history(
     current = {year: standing(of_year) for year, of_year in known.items()}
     in_order = [entry for of_year in current.values() for entry in of_year]
     findings += [*forks(current), *(one for entry in in_order for one in link(entry, known, current))]
+    stated = _stated_since(in_order)
+    years = tuple(years_of(in_order, stated))
     found = History(
         passed=all(one.kind == "note" for one in findings),
-        years=tuple(_rows(in_order)),
+        years=years,
+        series=tuple(series_of(in_order, years)),
         findings=tuple(dict.fromkeys(findings)),
     )
     if out and found.years:
-        write_history(found, Path(out))
+        write_history(found, Path(out), {entry.row.record: entry.folder for entry in in_order}, set(stated))
     return found

@@ -15,9 +15,34 @@ LONGEST_LABEL = 48
 
 @dataclass(frozen=True)
 class Account:
-    """A split as the paper shows it."""
+    """A split as it is shown. One that is `from_force` starts at the amount in force, where that differs."""
 
     split: Split
+    from_force: bool = True
+
+    @property
+    def is_of_advice(self) -> bool:
+        """An indicative figure was never advice, so a paper splits no change from it or to it."""
+        return self.split.before.due and self.split.after.due
+
+    @property
+    def start(self) -> float:
+        return (self.split.after.in_force or 0) if self.departs else self.split.before.tonnes
+
+    @property
+    def printed_change(self) -> float:
+        """Between the two ends as they are printed, so that a reader's subtraction agrees."""
+        start, end = (
+            float(number(one, self.decimals).replace(",", ""))
+            for one in (self.start, self.split.after.tonnes)
+        )
+        return end - start
+
+    @property
+    def _to_previous(self) -> list[tuple[str, str, float]]:
+        before, name = self.split.before, self.split.quantity
+        detail = f"the {before.year} cycle gives {self.amount(before.tonnes)}, not the {name} in force"
+        return [(f"The {before.year} calculation", detail, before.tonnes - self.start)] * self.departs
 
     @property
     def decimals(self) -> int:
@@ -43,7 +68,11 @@ class Account:
         split = self.split
         limits = split.before.limited or split.after.limited or self.shows(split.limit_effect)
         last = [(limit_label(split), limit_detail(split), split.limit_effect)] if limits else []
-        return [*((share.label, share.detail, share.tonnes) for share in split.shares), *last]
+        return [
+            *self._to_previous,
+            *((share.label, share.detail, share.tonnes) for share in split.shares),
+            *last,
+        ]
 
     def shows(self, amount: float) -> bool:
         """Whether an amount is other than zero as printed."""
@@ -60,8 +89,9 @@ class Account:
         """Whether the amount in force is other than what an earlier year's cycle gives."""
         before, after = self.split.before, self.split.after
         return (
-            before.year < after.year
-            and bool(after.in_force)
+            self.from_force
+            and before.year < after.year
+            and after.in_force is not None
             and abs((after.in_force or 0) - before.tonnes) >= min(0.5, 0.005 * abs(before.tonnes))
         )
 
@@ -69,12 +99,13 @@ class Account:
         quantity, before, after = self.quantity, self.split.before.year, self.split.after.year
         if before == after:
             return f"{quantity} of the previous cycle", f"{quantity} of this cycle"
-        return f"{quantity} of the {before} cycle", f"{quantity} of the {after} cycle"
+        first = f"{quantity} in force" if self.departs else f"{quantity} of the {before} cycle"
+        return first, f"{quantity} of the {after} cycle"
 
     def table(self) -> Grid:
         split, (first, last) = self.split, self._ends()
         rows = [
-            [bold(first), bold(number(split.before.tonnes, self.decimals)), ""],
+            [bold(first), bold(number(self.start, self.decimals)), ""],
             *(
                 [label, number(amount, self.decimals, signed=True), detail]
                 for label, detail, amount in self.steps
@@ -90,12 +121,13 @@ class Account:
 
     def figure(self) -> Chart:
         split, (first, last) = self.split, self._ends()
-        steps = [(share.label, share.tonnes) for share in split.shares if self.shows(share.tonnes)]
+        steps = [(label, amount) for label, _, amount in self._to_previous]
+        steps += [(share.label, share.tonnes) for share in split.shares if self.shows(share.tonnes)]
         colours = [BLUE if amount > 0 else VERMILION for _, amount in steps]
         if self.shows(split.limit_effect):
             steps, colours = [*steps, (limit_label(split), split.limit_effect)], [*colours, GREY]
         amounts = [amount for _, amount in steps]
-        levels = list(accumulate(amounts, initial=split.before.tonnes))
+        levels = list(accumulate(amounts, initial=self.start))
         places = range(1, len(steps) + 1)
 
         figure, (axes,) = chart.panels(height=0.55 + 0.25 * (len(steps) + 2))
@@ -103,7 +135,7 @@ class Account:
         axes.vlines(levels, range(len(levels)), range(1, len(levels) + 1), color=GREY, linewidth=0.6)
         axes.plot([levels[0], split.after.tonnes], [0, len(levels)], "D", color=INK)
         marks = [
-            (levels[0], number(split.before.tonnes, self.decimals)),
+            (levels[0], number(self.start, self.decimals)),
             *((max(levels[at - 1 : at + 1]), number(amounts[at - 1], self.decimals, True)) for at in places),
             (split.after.tonnes, number(split.after.tonnes, self.decimals)),
         ]
@@ -123,5 +155,5 @@ class Account:
         axes.tick_params(axis="y", length=0)
         chart.thousands(axes.xaxis)
         moves = listing(f"{label} ({self.amount(amount, True)})" for label, amount in steps)
-        ends = [self.amount(side.tonnes) for side in (split.before, split.after)]
+        ends = [self.amount(self.start), self.amount(split.after.tonnes)]
         return Chart(figure, f"Steps from {ends[0]} to {ends[1]}: {moves}.")

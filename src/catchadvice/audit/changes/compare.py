@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from catchadvice.advice import load_inputs
+from catchadvice.advice.comparison import changed_tables
+from catchadvice.advice.settings_changed import changed_settings
 from catchadvice.advice.splits import Split
 from catchadvice.audit.changes.model import Difference
-from catchadvice.audit.changes.settings import changed_settings
-from catchadvice.audit.changes.tables import changed_tables
 from catchadvice.audit.changes.text import TextChange, changed_text
 from catchadvice.audit.extraction import READABLE, lines_of
 from catchadvice.audit.kept import published_amounts, quantity, stated

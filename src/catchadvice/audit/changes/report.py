@@ -3,8 +3,9 @@
 import json
 from collections.abc import Iterator
 
+from catchadvice.advice.comparison import TableChange
 from catchadvice.advice.splits import Split
-from catchadvice.audit.changes.model import Difference, TableChange
+from catchadvice.audit.changes.model import Difference
 from catchadvice.core.formats import NO_BREAK, count, listing, number, years
 from catchadvice.core.registry import METHODS
 from catchadvice.papers.changes import Account
@@ -46,7 +47,7 @@ def _table(change: TableChange) -> Iterator[str]:
 
 
 def _split(split: Split) -> Iterator[str]:
-    account = Account(split)
+    account = Account(split, from_force=False)
     before, after = (account.amount(side.tonnes) for side in (split.before, split.after))
     yield f"{split.stock or METHODS[split.paper].label}: {split.quantity} {before} -> {after}".replace(
         NO_BREAK, " "

@@ -6,10 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from catchadvice.advice.account import Account as Recorded
 from catchadvice.advice.account import Catch, Flag
+from catchadvice.advice.comparison import changed_tables
 from catchadvice.advice.ledger import Adopted
 from catchadvice.advice.splits import Explanation, Split
-from catchadvice.audit.changes.tables import changed_tables
 from catchadvice.audit.history.model import Advised, Year
 from catchadvice.audit.kept import kept_cycle, published_amounts
 from catchadvice.audit.signing import Signature
@@ -27,16 +28,22 @@ SHOWN_VALUES = 3
 
 @dataclass
 class Entry:
-    """`data` and `data_before` are the hashes of its own input files, and of those of the year before."""
+    """`data` and `data_before` are the hashes of its own input files, and of those of the year before.
+
+    `catches` and `tacs` are by the paper whose advice they bear on, and `flags` by the one that raised them.
+    """
 
     row: Year
+    folder: Path
     previous: PreviousRecord | None
     final: Final | None
     identifiers: dict[str, str]
     data: frozenset[str]
     data_before: frozenset[str]
     years: dict[str, int]
-    catches: list[Catch]
+    catches: dict[str, tuple[Catch, ...]]
+    tacs: dict[str, dict[int, float]]
+    flags: dict[str, tuple[Flag, ...]]
     in_force: dict[tuple[str, str | None, str], float | None]
     adopted: dict[int, Adopted]
 
@@ -82,25 +89,30 @@ def read_entry(folder: Path, record: Record, digest: str, signatures: tuple[Sign
         file: as_stored(folder / file).read_bytes() for file in wanted if not record.files[file].withheld
     }
     advice: list[Advised] = []
-    flags: list[Flag] = []
-    catches: list[Catch] = []
+    flags: dict[str, tuple[Flag, ...]] = {}
+    catches: dict[str, tuple[Catch, ...]] = {}
+    tacs: dict[str, dict[int, float]] = {}
     in_force: dict[tuple[str, str | None, str], float | None] = {}
     for name, paper in record.papers.items():
+        result, part = json.loads(sound[paper.result]), METHODS[name].history
+        own = part.account(result) if part else Recorded()
         splits = Explanation.model_validate_json(sound[paper.changes]).splits if paper.changes else ()
         in_force |= {(name, one.stock, one.quantity): one.after.in_force for one in splits}
-        why = {(one.stock, one.quantity): tuple(_why(one)) for one in splits}
+        why = {(one.stock, one.quantity): tuple(_why(one)) for one in splits if Account(one).is_of_advice}
         for amount in published_amounts(folder, record, name):
+            causes = own.why or why.get((amount.stock, amount.quantity), why.get((None, amount.quantity), ()))
             advice.append(
-                Advised(
-                    **dict(amount),
-                    paper=name,
-                    why=why.get((amount.stock, amount.quantity), why.get((None, amount.quantity), ())),
-                )
+                Advised(**dict(amount), paper=name, why=causes * amount.due, simulated=bool(paper.simulated))
             )
-        if part := METHODS[name].history:
-            account = part.account(json.loads(sound[paper.result]))
-            flags += account.flags
-            catches += account.catches
+            if own.in_force is not None:
+                in_force[name, None, amount.quantity] = own.in_force
+        flags[name] = own.flags
+        # A review reports the catch and the TACs of the procedure that it reviews.
+        about = next((used for used in METHODS[name].uses if used in paper.sections), name)
+        catches[about] = own.catches or catches.get(about, ())
+        tacs[about] = {int(year): tac for year, tac in result.get("tac_history", {}).items()} or tacs.get(
+            about, {}
+        )
     revised: list[str] = []
     adopted: dict[int, Adopted] = {}
     with suppress(CatchAdviceError):
@@ -116,12 +128,24 @@ def read_entry(folder: Path, record: Record, digest: str, signatures: tuple[Sign
         version=_version(record),
         simulated=any(paper.simulated for paper in record.papers.values()),
         advice=tuple(advice),
-        flags=tuple(flags),
+        flags=(),
         revised=tuple(revised),
         signatures=signatures,
+        tabled=bool(record.final),
     )
     data = _hashes(record, KEPT_CYCLE), _hashes(record, KEPT_PREVIOUS)
     years = {name: paper.year for name, paper in record.papers.items()}
     return Entry(
-        row, record.previous, record.final, record.identifiers, *data, years, catches, in_force, adopted
+        row,
+        folder,
+        record.previous,
+        record.final,
+        record.identifiers,
+        *data,
+        years,
+        catches,
+        tacs,
+        flags,
+        in_force,
+        adopted,
     )

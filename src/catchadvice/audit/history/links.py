@@ -30,8 +30,10 @@ def standing(entries: list[Entry]) -> list[Entry]:
             if not any(_supersedes(other, entry, paper) for other in entries)
         }
         if own - seen:
-            advice = tuple(one for one in entry.row.advice if one.paper in dict(own - seen))
-            entry.row = entry.row.model_copy(update={"advice": advice})
+            papers = tuple(name for name in entry.identifiers if name in dict(own - seen))
+            advice = tuple(one for one in entry.row.advice if one.paper in papers)
+            flags = tuple(flag for name in papers for flag in entry.flags.get(name, ()))
+            entry.row = entry.row.model_copy(update={"advice": advice, "flags": flags, "papers": papers})
             entry.identifiers = dict(own)
             kept.append(entry)
         seen |= own

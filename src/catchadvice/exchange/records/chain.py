@@ -30,9 +30,13 @@ def way(start: Path, end: Path) -> str:
         return end.resolve().as_posix()
 
 
-def origin(out: Path, cycle: Cycle) -> str:
+def origin_of(out: Path, folder: Path) -> str:
     """Tells cycles' folders apart without naming them, and lasts when a whole project is moved."""
-    return sha256(os.fsencode(way(out, cycle.path.parent)))
+    return sha256(os.fsencode(way(out, folder)))
+
+
+def origin(out: Path, cycle: Cycle) -> str:
+    return origin_of(out, cycle.path.parent)
 
 
 def _notes(cycle: Cycle) -> list[Path]:

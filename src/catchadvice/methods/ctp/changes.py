@@ -12,6 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from catchadvice.advice.comparison import revised_years
 from catchadvice.advice.shapley import Cause, Incompatible, from_to, split, together, years_detail
 from catchadvice.advice.splits import Advice, Explanation
 from catchadvice.core.arrays import Floats
@@ -106,7 +107,7 @@ class _Mixtures:
             detail.append(f"mean now ends in {self.new.year - lag}")
         if detail:
             yield Cause.of(f"{key}_new", "new_years", f"{label}, new years", "; ".join(detail))
-        if revised := [year for year in old if year in new and old[year] != new[year]]:
+        if revised := revised_years(old, new):
             yield Cause.of(f"{key}_revised", "revised", f"{label}, revised", years(revised))
 
     def _kin_causes(self) -> Iterator[Cause]:
@@ -224,6 +225,7 @@ def _advice(inputs: CtpInputs) -> Advice:
         unlimited=decision.unconstrained_tac,
         limited=decision.limit != "none",
         in_force=inputs.current_tac,
+        due=is_due(inputs),
     )
 
 

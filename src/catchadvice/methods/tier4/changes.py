@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from catchadvice.advice.comparison import revised_years
 from catchadvice.advice.shapley import Cause, from_to, shown, split, years_detail
 from catchadvice.advice.splits import Advice, Explanation, Split
 from catchadvice.core.formats import years
@@ -37,6 +38,10 @@ def _years(stock: Stock) -> set[int]:
     return {year for _, names in _SERIES.values() for name in names for year in getattr(stock, name)}
 
 
+def _by_year(stock: Stock, names: tuple[str, ...]) -> dict[int, object]:
+    return {year: [getattr(stock, name).get(year) for name in names] for year in _years(stock)}
+
+
 def _choice(stock: Stock, key: str) -> str:
     if key == "reference_period":
         return f"rule {stock.reference_rule}" if stock.reference_rule else shown(stock.reference_years)
@@ -49,12 +54,7 @@ def _causes(old: Stock, new: Stock) -> Iterator[Cause]:
     if detail := years_detail(_years(old), _years(new)):
         yield Cause.of("new_years", "new_years", "New years of data", "; ".join(detail))
     for key, (label, names) in _SERIES.items():
-        revised = [
-            year
-            for year in _years(old) & _years(new)
-            if any(getattr(old, name).get(year) != getattr(new, name).get(year) for name in names)
-        ]
-        if revised:
+        if revised := revised_years(_by_year(old, names), _by_year(new, names)):
             yield Cause.of(key, "revised", label, years(revised))
     for key, (label, names) in _CHOICES.items():
         if any(getattr(old, name) != getattr(new, name) for name in names):

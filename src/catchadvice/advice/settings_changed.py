@@ -3,12 +3,18 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, JsonValue
 from pydantic_core import to_jsonable_python
 
-from catchadvice.audit.changes.model import SettingChange
+from catchadvice.core.results import Frozen
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.settings import DataFile
+
+
+class SettingChange(Frozen):
+    key: str
+    before: JsonValue
+    after: JsonValue
 
 
 def _label(item: Any) -> str | None:
