@@ -4,8 +4,8 @@ import pytest
 from audited import DATE, ROOT, ctp_cycle, forge, publish, tier4_cycle
 
 from catchadvice import advice
-from catchadvice.audit.fitting import departures
 from catchadvice.audit.tables import check_tables
+from catchadvice.audit.text_match import departures
 from catchadvice.audit.verify import verify
 from catchadvice.exchange.records.model import read_record
 from catchadvice.papers import behind, provenance
@@ -167,10 +167,9 @@ def test_a_tables_cells_are_set_again_from_the_result(make_cycle, tmp_path):
     forged = page.model_copy(update={"text": {"tier4": text}})
     (found,) = check_tables("tier4", forged, record, {}, cycle, results)[1]
     assert found.fails and "2009; 900" in found.message and "gives 2009; 200" in found.message
+    reworded = record.model_copy(update={"templates": {"templates/methods/tier4/wording.md.j2": "0" * 64}})
     # With other wording, or with a table of the authors' own under that label, a difference proves nothing.
-    (found,) = check_tables("tier4", forged, record.model_copy(update={"templates": {}}), {}, cycle, results)[
-        1
-    ]
+    (found,) = check_tables("tier4", forged, reworded, {}, cycle, results)[1]
     assert not found.fails and "only as text" in found.message
     own = {"audit/inputs/tier4.qmd": b"{{< table data-1.csv >}}"}
     assert check_tables("tier4", forged, record, own, cycle, results)[1] == []

@@ -1,5 +1,6 @@
 import hashlib
 import json
+import os
 import shutil
 import subprocess
 from importlib.resources import files
@@ -12,8 +13,9 @@ from catchadvice import advice
 from catchadvice.audit.environment import git_commit
 from catchadvice.audit.schema import schema
 from catchadvice.audit.verify import verify
+from catchadvice.core.git import head_commit
 
-PUBLISHED = json.loads(files("catchadvice.audit").joinpath("audit-2.schema.json").read_bytes())
+PUBLISHED = json.loads(files("catchadvice.audit").joinpath("audit-3.schema.json").read_bytes())
 
 
 def digest(path):
@@ -33,6 +35,8 @@ def test_the_record_meets_the_published_schema_and_hashes_every_file(recorded):
     assert all(digest(recorded / name) == kept["sha256"] for name, kept in record["files"].items())
     assert record["templates"]["reports/tier4.qmd"] == digest(ROOT / "reports" / "tier4.qmd")
     assert {"numpy", "scipy", "typst"} <= record["environment"]["libraries"].keys()
+    assert record["environment"]["installed"]["pytest"] == pytest.__version__
+    assert record["environment"]["processor"] and record["environment"]["commit"] == head_commit(ROOT)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(record | {"seal": "abc"}, PUBLISHED)
 
@@ -118,7 +122,11 @@ def test_the_commit_is_recorded_and_the_repository_runs_nothing(make_cycle, tmp_
 
     git("init", "-q"), git("add", "."), git("commit", "-qm", "Start")
     head = git("rev-parse", "HEAD")
-    git("config", "filter.mark.clean", "touch ran; cat"), git("config", "core.fsmonitor", "touch ran")
+    git("config", "extensions.worktreeConfig", "true")
+    for scope in ("--local", "--worktree"):
+        git("config", scope, "filter.mark.clean", "touch ran; cat")
+        git("config", scope, "core.fsmonitor", "touch ran")
+    os.utime(cycle / "stock.csv", (0, 0))
     assert record_of(publish(cycle, cycle / "out"))["git"]["cycle"] == {"commit": head, "clean": True}
     (cycle / "notes.md").write_text("Not in git")
     assert not git_commit(cycle, [cycle / "notes.md"]).clean

@@ -35,7 +35,7 @@ def test_the_paper_shows_its_identifier_and_why_the_advice_changed(first):
     assert any("Why the advice changed" in page and "Shapley" in page for page in pages)
     outcome = verify(first)
     assert list(outcome.recomputed) == ["tier4"] and outcome.tables >= 5
-    assert outcome.findings == (), "a design may print a word that audit/fitting.py does not know"
+    assert outcome.findings == (), "a design may print a word that audit/text_match.py does not know"
 
 
 def test_the_same_inputs_and_date_give_the_same_bytes(first, tmp_path, cli):

@@ -1,15 +1,18 @@
 import json
 import shutil
 from pathlib import Path
+from typing import Literal
 
 import pytest
 from audited import ctp_cycle, forge, publish, record_of, snapshot, tier4_cycle
 
-from catchadvice import advice
-from catchadvice.audit.agreement import agreement
+from catchadvice import __version__, advice
+from catchadvice.audit.agreement import agreement, codes_of
 from catchadvice.audit.verify import verify
 from catchadvice.core.hashing import sha256
-from catchadvice.core.results import Result
+from catchadvice.core.notices import fact
+from catchadvice.core.results import Frozen, Result
+from catchadvice.methods.tier4 import run
 from catchadvice.papers.identity import Page, identifier
 
 RESULT, TABLE = "audit/results/tier4.json", "audit/results/tier4.csv"
@@ -152,7 +155,7 @@ def test_a_record_may_not_point_outside_its_folder(recorded):
 
 def test_the_wrong_folder_and_a_later_format_are_bad_input(recorded, tmp_path, command):
     assert command("verify", tmp_path / "2010")[0] == command("verify", tmp_path / "absent")[0] == 2
-    unsealed = b'{\n "format": 3,\n "seal": "' + b"0" * 64 + b'"\n}'
+    unsealed = b'{\n "format": 4,\n "seal": "' + b"0" * 64 + b'"\n}'
     (recorded / "audit.json").write_bytes(unsealed.replace(b"0" * 64, sha256(unsealed).encode()))
     status, printed = command("verify", recorded)
     assert status == 2 and "Upgrade catchadvice" in printed
@@ -162,8 +165,39 @@ def test_tolerances():
     assert not agreement({"x": 1.0, "max_gradient": 1e-9}, {"x": 1 + 5e-7, "max_gradient": 1e-7}).values
     for recorded, recomputed in ((1.0, 1 + 2e-6), (10**9, 10**9 + 1), (True, 1), (None, 0), ([1], [1, 2])):
         assert agreement({"x": recorded}, {"x": recomputed}).values
-    later = agreement({"x": 1, "warnings": ["Old."]}, {"x": 1, "warnings": ["New."], "added": 2})
-    assert not later.values and len(later.form) == 2
+
+
+def test_a_fields_type_and_not_its_length_says_whether_it_is_prose():
+    class Row(Frozen):
+        stock: str
+        why: str | None
+        verdict: Literal["the stock is well above its limit", "below"]
+
+    class Rows(Frozen):
+        rows: dict[str, tuple[Row, ...]]
+
+    now = Rows(rows={"a": [Row(stock="Dory", why="Low", verdict="the stock is well above its limit")]})
+    then = {"rows": {"a": [{"stock": "Ling", "why": "Poor", "verdict": "the stock is well below its limit"}]}}
+    found = agreement(then, now.model_dump(), is_code=codes_of(now, {"name": "Dory"})[0])
+    assert [one.key for one in found.values] == ["rows.a[0].stock", "rows.a[0].verdict"]
+    assert [one.key for one in found.prose] == ["rows.a[0].why"]
+
+
+def test_a_later_release_may_reword_and_add_notices(make_cycle, tmp_path, monkeypatch, command):
+    def tell(*notices):
+        monkeypatch.setattr(run, "run", lambda *given: rule(*given).with_notices(notices))
+
+    rule = run.run
+    tell(fact("low", "The stock is low."))
+    cycle = advice.as_cycle(tier4_cycle(make_cycle))
+    out = publish(cycle, tmp_path / "out", results={"tier4": advice.compute("tier4", cycle)})
+    tell(fact("low", "Reworded."), fact("thin", "Added."))
+    assert failures(out) == {("result", RESULT)}
+    forge(out, change_record=lambda record: record["environment"].update(code="0" * 64, commit="abcdef1"))
+    status, printed = command("verify", out)
+    assert status == 0 and "also raises these notices: thin." in printed and "Reworded" not in printed
+    assert "git checkout abcdef1" in printed
+    assert command("--version")[1].startswith(f"catchadvice {__version__}")
 
 
 def test_the_procedure_and_its_review_are_recomputed_with_their_previous_cycle(make_cycle, tmp_path):

@@ -1,12 +1,18 @@
-"""Whether a recomputed result agrees with the recorded one."""
+"""Whether a recomputed result agrees with the recorded one.
+
+Another release may reword prose. A result's types say which text that is: a `str` is, and a `Literal` is not.
+"""
 
 import csv
 import io
 import math
 import re
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, get_args
+
+from pydantic import BaseModel
 
 from catchadvice.audit.flat import leaves
 
@@ -14,9 +20,12 @@ RELATIVE_TOLERANCE = 1e-6
 ABSOLUTE_TOLERANCE = 1e-9
 # What is left of an optimiser's path varies with the processor. Each fit checks these against its own limits.
 DIAGNOSTICS = ("max_gradient", "iterations", "objective_gap", "relative_tro_gap")
-_SENTENCE_WORDS = 5
-_WORDING_KEYS = (".label", ".detail", ".title", ".reason", ".note", ".description")
+# What a release tells its users, beside its results. A later one may tell them more, or less.
+TOLD = ("notices", "warnings", "queries", "left_out")
 _ABSENT = "absent"
+
+# Given a key and its recomputed text: whether that must agree, as a name or a verdict must.
+IsCode = Callable[[str, str], bool]
 
 
 @dataclass(frozen=True)
@@ -31,9 +40,10 @@ class Disagreement:
 
 @dataclass
 class Agreement:
-    """`values` are numbers and verdicts that differ. `form` is wording, and fields that only one side has."""
+    """`values` are numbers and verdicts that differ. `form` is fields that only one side has."""
 
     values: list[Disagreement] = field(default_factory=list)
+    prose: list[Disagreement] = field(default_factory=list)
     form: list[Disagreement] = field(default_factory=list)
 
 
@@ -49,15 +59,38 @@ def _same(recorded: Any, recomputed: Any, tolerance: float, absolute: float = AB
     return math.isclose(recorded, recomputed, rel_tol=tolerance, abs_tol=absolute)
 
 
-def _is_wording(key: str, *values: object) -> bool:
-    sentences = bool(values) and all(
-        isinstance(value, str) and len(value.split()) >= _SENTENCE_WORDS for value in values
-    )
-    return (
-        sentences
-        or key.startswith(("notices", "warnings", "left_out", "notes"))
-        or key.endswith(_WORDING_KEYS)
-    )
+def _admits_prose(annotation: Any) -> bool:
+    inner = get_args(annotation)
+    return annotation is str or any(map(_admits_prose, inner[1:] if _is_mapping(annotation) else inner))
+
+
+def _is_mapping(annotation: Any) -> bool:
+    return getattr(annotation, "__origin__", None) is dict
+
+
+def _codes(value: Any, key: str, is_prose: bool) -> Iterator[tuple[str, str]]:
+    if isinstance(value, BaseModel):
+        for name, described in type(value).model_fields.items():
+            yield from _codes(getattr(value, name), f"{key}.{name}", _admits_prose(described.annotation))
+    elif isinstance(value, dict):
+        for name, item in value.items():
+            yield from _codes(item, f"{key}.{name}", is_prose)
+    elif isinstance(value, list | tuple):
+        for item in value:
+            yield from _codes(item, key, is_prose)
+    elif isinstance(value, str) and not is_prose:
+        yield _field(key[1:]), value
+
+
+def codes_of(result: BaseModel, settings: Any) -> tuple[IsCode, IsCode]:
+    """Tells the text that must agree: in a result, and in its exported tables, which have no types.
+
+    It is the text of fields that are not `str`, and whatever the authors typed in their `settings`.
+    """
+    codes = set(_codes(result, "", is_prose=False))
+    fields, typed = {key for key, _ in codes}, {value for _, value in leaves(settings)}
+    values = typed | {value for _, value in codes}
+    return (lambda key, text: _field(key) in fields or text in typed), (lambda key, text: text in values)
 
 
 def _field(key: str) -> str:
@@ -69,6 +102,7 @@ def agreement(
     recomputed: Any,
     tolerance: float = RELATIVE_TOLERANCE,
     absolute: float = ABSOLUTE_TOLERANCE,
+    is_code: IsCode = lambda key, text: True,
 ) -> Agreement:
     """
     >>> print(agreement({"tac": 20647, "eta": 0.1}, {"tac": 20646, "eta": 0.1 + 1e-12}).values[0])
@@ -82,10 +116,13 @@ def agreement(
         pair = Disagreement(key, old.get(key, _ABSENT), new.get(key, _ABSENT))
         if key not in old or key not in new:
             # One more or fewer row is another result. A field that only one release has is not.
-            is_row = _field(key) in in_both and not _is_wording(key)
+            value = new.get(key, old.get(key))
+            is_row = _field(key) in in_both and (not isinstance(value, str) or is_code(key, value))
             (found.values if is_row else found.form).append(pair)
         elif not _same(old[key], new[key], tolerance, absolute):
-            (found.form if _is_wording(key, old[key], new[key]) else found.values).append(pair)
+            texts = [value for value in (old[key], new[key]) if value is not None]
+            is_prose = all(isinstance(text, str) for text in texts) and not is_code(key, texts[-1])
+            (found.prose if is_prose else found.values).append(pair)
     return found
 
 

@@ -4,7 +4,7 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
-from catchadvice.audit.environment import current_environment
+from catchadvice.audit.environment import is_this_environment
 from catchadvice.audit.publish import earlier_render
 from catchadvice.audit.record import Render
 from catchadvice.core.registry import METHODS
@@ -15,7 +15,7 @@ from catchadvice.papers.identity import Page
 def with_unchanged(stage: Path, made: Render) -> Render:
     """Copies those papers to `stage`, and adds their results and pages."""
     record, sound = earlier_render(made.out)
-    if not record or RECORD_FILE not in sound or record.environment != current_environment():
+    if not record or RECORD_FILE not in sound or not is_this_environment(record.environment):
         return made
     results, pages = dict(made.results), dict(made.pages)
     for name, entry in record.pages.items():

@@ -71,7 +71,12 @@ def kept_cycle(
         for correction in corrections if name in document else ():
             document[name] = _with_defaults(document[name] or {}, dict(correction.former_defaults or {}))
     previous = (lambda _: kept_cycle(record, sound, before, KEPT_PREVIOUS)) if folder == KEPT_CYCLE else None
-    cycle = parse_cycle(Path(folder, CYCLE_FILE), rewritten(content, document), read, {}, previous)
+    texts = {
+        file.removeprefix(f"{folder}/"): sound[file]
+        for file, kept in record.files.items()
+        if kept.role == "text" and file.startswith(f"{folder}/") and file in sound
+    }
+    cycle = parse_cycle(Path(folder, CYCLE_FILE), rewritten(content, document), read, texts, previous)
     if cycle.problems:
         raise InputError(*cycle.problems)
     if not cycle.previous:

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from catchadvice.audit.changes.text import changed_text
-from catchadvice.audit.environment import current_environment
+from catchadvice.audit.environment import is_this_release
 from catchadvice.audit.extraction import READABLE, lines_of, parse_html
 from catchadvice.audit.findings import Finding, finding, first_few
-from catchadvice.audit.fitting import departures
 from catchadvice.audit.passages import squashed
+from catchadvice.audit.text_match import departures
 from catchadvice.core.formats import labelled, long_date
 from catchadvice.core.results import Result
 from catchadvice.exchange.records.model import TEXT_FOLDER, Record
@@ -66,9 +66,7 @@ def _full_values(content: bytes, results: Mapping[str, Result]) -> Iterator[str]
 
 def _headlines(record: Record, lines: list[str], results: Mapping[str, Result]) -> Iterator[str]:
     """Those on the index page, which another release may print otherwise."""
-    for name in (
-        record.pages.keys() & results if record.environment.code == current_environment().code else ()
-    ):
+    for name in record.pages.keys() & results if is_this_release(record.environment) else ():
         numbers = {label: value for label, value in results[name].headline().items() if is_number(value)}
         for label, value in labelled(numbers).items():
             shown = [squashed(line) for line in lines if squashed(line).startswith(squashed(label))]

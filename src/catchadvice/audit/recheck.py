@@ -9,8 +9,8 @@ from typing import Any
 
 from catchadvice import advice
 from catchadvice.advice.explain import since_previous
-from catchadvice.audit.agreement import Agreement, agreement, csv_rows, without_additions
-from catchadvice.audit.environment import current_environment
+from catchadvice.audit.agreement import TOLD, IsCode, agreement, codes_of, csv_rows, without_additions
+from catchadvice.audit.environment import commit_of, is_this_environment, is_this_release
 from catchadvice.audit.findings import Finding, finding, first_few
 from catchadvice.audit.flat import flat_csv, leaves
 from catchadvice.audit.kept import as_result, corrections_since, kept_cycle, summary
@@ -20,6 +20,7 @@ from catchadvice.core.formats import listing, long_date
 from catchadvice.core.method import Correction
 from catchadvice.core.options import RunOptions
 from catchadvice.core.registry import METHODS
+from catchadvice.core.release import how_to_install
 from catchadvice.core.results import Result
 from catchadvice.exchange.copies import resolved_settings
 from catchadvice.exchange.cycle import CYCLE_FILE, KEPT_CYCLE, Cycle
@@ -27,6 +28,7 @@ from catchadvice.exchange.meetings import MEETINGS_FILE
 from catchadvice.exchange.records.model import SETTINGS_FILE, PaperRecord, Record
 from catchadvice.exchange.rendered import RECORD_FILE
 from catchadvice.exchange.writing import csv_text
+from catchadvice.exchange.yaml_text import parse_yaml
 from catchadvice.papers.identity import Page, identifier, input_hashes, notebook_identifier, sections_of
 
 # An optimiser stops at a slightly different point on another machine.
@@ -46,23 +48,45 @@ class Recheck:
     results: dict[str, Result] = field(default_factory=dict)
 
     @property
+    def same_release(self) -> bool:
+        return is_this_release(self.record.environment)
+
+    @property
     def same_environment(self) -> bool:
-        return self.record.environment == current_environment()
+        return is_this_environment(self.record.environment)
 
-    def compare(self, recorded: Any, recomputed: Any) -> Agreement:
-        """Another release may add keys and rows."""
-        if self.record.environment.code != current_environment().code:
+    def compare(self, file: str, recorded: Any, recomputed: Any, is_code: IsCode) -> Iterator[Finding]:
+        """Another release may add keys and rows, and reword prose. Another machine may round it otherwise."""
+        if not self.same_release:
             recomputed = without_additions(recorded, recomputed)
-        return agreement(recorded, recomputed, self.tolerance)
-
-    def judge(self, file: str, found: Agreement) -> Iterator[Finding]:
-        """Another release may word a warning differently, and still give the same result."""
-        if failed := found.values + (found.form if self.same_environment else []):
+        found = agreement(recorded, recomputed, self.tolerance, is_code=is_code)
+        if failed := found.values + (found.form + found.prose if self.same_environment else []):
             cause = "" if self.same_environment else " The environment differs too, which may be the cause."
             yield finding("result", file, first_few(failed) + cause)
         elif found.form:
-            message = f"Its values agree, but wording or keys differ, as at {found.form[0].key}."
+            message = f"Its values agree, but its keys differ, as at {found.form[0].key}."
             yield finding("environment", file, message)
+
+    def compare_notices(self, file: str, recorded: Any, result: Result) -> Iterator[Finding]:
+        """By code. A record of format 1 or 2 has only `warnings`, which are sentences."""
+        if "notices" not in recorded:
+            return
+        then = {(notice["code"], notice["subject"]) for notice in recorded["notices"]}
+        now = {(notice.code, notice.subject) for notice in result.notices}
+        for codes, how in ((now - then, "also raises"), (then - now, "does not raise")):
+            if codes:
+                named = listing(sorted(".".join(filter(None, code)) for code in codes))
+                yield finding("note", file, f"Recomputed here, it {how} these notices: {named}.")
+
+    def has_amounts(self, paper: PaperRecord, result: Result) -> bool:
+        """Another release may name an amount otherwise, or give one more."""
+        if self.same_release or paper.amounts is None:
+            return paper.amounts in (None, result.amounts())
+        then, now = (
+            {(amount.stock, amount.tonnes, amount.due) for amount in amounts}
+            for amounts in (paper.amounts, result.amounts())
+        )
+        return then <= now
 
     def fields(self) -> Iterator[Finding]:
         """The record's own account of the cycle, against the kept copy."""
@@ -145,7 +169,7 @@ class Recheck:
             yield finding("changed", RECORD_FILE, f"Its account of {name} does not match {paper.result}.")
         with suppress(ValueError):  # Another release's result may lack a field.
             self.results[name] = METHODS[name].running.RESULT.model_validate(result)
-        if name in self.results and paper.amounts not in (None, self.results[name].amounts()):
+        if name in self.results and not self.has_amounts(paper, self.results[name]):
             yield finding(
                 "changed", RECORD_FILE, f"Its `amounts` for {name} are not those of {paper.result}."
             )
@@ -157,15 +181,20 @@ class Recheck:
                     yield finding("result", table, f"It does not hold the values of {source}.")
 
     def differences(self, name: str, paper: PaperRecord, cycle: Cycle, result: Result) -> Iterator[Finding]:
-        fresh: dict[str, tuple[Any, Any]] = {paper.result: (json.loads, result.model_dump(mode="json"))}
-        if paper.changes and (changes := since_previous(name, cycle, cached=False)):
-            fresh[paper.changes] = json.loads, changes.model_dump(mode="json")
+        recorded, fresh = json.loads(self.sound[paper.result]), result.model_dump(mode="json")
+        typed = parse_yaml(cycle.content, CYCLE_FILE)
+        in_result, in_export = codes_of(result, typed)
+        if not self.same_environment:
+            yield from self.compare_notices(paper.result, recorded, result)
+            recorded, fresh = ({key: one[key] for key in one if key not in TOLD} for one in (recorded, fresh))
+        yield from self.compare(paper.result, recorded, fresh, in_result)
+        if paper.changes in self.sound and (changes := since_previous(name, cycle, cached=False)):
+            recorded, fresh = json.loads(self.sound[paper.changes]), changes.model_dump(mode="json")
+            yield from self.compare(paper.changes, recorded, fresh, codes_of(changes, typed)[0])
         for key, rows in result.exports().items():
-            fresh[f"{name}-{key}.csv"] = csv_rows, csv_rows(csv_text(rows))
-        for file, (parse, recomputed) in fresh.items():
-            if file in self.sound:
-                recorded = parse(self.sound[file].decode(errors="replace"))
-                yield from self.judge(file, self.compare(recorded, recomputed))
+            if (file := f"{name}-{key}.csv") in self.sound:
+                recorded = csv_rows(self.sound[file].decode(errors="replace"))
+                yield from self.compare(file, recorded, csv_rows(csv_text(rows)), in_export)
 
     def today(self, name: str) -> str:
         try:
@@ -176,11 +205,13 @@ class Recheck:
     def refusal(self, name: str, error: InputError, corrections: list[Correction]) -> str:
         """A later reader may refuse a table that an earlier one misread."""
         then = summary(self.results[name]) if name in self.results else "another result"
-        release = f"release {corrections[0].last_release}" if corrections else "the release that made it"
+        commit = corrections[0].last_release if corrections else commit_of(self.record)
+        release = f"release {commit[:12]}" if commit else "the release that made it"
         return (
             f"This release refuses its inputs: {' '.join(str(error).split())} Then: {then}. "
-            f"Now: no result. Verify it with {release}, and check that it read them rightly."
-        )
+            f"Now: no result. Verify it with {release}, and check that it read them rightly. "
+            f"{how_to_install(commit) if commit else ''}"
+        ).strip()
 
     def recomputation(self, name: str, paper: PaperRecord) -> Iterator[Finding]:
         """With the defaults of the record's own revision of each method."""
@@ -192,7 +223,7 @@ class Recheck:
         try:
             result = advice.compute(name, cycle, self.options)
         except InputError as error:
-            if self.record.environment.code == current_environment().code:
+            if self.same_release:
                 raise
             yield finding("not_recomputed", paper.result, self.refusal(name, error, corrections))
             return
@@ -201,11 +232,11 @@ class Recheck:
             self.results[name] = as_result(name, json.loads(self.sound[paper.result]), result)
         then = summary(self.results[name]) if name in self.results else "another result"
         if any(one.fails for one in found) and lasting:
-            release = listing(dict.fromkeys(one.last_release for one in lasting), "or")
+            release = lasting[0].last_release
             message = (
                 f"No setting undoes a correction made since. {_named(lasting)} Then: {then}. "
                 f"Now: {self.today(name) if undone else summary(result)}. "
-                f"Release {release} reproduces the record, so verify it with that."
+                f"Release {release} reproduces the record, so verify it with that. {how_to_install(release)}"
             )
             yield finding("not_recomputed", paper.result, message)
         elif undone and not any(one.fails for one in found):

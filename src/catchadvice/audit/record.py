@@ -11,8 +11,8 @@ from pathlib import Path
 from catchadvice.advice.explain import since_previous
 from catchadvice.audit.environment import current_environment, git_commit, template_hashes
 from catchadvice.audit.extraction import READABLE, lines_of
-from catchadvice.audit.fitting import departures
 from catchadvice.audit.flat import flat_csv
+from catchadvice.audit.text_match import departures
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import json_bytes, sha256
 from catchadvice.core.registry import METHODS
@@ -69,7 +69,7 @@ class Render:
         ]
         data = [sha256(content) for file, content in cycle.files.items() if file not in foreign]
         behind = [cycle.fingerprint(one) for one in sorted(read)]
-        software = [self.engine_and_profile, current_environment().model_dump(), str(self.date)]
+        software = [self.engine_and_profile, str(self.date)]
         return sha256(json.dumps([described, data, behind, software], sort_keys=True).encode())
 
 
@@ -164,7 +164,7 @@ def record_render(stage: Path, made: Render) -> None:
             },
         )
     record = model.Record(
-        format=2,
+        format=3,
         date=made.date,
         cycle=model.CycleOrigin(
             year=cycle.settings.year, sha256=sha256(cycle.content), origin=origin(made.out, cycle)

@@ -8,7 +8,7 @@ from itertools import zip_longest
 import jinja2
 
 from catchadvice.advice.splits import Explanation
-from catchadvice.audit.environment import current_environment, template_hashes
+from catchadvice.audit.environment import is_this_release, template_hashes
 from catchadvice.audit.findings import Finding, finding, first_few
 from catchadvice.core.errors import CatchAdviceError
 from catchadvice.core.formats import listing
@@ -58,12 +58,11 @@ def _numbers(rows: str) -> list[list[str]]:
 
 
 def _as_installed(record: Record, name: str) -> bool:
-    own = (f"templates/methods/{name}/", "templates/common/")
-    then, now = (
-        {file: digest for file, digest in hashes.items() if file.startswith(own) and file.endswith(".j2")}
-        for hashes in (record.templates, template_hashes(shipped_project()))
-    )
-    return then == now and record.environment.code == current_environment().code
+    """Whether the paper had this release's own wording."""
+    own, standard = (f"templates/methods/{name}/", "templates/common/"), template_hashes(shipped_project())
+    wording = [file for file in record.templates if file.startswith(own) and file.endswith(".j2")]
+    unedited = all(record.templates[file] == standard.get(file) for file in wording)
+    return unedited and is_this_release(record.environment)
 
 
 def check_tables(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from catchadvice.audit.agreement import RELATIVE_TOLERANCE
-from catchadvice.audit.environment import current_environment
+from catchadvice.audit.environment import commit_of, is_this_release, library_differences, machine_differences
 from catchadvice.audit.findings import Finding, Kind, Verification, finding
 from catchadvice.audit.kept import kept_cycle
 from catchadvice.audit.pages import check_files, check_numbers, read_pages
@@ -18,6 +18,7 @@ from catchadvice.core.formats import count, listing
 from catchadvice.core.hashing import sha256
 from catchadvice.core.options import RunOptions
 from catchadvice.core.registry import METHODS
+from catchadvice.core.release import how_to_install, release_name
 from catchadvice.exchange.cycle import KEPT_CYCLE
 from catchadvice.exchange.files import as_stored
 from catchadvice.exchange.records.model import Record, read_record
@@ -67,16 +68,17 @@ def _unlisted(folder: Path, record: Record) -> Iterator[Finding]:
 
 
 def _environment(record: Record) -> list[Finding]:
-    then, now = (
-        {"catchadvice": one.product, "Python": one.python, "system": one.system, **one.libraries}
-        for one in (record.environment, current_environment())
-    )
-    differences = [
-        f"{name} {then[name]}, now {now.get(name, 'absent')}" for name in then if then[name] != now.get(name)
-    ]
-    if then["catchadvice"] == now["catchadvice"] and record.environment.code != current_environment().code:
-        differences.insert(0, f"another build of catchadvice {now['catchadvice']}")
-    return [finding("environment", None, f"Made with {'; '.join(differences)}.")] if differences else []
+    then, commit = record.environment, commit_of(record)
+    differences, remedy = library_differences(then) + machine_differences(then), ""
+    if not is_this_release(then):
+        release = f"{then.product} (commit {commit[:12]})" if commit else then.product
+        other = f"catchadvice {release}, now {release_name()}"
+        differences.insert(
+            0, f"an edited copy of catchadvice {release}" if release == release_name() else other
+        )
+        remedy = f" {how_to_install(commit)}" if commit and release != release_name() else ""
+    message = f"Made with {'; '.join(differences)}.{remedy}"
+    return [finding("environment", None, message)] if differences else []
 
 
 def _unaccounted(record: Record) -> Iterator[Finding]:
@@ -117,6 +119,11 @@ def _standing(record: Record, withheld: list[str]) -> Iterator[Finding]:
         )
     if record.final and (items := record.final.open_items):
         message = f"It was finalised with {count(len(items), 'item')} open on the checklist."
+        yield finding("note", RECORD_FILE, message)
+    for notice in record.final.answered if record.final else ():
+        message = (
+            f"The authors answered an open item, {notice.id}. {notice.message} Their reason: {notice.answer}"
+        )
         yield finding("note", RECORD_FILE, message)
     yield from (finding("note", None, one) for one in (record.final.disclosed if record.final else ()))
     if withheld:
@@ -204,7 +211,7 @@ def verify(
             recomputed[name] = paper.identifier
     findings += check_files(record, sound, pages, audit.results)
     for name, page in pages.items():
-        findings += check_numbers(record.pages[name].text, page, audit.results, audit.same_environment)
+        findings += check_numbers(record.pages[name].text, page, audit.results, audit.same_release)
     tables = 0
     for name in (name for name in recomputed if name in pages and name in audit.results):
         agreeing, found = check_tables(

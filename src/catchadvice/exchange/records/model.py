@@ -14,7 +14,7 @@ from catchadvice.core.results import Amount, Frozen, LeftOut
 from catchadvice.exchange.files import read_file
 from catchadvice.exchange.rendered import RECORD_FILE, UNSEALED, DamagedRecord, inside, seal_holds, with_seal
 
-FORMAT = 2
+FORMAT = 3
 SETTINGS_FILE = "audit/settings.json"
 TEXT_FOLDER = "audit/text"
 
@@ -83,10 +83,14 @@ class Final(Frozen):
 
 class Environment(Frozen):
     product: str = Field(description="The version of catchadvice")
+    commit: str | None = Field(None, pattern="^[0-9a-f]{7,64}$", description="Of catchadvice, to install")
     code: Hash = Field(description="SHA-256 of the product's source files")
+    standard_text: Hash | None = Field(None, description="SHA-256 of its wording, notebooks and designs")
     python: str
     system: str
-    libraries: dict[str, str]
+    processor: str | None = None
+    libraries: dict[str, str] = Field(description="The versions that can change a number or a paper")
+    installed: dict[str, str] = Field({}, description="The version of every installed package")
 
 
 class Commit(Frozen):
@@ -118,7 +122,7 @@ class PreviousRecord(CycleRecord):
 class Record(Frozen):
     """The audit record of one folder rendered by catchadvice."""
 
-    format: Literal[1, 2]
+    format: Literal[1, 2, 3]
     seal: Hash = Field(UNSEALED, description="SHA-256 of this file, with 64 zeros in place of this value")
     date: datetime.date = Field(description="The date on the papers")
     cycle: CycleOrigin
