@@ -160,9 +160,10 @@ local function check_image(image)
   if path:match("^https?:") then
     fail("The image " .. image.src .. " is on the web, where the record cannot hold it. Save it in reports/.")
   end
-  local file = path:match("^data:") or path:match("^/") or io.open(path) or io.open(path .. ".png") or io.open(path .. ".svg")
-  if not file then fail("There is no image " .. path .. ". Give its path from reports/.") end
-  if io.type(file) then file:close() end
+  if path:match("^data:") or path:match("^/") then return end
+  if not (shared.exists(path) or shared.exists(path .. ".png") or shared.exists(path .. ".svg")) then
+    fail("There is no image " .. path .. ". Give its path from reports/.")
+  end
 end
 
 -- Pandoc would print such an equation's TeX. One trial of them all finds whether any fails.

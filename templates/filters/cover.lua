@@ -4,11 +4,13 @@ local MONTHS = {
   "January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November", "December",
 }
 local FRONT_MATTER = { "title", "subtitle", "author", "authors", "date", "abstract", "keywords", "description" }
+local IMPRINT = { "institute", "address", "citation", "copyright", "disclaimer" }
 local SET_BY_THE_DESIGN = {
   "toc", "toc-depth", "toc-title", "lof", "lot", "number-sections", "number-depth", "crossref", "theme", "css",
   "mainfont", "fontsize", "papersize", "margin", "include-in-header", "include-before-body", "include-after-body",
   "header-includes", "fig-cap-location", "tbl-cap-location", "cap-location", "reference-location", "citation-location",
   "thanks", "license", "copyright", "funding", "doi", "citation", "categories", "date-modified", "draft", "code-fold",
+  "brand", "logo",
 }
 
 local function as_list(value) return pandoc.utils.type(value) == "List" and value or pandoc.List({ value }) end
@@ -58,6 +60,44 @@ local function warn_of_unused_keys()
   end
 end
 
+local function project_brand()
+  return pandoc.json.decode(shared.read(shared.template("brand/brand.json")) or '{"imprint": {}, "logos": {}}', false)
+end
+
+-- papers/imprint.py does the same for a method's paper.
+local function add_imprint(parts, meta)
+  local names = as_list(meta.authors or meta.author):map(function(author) return pandoc.utils.stringify(name_of(author)) end)
+  local last = #names > 1 and " and " .. names:remove() or ""
+  local values = {
+    authors = table.concat(names, ", ") .. last,
+    year = pandoc.utils.stringify(meta.date or ""):match("%d%d%d%d") or "n.d.",
+    title = pandoc.utils.stringify(meta.title),
+    number = pandoc.utils.stringify(meta["paper-number"] or ""),
+    meeting = pandoc.utils.stringify(meta.meeting or ""),
+  }
+  for name, text in pairs(project_brand().imprint) do
+    parts[name] = pandoc.Blocks({})
+    for line in text:gmatch("[^\n]+") do
+      line = line:gsub("{(%w+)}([.,;:]? ?)", function(key, after) return values[key] == "" and "" or values[key] .. after end)
+      line = pandoc.Inlines((line:gsub("[,;:] $", ".")))
+      parts[name]:insert(pandoc.Para(name == "institute" and { pandoc.Strong(line) } or line))
+    end
+  end
+  return parts
+end
+
+-- The copy is for this file alone, since a paper's formats are written at the same time.
+local function brand_logo(meta)
+  local size = shared.kind(meta) == "sheet" and "medium" or "large"
+  local alt = project_brand().logos[size]
+  if not alt then return nil end
+  local stem = pandoc.utils.sha1(shared.notebook(meta) .. shared.format):sub(1, 8)
+  local copy = "_work/logo-" .. stem .. ".png"
+  pandoc.system.make_directory("_work", true)
+  shared.write(copy, shared.read_bytes(shared.template("brand/" .. size .. ".png")))
+  return pandoc.Blocks({ pandoc.Para({ pandoc.Image(alt, copy, "", { height = size == "large" and "2cm" or "1.3cm" }) }) })
+end
+
 local function from_front_matter(meta)
   local work = "_work/" .. shared.notebook(meta)
   if not meta.title then shared.fail("The notebook has no title. Add `title:` to its front matter.") end
@@ -71,15 +111,18 @@ local function from_front_matter(meta)
     local words = table.concat(as_list(meta.keywords):map(pandoc.utils.stringify), ", ")
     abstract:insert(pandoc.Para({ pandoc.Strong("Keywords:"), pandoc.Space(), pandoc.Str(words) }))
   end
-  return {
+  local item = meta["agenda-item"] and "Agenda item " .. pandoc.utils.stringify(meta["agenda-item"])
+  return add_imprint({
+    head = as_blocks(meta["paper-number"]) .. as_blocks(item),
+    latin = pandoc.Blocks(as_list(meta["latin-name"]):map(function(name) return as_blocks(name)[1] end)),
     title = as_blocks(meta.title),
     subtitle = as_blocks(meta.subtitle),
     authors = authors(meta),
-    details = as_blocks(meta.meeting) .. as_blocks(meta["paper-number"]) .. as_blocks(written_out(meta.date)),
+    details = as_blocks(meta.meeting) .. as_blocks(written_out(meta.date)),
     notices = notices,
     abstract = abstract,
     footer = { pandoc.Para(footer) },
-  }
+  }, meta)
 end
 
 -- A live number takes the files and years of the paper that its key names. Only HTML shows them.
@@ -103,6 +146,40 @@ local function with_sources(doc)
   })
 end
 
+-- Sets a Latin name in italics wherever it stands, unless it is in them already.
+local function in_italics(name)
+  local words = pandoc.List()
+  for word in name:gmatch("%S+") do words:insert(word) end
+  local function whole(inlines)
+    for place = #inlines - 2 * #words + 2, 1, -1 do
+      if inlines[place].t == "Str" and inlines[place].text:find(words[1], 1, true) then
+        local run = pandoc.Inlines({ table.unpack(inlines, place, place + 2 * #words - 2) })
+        local text = pandoc.utils.stringify(run)
+        local from, to = text:find(table.concat(words, " "), 1, true)
+        if from and not (text:sub(1, from - 1) .. text:sub(to + 1)):find("%w") then
+          for _ = 1, #run do inlines:remove(place) end
+          inlines:insert(place, pandoc.Span({ pandoc.Str(text:sub(1, from - 1)), pandoc.Emph(name), pandoc.Str(text:sub(to + 1)) }))
+        end
+      end
+    end
+    return inlines
+  end
+  return { traverse = "topdown", Emph = function(emph) return emph, false end, Inlines = whole }
+end
+
+local function with_latin_names(doc)
+  local names = pandoc.Blocks({})
+  doc = doc:walk({
+    Div = function(div)
+      if not div.classes:includes("cover-latin") then return nil end
+      names = div.content
+      return {}
+    end,
+  })
+  for _, name in ipairs(names) do doc.blocks = doc.blocks:walk(in_italics(pandoc.utils.stringify(name))) end
+  return doc
+end
+
 local function complete(doc)
   local covered
   doc:walk({ Div = function(div) covered = covered or div.classes:includes("cover") and div end })
@@ -114,10 +191,10 @@ local function complete(doc)
     doc.blocks:insert(1, cover)
   end
   for _, key in ipairs(FRONT_MATTER) do doc.meta[key] = nil end
-  return with_sources(doc)
+  return with_sources(with_latin_names(doc))
 end
 
--- The document without its cover, and those of the cover's parts that are not empty.
+-- The document without its cover, and those of the cover's parts that are not empty. Of two, the later counts.
 local function take(doc)
   local cover = {}
   doc = doc:walk({
@@ -129,6 +206,14 @@ local function take(doc)
       return {}
     end,
   })
+  local imprint = pandoc.Blocks({})
+  for _, name in ipairs(IMPRINT) do
+    imprint:extend(cover[name] or {})
+    cover[name] = nil
+  end
+  imprint:extend(cover.imprint or {})
+  cover.imprint = #imprint > 0 and imprint or nil
+  cover.logo = cover.logo or brand_logo(doc.meta)
   return doc, cover
 end
 

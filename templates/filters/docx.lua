@@ -1,5 +1,5 @@
 -- Lays a numbered paper out in the styles of templates/word/reference.docx. render/word.py then
--- fits the tables' columns and fills in the page numbers of the contents.
+-- moves the number and logo above the title, fits the tables' columns and fills in the contents' page numbers.
 local shared = (...)("shared")
 local PAGE_BREAK = pandoc.RawBlock("openxml", '<w:p><w:r><w:br w:type="page"/></w:r></w:p>')
 local GAP = pandoc.RawBlock("openxml", '<w:p><w:pPr><w:pStyle w:val="TableGap"/></w:pPr></w:p>')
@@ -184,13 +184,14 @@ return function(doc, cover, headings)
   set_bookmarks(doc)
   doc.meta.title = shared.inlines(cover.title)
   doc.blocks = pandoc.Blocks({
+    styled("Paper Number", cover.head),
+    styled("Logo", cover.logo),
     styled("Subtitle", cover.subtitle),
     styled("Author", cover.authors),
     styled("Date", cover.details),
-    styled("Date", cover.logo),
     pandoc.Div(cover.notices or {}),
     styled("Imprint", cover.imprint),
-    styled("footer", cover.footer),
+    styled("Cover Footer", cover.footer),
     PAGE_BREAK,
     part("Abstract", cover.abstract),
     part("Contents", contents(headings)),

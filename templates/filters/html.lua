@@ -3,6 +3,11 @@ local shared = (...)("shared")
 -- Measured in characters of a table's type. A longer cell is prose, and may wrap.
 local PHONE_WIDTH, LONGEST_VALUE = 42, 22
 local MOST_ROWS_STACKED = 14
+-- In points: the height that a sheet has for its text on Letter paper, the least for a figure, and the largest type.
+local SHEET_HEIGHT, FIGURE_HEIGHT, SHEET_TYPE = 610, 125, 9.5
+-- In ems: the width of a character, with some to spare for a wide font, and the height of a line.
+local CHARACTER, LINE = 0.56, 1.3
+local PAGE_WIDTH = 510
 
 local function raw(text) return pandoc.RawBlock("html", text) end
 local function wrap(open, blocks, close) return pandoc.Blocks({ raw(open) }) .. pandoc.Blocks(blocks) .. { raw(close) } end
@@ -26,6 +31,50 @@ local function length_of(blocks)
   return utf8.len((pandoc.utils.stringify(blocks):gsub("\\%a+{", ""):gsub("\\%a+", "x"):gsub("[{}_^]", "")))
 end
 
+-- In characters, with every line broken that can be. The style sheet shrinks a printed table to suit.
+local function least_width(tbl)
+  local longest, width = {}, 0
+  for _, row in ipairs(tbl.head.rows .. shared.body_rows(tbl)) do
+    for column, cell in ipairs(row.cells) do
+      local text = pandoc.utils.stringify(cell.contents)
+      if text:find("[\\{^]") then text = ("x"):rep(math.min(length_of(cell.contents), LONGEST_VALUE)) end
+      for word in text:gmatch("[^ ]+") do longest[column] = math.max(longest[column] or 0, utf8.len(word)) end
+    end
+  end
+  for _, length in pairs(longest) do width = width + length + 1.5 end
+  return width
+end
+
+-- The largest type at which a sheet's text leaves room for its figures, which then shrink to fill the page.
+local function sheet_type(blocks)
+  local function height(size)
+    local lines, figures, across = 0, 0, PAGE_WIDTH / (CHARACTER * size)
+    local function add(element, extra)
+      lines = lines + math.ceil(length_of(element) / across) + extra
+      return element, false
+    end
+    blocks:walk({
+      traverse = "topdown",
+      Header = function(header) return add(header, 0.9) end,
+      Para = function(para) return add(para, 0.4) end,
+      Plain = function(plain) return add(plain, 0.1) end,
+      Div = function(div) if div.classes[1] == "figure" then figures = figures + 1 end end,
+      Table = function(tbl)
+        for _, row in ipairs(tbl.head.rows .. shared.body_rows(tbl)) do
+          local length = 0
+          for _, cell in ipairs(row.cells) do length = length + length_of(cell.contents) + 2 end
+          lines = lines + 0.9 * math.ceil(length / across) + 0.3
+        end
+        return tbl, false
+      end,
+    })
+    return lines * LINE * size + figures * FIGURE_HEIGHT
+  end
+  local size = SHEET_TYPE
+  while size > 6 and height(size) > SHEET_HEIGHT do size = size - 0.25 end
+  return size
+end
+
 -- On a phone, a table that is too wide has its rows stacked as labelled cards, or, if it is a long
 -- table of numbers, scrolls between its first and last columns.
 local function data_table(tbl)
@@ -46,18 +95,43 @@ local function data_table(tbl)
   for _, row in ipairs(phone == "stacked" and rows or {}) do
     for column, cell in ipairs(row.cells) do cell.attributes["data-label"] = (headers[column] or ""):gsub("{{", "{ {") end
   end
-  return pandoc.Div({ tbl }, { class = phone and "scroll " .. phone or "scroll", tabindex = "0" })
+  local style = ("--characters: %.0f"):format(least_width(tbl))
+  return pandoc.Div({ tbl }, { class = phone and "scroll " .. phone or "scroll", tabindex = "0", style = style })
 end
 
--- The style sheet shows these attributes while the number has the focus.
-local function live_number(span)
-  if not span.classes:includes("value") then return nil end
-  local open = '<span class="value" tabindex="0"'
-  for _, names in ipairs({ { "key", "key" }, { "value", "full" }, { "sources", "sources" } }) do
-    local text = span.attributes[names[2]]
-    if text then open = open .. (' data-%s="%s"'):format(names[1], escaped(text)) end
+local function panel(id, about)
+  local lines = {
+    "Full value: " .. escaped(about.full or ""),
+    "Key: " .. escaped((about.key or ""):gsub("%%(%x%x)", function(code) return string.char(tonumber(code, 16)) end)),
+    about.sources and "From: " .. escaped(about.sources),
+  }
+  return ('<aside class="about-number" id="%s" hidden><a href="#closed">Close</a><p>%s</p></aside>'):format(id, table.concat(lines, "<br>"))
+end
+
+-- Each number links to a panel that says where it came from, and that shows while it is the page's target.
+-- An earlier release's style sheet shows the number's attributes instead, while it has the focus.
+local function with_live_numbers(doc)
+  local has_panels, ids, panels = shared.design_has("html/paper.css", ".about-number"), {}, pandoc.List()
+  local function live(span)
+    if not span.classes:includes("value") then return nil end
+    local about = span.attributes
+    local open, close = has_panels and '<span class="value"' or '<span class="value" tabindex="0"', "</span>"
+    for _, names in ipairs({ { "key", "key" }, { "value", "full" }, { "sources", "sources" } }) do
+      if about[names[2]] then open = open .. (' data-%s="%s"'):format(names[1], escaped(about[names[2]])) end
+    end
+    if has_panels then
+      if not ids[open] then
+        ids[open] = "number-" .. #panels + 1
+        panels:insert(panel(ids[open], about))
+      end
+      open, close = ('<a class="live" href="#%s">'):format(ids[open]) .. open, close .. "</a>"
+    end
+    return pandoc.Inlines({ pandoc.RawInline("html", open .. ">") }) .. span.content .. { pandoc.RawInline("html", close) }
   end
-  return pandoc.Inlines({ pandoc.RawInline("html", open .. ">") }) .. span.content .. { pandoc.RawInline("html", "</span>") }
+  local function still(span) return span.classes:includes("value") and span.content or nil end
+  doc = doc:walk({ Link = function(link) return link:walk({ Span = still }) end }):walk({ Span = live })
+  if #panels > 0 then doc.blocks:insert(raw(table.concat(panels, "\n"))) else doc.meta["cover-hint"] = nil end
+  return doc
 end
 
 local function block(div)
@@ -74,8 +148,11 @@ return function(doc, cover, headings)
   local contents = pandoc.Blocks({})
   for _, heading in ipairs(headings) do
     local link = pandoc.Link(titled(heading.number, heading.content), "#" .. heading.id)
-    link = link:walk({ Span = function(span) return span.classes:includes("value") and span.content or nil end })
     contents:extend(wrap('<li class="level-' .. heading.level .. '">', { pandoc.Plain({ link }) }, "</li>"))
+  end
+  if not shared.design_has("html/paper.html", "cover-head") then shared.head_among_details(cover) end
+  if shared.kind(doc.meta) == "sheet" then
+    doc.meta["sheet-type"] = tostring(sheet_type(pandoc.Blocks(cover.notices or {}) .. doc.blocks))
   end
   for name, blocks in pairs(cover) do
     local single_line = name == "title" or name == "footer"
@@ -83,7 +160,7 @@ return function(doc, cover, headings)
   end
   doc.meta.pagetitle = pandoc.Inlines({ pandoc.RawInline("html", escaped(shared.plain(cover.title))) })
   doc.meta.contents = #contents > 0 and contents or nil
-  return doc:walk({
+  return with_live_numbers(doc:walk({
     Header = function(header)
       return pandoc.Header(header.level + 1, titled(header.attributes.number, header.content), shared.as_numbered(header))
     end,
@@ -93,5 +170,5 @@ return function(doc, cover, headings)
     end,
     Table = data_table,
     Div = block,
-  }):walk({ Span = live_number })
+  }))
 end

@@ -2,13 +2,20 @@
 local folder = pandoc.path.directory(PANDOC_SCRIPT_FILE)
 local loaded = {}
 
+-- On Windows, Lua's own functions cannot open a path that is not ASCII. Only an old pandoc lacks this one.
+local read = pandoc.system.read_file or function(path)
+  local file <close> = assert(io.open(path, "rb"))
+  return file:read("a")
+end
+
 -- Runs NAME.lua once, and hands it this function, so that it can load the others.
 local function part(name)
-  loaded[name] = loaded[name] or assert(loadfile(pandoc.path.join({ folder, name .. ".lua" })))(part)
+  loaded[name] = loaded[name] or assert(load(read(pandoc.path.join({ folder, name .. ".lua" })), name))(part)
   return loaded[name]
 end
 
 local shared = part("shared")
+shared.templates, shared.read_bytes = pandoc.path.directory(folder), read
 
 -- Quarto runs shortcodes that it finds in metadata, where the cover goes. An empty span parts the braces.
 local function disarm(word)
@@ -36,9 +43,7 @@ end
 local function note_output()
   pandoc.system.make_directory("_work/outputs", true)
   local name = pandoc.path.filename(quarto.doc.output_file):gsub("%.typ$", ".pdf")
-  local file = assert(io.open("_work/outputs/" .. name .. ".txt", "w"))
-  file:write(shared.notebook({}))
-  file:close()
+  shared.write("_work/outputs/" .. name .. ".txt", shared.notebook({}))
 end
 
 function Pandoc(doc)

@@ -29,8 +29,9 @@ end
 
 return function(doc, cover)
   doc.meta.title = shared.inlines(cover.title)
+  shared.head_among_details(cover)
   local lines = pandoc.Blocks({})
-  for _, name in ipairs({ "subtitle", "authors", "details", "notices" }) do lines:extend(cover[name] or {}) end
+  for _, name in ipairs({ "subtitle", "authors", "imprint", "details", "notices" }) do lines:extend(cover[name] or {}) end
   doc.meta.subtitle = pandoc.utils.blocks_to_inlines(lines, { pandoc.LineBreak() })
   if cover.abstract then doc.blocks = { pandoc.Header(1, "Abstract") } .. cover.abstract .. doc.blocks end
   -- render/slides.py puts this at the foot of every slide.

@@ -17,11 +17,25 @@ function shared.fail(message)
 end
 
 function shared.read(path)
-  local file = io.open(path, "rb")
-  if not file then return nil end
-  local text = file:read("a")
-  file:close()
-  return (text:gsub("\r", ""))
+  local found, text = pcall(shared.read_bytes, path)
+  return found and (text:gsub("\r", "")) or nil
+end
+
+function shared.exists(path) return (pcall(shared.read_bytes, path)) end
+
+shared.write = pandoc.system.write_file or function(path, content)
+  local file <close> = assert(io.open(path, "wb"))
+  file:write(content)
+end
+
+function shared.template(path) return pandoc.path.join({ shared.templates, path }) end
+
+-- A project may keep a design that it edited under an earlier release, which lacks today's parts.
+function shared.design_has(path, words) return (shared.read(shared.template(path)) or ""):find(words, 1, true) ~= nil end
+
+-- For a design with no place for the paper's number at the head of the page.
+function shared.head_among_details(cover)
+  cover.details, cover.head = pandoc.Blocks(cover.head or {}) .. pandoc.Blocks(cover.details or {}), nil
 end
 
 function shared.markdown(text) return pandoc.read(text or "", "markdown").blocks end

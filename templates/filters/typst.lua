@@ -178,6 +178,7 @@ end
 return function(doc, cover, headings)
   doc.meta["pdf-title"] = pandoc.Inlines({ inline(quoted(shared.plain(cover.title))) })
   doc.meta["is-sheet"], doc.meta["has-contents"] = shared.kind(doc.meta) == "sheet", #headings > 0
+  if not shared.design_has("typst/design.typ", "head: none") then shared.head_among_details(cover) end
   if doc.meta["is-sheet"] and cover.details then
     cover.details = pandoc.utils.blocks_to_inlines(cover.details, pandoc.Inlines(" · "))
   end

@@ -1,6 +1,15 @@
 // The look of a paper. It uses no pandoc variable, no package and nothing newer than Typst 0.13.
-#let accent = rgb("#14466b")
-#let muted = rgb("#555555")
+#import "brand.typ": house
+#let accent = house.primary
+#let muted = house.secondary
+#let body-font = house.base-font + ("Libertinus Serif",)
+#let heading-text = (
+  font: house.headings-font + body-font,
+  fill: house.headings,
+  weight: house.headings-weight,
+  style: house.headings-style,
+  hyphenate: false,
+)
 
 #let paper-heading(id, number, level, body) = [
   #heading(level: level, numbering: if number != "" { (..) => number + h(0.35em) }, body)#label(id)
@@ -27,7 +36,7 @@
 
 #let flag(body) = highlight(fill: rgb("#fde6d2"), extent: 1.5pt, top-edge: 0.8em, bottom-edge: -0.25em, text(
   weight: "bold",
-  fill: rgb("#8a2c00"),
+  fill: house.danger,
   [▲~#body],
 ))
 
@@ -43,9 +52,9 @@
   align(left, body)
 }
 
-// A numbered figure floats to the foot of its page or the next, so it never comes before its text.
+// A figure does not float, since it could then come under the next section's heading.
 #let paper-figure(id, name, caption, is-figure: true, body) = if is-figure {
-  set figure(placement: none) if name == none
+  show figure: set block(above: 1.4em, below: 1.4em)
   labelled(id, figure(body, caption: caption, kind: image, numbering: none, outlined: false))
 } else {
   labelled(id, block(width: 100%, above: 1.4em, below: 1.4em, {
@@ -130,8 +139,8 @@
   width: 100%,
   breakable: measure(block(width: 15cm, body)).height > 5cm,
   inset: (x: 10pt, y: 8pt),
-  fill: if alert { rgb("#fdf3e7") } else { rgb("#eef4f8") },
-  stroke: (left: 2.5pt + if alert { rgb("#d55e00") } else { accent }),
+  fill: if alert { house.warning.lighten(92%) } else { accent.lighten(92%) },
+  stroke: (left: 2.5pt + if alert { house.warning } else { accent }),
   {
     set text(size: 0.91em)
     set par(justify: false, spacing: 0.85em)
@@ -148,19 +157,25 @@
   body
 }
 
+// The logo, and across from it the paper's number and agenda item.
+#let masthead(logo, head) = if logo != none or head != none {
+  set par(justify: false, spacing: 0.6em)
+  grid(columns: (1fr, auto), gutter: 1em, align: (left + top, right + top), logo, text(font: heading-text.font, head))
+}
+
 #let house-style(pdf-title, footer, body) = {
   set document(title: pdf-title)
-  set text(font: "Libertinus Serif", size: 11pt, lang: "en", region: "gb")
-  set par(justify: true, leading: 0.6em, spacing: 1.05em)
+  set text(font: body-font, size: house.size, fill: house.foreground, lang: "en", region: "gb")
+  set par(justify: true, leading: house.leading, spacing: house.leading + 0.45em)
   set smartquote(enabled: false)
   set heading(numbering: "1.1")
   set list(indent: 0.6em, spacing: 0.75em)
   set enum(indent: 0.6em, spacing: 0.75em)
-  show link: set text(fill: accent)
-  show raw: set text(size: 1.05em)
+  show link: set text(fill: house.link)
+  show raw: set text(size: 1.05em, font: house.monospace-font + ("DejaVu Sans Mono",))
   // Versions of Quarto each have a look of their own for code.
   show raw.where(block: true): set block(fill: luma(246), width: 100%, inset: 6pt, radius: 0pt, stroke: none)
-  show heading: set text(fill: accent, hyphenate: false)
+  show heading: set text(..heading-text)
   show heading: set par(justify: false)
   show heading: set block(above: 1.5em, below: 0.85em)
   show figure.caption: it => block(width: 100%, caption-text(it.body))
@@ -182,17 +197,16 @@
 
 #let paper(
   pdf-title: "", title: [], subtitle: none, authors: [], details: [], logo: none, notices: [], abstract: none,
-  imprint: none, contents: false, footer: [], body,
+  imprint: none, head: none, contents: false, footer: [], body,
 ) = house-style(pdf-title, footer, {
   show heading.where(level: 1): set text(size: 15pt)
   show heading.where(level: 2): set text(size: 12.5pt)
   show outline.entry.where(level: 1): set block(above: 0.8em)
-  set figure(placement: bottom)
   {
     set par(justify: false)
-    logo
+    masthead(logo, head)
     v(2fr)
-    block(text(size: 22pt, weight: "bold", fill: accent, hyphenate: false, title))
+    block(text(size: 22pt, ..heading-text, title))
     line(length: 100%, stroke: 1.2pt + accent)
     if subtitle != none { block(text(size: 15pt, fill: accent, subtitle)) }
     block(above: 1.6em, text(size: 13pt, authors))
@@ -216,7 +230,9 @@
 })
 
 // One page: the type and the figures shrink together until it all fits.
-#let sheet(pdf-title: "", title: [], details: [], logo: none, notices: [], footer: [], ..unused, body) = house-style(pdf-title, footer, {
+#let sheet(
+  pdf-title: "", title: [], details: [], logo: none, head: none, imprint: none, notices: [], footer: [], ..unused, body,
+) = house-style(pdf-title, footer, {
   set page(margin: (x: 1.8cm, top: 1.6cm, bottom: 2cm), header: none)
   let whole(share) = {
     set text(size: 10.5pt * share)
@@ -224,17 +240,13 @@
     show heading: set text(size: 12pt * share)
     show heading: set block(above: 1em, below: 0.6em)
     show figure: it => align(center, block(width: 100% * share * share, it))
-    grid(
-      columns: (1fr, auto),
-      align: horizon,
-      {
-        set par(justify: false)
-        text(size: 1.6em, weight: "bold", fill: accent, hyphenate: false, title)
-      },
-      logo,
-    )
+    masthead(logo, head)
+    block({
+      set par(justify: false)
+      text(size: 1.6em, ..heading-text, title)
+    })
     block(above: 0.7em, below: 0.7em, line(length: 100%, stroke: 1.2pt + accent))
-    block(text(fill: muted, details))
+    block(text(fill: muted, grid(columns: (1fr, auto), gutter: 1em, details, imprint)))
     notices
     body
   }

@@ -5,6 +5,9 @@
   details: [$cover-details$],
   notices: [$cover-notices$],
   footer: [$cover-footer$],
+$if(cover-head)$
+  head: [$cover-head$],
+$endif$
 $if(cover-logo)$
   logo: [$cover-logo$],
 $endif$
