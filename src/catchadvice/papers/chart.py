@@ -8,6 +8,8 @@ from __future__ import annotations
 import base64
 import dataclasses
 import io
+import math
+import os
 import re
 import warnings
 from collections.abc import Callable, Mapping
@@ -21,6 +23,8 @@ from pydantic import BaseModel
 
 from catchadvice.core import cache as kept
 from catchadvice.core import formats
+from catchadvice.core.brand import read_brand
+from catchadvice.core.brand_files import faces, family
 from catchadvice.core.hashing import sha256
 from catchadvice.core.results import Frozen
 
@@ -29,7 +33,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
+_SERIES = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9")
+# Each is a place in matplotlib's cycle of colours, since a brand may change them. So no caption names one.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "C0", "C1", "C2", "C3", "C4", "C5"
 INK, GREY, PALE = "#222222", "#777777", "#E6E6E6"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK, GREY)
 TEXT_WIDTH_INCHES = 6.3
@@ -46,7 +52,6 @@ STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
-    "axes.prop_cycle": f"cycler(color={[colour[1:] for colour in PALETTE]})",
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-6, 9),
     "legend.frameon": False,
@@ -58,14 +63,72 @@ STYLE: dict[Any, Any] = {
 }
 
 
+@dataclasses.dataclass(frozen=True)
+class _Look:
+    """What a brand changes in a figure."""
+
+    series: tuple[str, ...] = _SERIES
+    ink: str = "#000000"
+    font: str | None = None
+    font_files: tuple[str, ...] = ()
+
+
+_look = _Look()
+
+
+def _led_by(primary: str) -> tuple[str, ...]:
+    """The palette with this colour first. Blue takes the place of any that could be mistaken for it.
+
+    >>> _led_by("#c85000")[:3]
+    ('#c85000', '#0072B2', '#009E73')
+    """
+
+    def distance(other: str) -> float:
+        return math.dist(bytes.fromhex(primary[1:]), bytes.fromhex(other[1:]))
+
+    nearest = min(_SERIES, key=distance)
+    return (primary, *(_SERIES[0] if colour == nearest else colour for colour in _SERIES[1:]))
+
+
+def use_brand(project: Path) -> None:
+    """Gives the project's brand to the figures that this process draws from now on."""
+    global _look
+    brand = read_brand(project)
+    font, files = brand.fonts.get("base"), []
+    # Matplotlib keeps a font's path, so the file must outlast any private copy of the project.
+    for face in faces(font) if font and font.files else ():
+        files.append(str(path := kept.cache_folder() / "fonts" / face.file_name))
+        if not path.is_file() or path.read_bytes() != face.content:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            (part := path.with_suffix(f".{os.getpid()}")).write_bytes(face.content)
+            part.replace(path)
+    series = _led_by(brand.colours["primary"]) if "primary" in brand.colours else _SERIES
+    _look = _Look(series, brand.colour("foreground"), font and family(font), tuple(files))
+
+
+def brand_style() -> dict[Any, Any]:
+    """Matplotlib's settings for the colours and fonts."""
+    from matplotlib.font_manager import fontManager
+
+    for path in {*_look.font_files} - {font.fname for font in fontManager.ttflist}:
+        fontManager.addfont(path)
+        # Of two fonts with one name, matplotlib takes the earlier.
+        fontManager.ttflist.sort(key=lambda font: font.fname not in _look.font_files)
+    installed = set(fontManager.get_font_names())
+    fonts = [font for font in (_look.font, "DejaVu Sans", *_FALLBACK_FONTS) if font in installed]
+    inked = ("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color")
+    return {
+        "font.family": fonts,
+        "axes.prop_cycle": f"cycler(color={[colour[1:] for colour in (*_look.series, INK, GREY)]})",
+        **dict.fromkeys(inked, _look.ink),
+    }
+
+
 def house_style() -> Any:
     """A context in which neither a user's matplotlibrc nor the notebook's engine shapes a figure."""
     import matplotlib.style
-    from matplotlib.font_manager import fontManager
 
-    installed = set(fontManager.get_font_names())
-    fonts = ["DejaVu Sans", *(font for font in _FALLBACK_FONTS if font in installed)]
-    return matplotlib.style.context(["default", STYLE, {"font.family": fonts}])
+    return matplotlib.style.context(["default", STYLE, brand_style()])
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 2.9, **options: Any) -> tuple[Figure, list[Any]]:
@@ -193,7 +256,8 @@ class _Deferred(Chart):
             call = _described([self._call.func, self._call.args, self._call.keywords])
         except (TypeError, ValueError):
             return None
-        return f"figure {sha256(repr(call).encode())} {_drawing_libraries()}"
+        look = _look.series, _look.ink, _look.font, [Path(file).name for file in _look.font_files]
+        return f"figure {sha256(repr([call, look]).encode())} {_drawing_libraries()}"
 
     @cached_property
     def _kept(self) -> Drawing | None:

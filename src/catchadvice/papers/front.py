@@ -2,14 +2,15 @@
 
 import datetime
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from catchadvice.core.formats import long_date
+from catchadvice.core.formats import listing, long_date
 from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.labels import simulated_files
 from catchadvice.papers.attachments import logo_image
 from catchadvice.papers.identity import IDENTIFIER, paper_identifier, revision
+from catchadvice.papers.imprint import agenda_item, imprint, latin_names
 from catchadvice.papers.markup import Md, escape
 from catchadvice.papers.wording import Figures, Wording
 
@@ -50,6 +51,19 @@ def _with_keys_as_code(sentence: str) -> Md:
     return Md("".join(part if place % 2 else escape(part) for place, part in enumerate(parts)))
 
 
+def _more_parts(wording: Wording, title: str, part: str) -> dict[str, Sequence[str]]:
+    name, cycle = wording.name, wording.cycle
+    number, latin = _paper_number(name, cycle), latin_names(name, cycle)
+    parts: dict[str, Sequence[str]] = {
+        "head": [line for line in (number, agenda_item(name, cycle)) if line],
+        "latin": latin,
+    }
+    if not all(escape(species) in title for species in latin):
+        parts["subtitle"] = [listing(latin)]
+    given = imprint(name, cycle, wording.project, title, number)
+    return parts | {key: lines for key, lines in given.items() if part == "paper" or key == "institute"}
+
+
 def cover(
     wording: Wording,
     figures: Figures,
@@ -64,7 +78,7 @@ def cover(
     """`title`, `notices` and `abstract` are Markdown. `sources` names each quoted paper's files."""
     cycle, settings = wording.cycle, wording.cycle.require(wording.name)
     files = [file for paper in {wording.name, *sources} for file in cycle.files_of(paper)]
-    return wording.fill(
+    front = wording.fill(
         "front",
         "front.md.j2",
         part=part,
@@ -80,4 +94,6 @@ def cover(
         footer=footer(wording.name, cycle, wording.result, IDENTIFIER),
         # Only the cover of a project from release 3bf5609 prints these.
         warnings=[_with_keys_as_code(warning) for warning in wording.result.warnings],
-    ).text
+    )
+    more = wording.fill("imprint", "front.md.j2", parts=_more_parts(wording, title, part))
+    return f"{front.text}\n\n{more.text}"

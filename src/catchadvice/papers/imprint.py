@@ -51,10 +51,10 @@ def imprint(name: str, cycle: Cycle, project: Path, title: str, number: str) -> 
     }
 
 
-def printed_lines(name: str, cycle: Cycle, project: Path, number: str) -> list[str]:
+def printed_lines(name: str, cycle: Cycle, project: Path) -> list[str]:
     """For the record, as Markdown: each line that the cover, or the pages of a Word template, may print."""
-    # The record has the title already, so a line is cut where that stands.
-    parts = imprint(name, cycle, project, "\n", number).values()
+    # The record has the title and the number already, so a line is cut where they stand.
+    parts = imprint(name, cycle, project, "\n", Md("\n" * bool(cycle.require(name).paper_number))).values()
     names = latin_names(name, cycle)
     given = [agenda_item(name, cycle), *names, formats.listing(names), *margin_text(project)]
     return [*map(escape, filter(None, given)), *(paragraph for part in parts for paragraph in part)]

@@ -1,15 +1,21 @@
-"""Finishes a talk with what pandoc cannot write: a footer on each slide, and text and tables that fit."""
+"""Finishes a talk with what pandoc cannot write: the brand, footers, and text and tables that fit."""
 
 import copy
+import io
 import math
 import re
 from pathlib import Path
 from typing import Any
 
 import pptx
+from lxml import etree
 from pptx.enum.shapes import PP_PLACEHOLDER
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml.ns import qn
 from pptx.util import Pt
 
+from catchadvice.core.brand import Brand, read_brand
+from catchadvice.core.brand_files import family, logo_png
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.render.columns import ems, fit_columns
 
@@ -19,6 +25,17 @@ _CAPTION_SIZE, _FOOTER_SIZE = 12, 9
 # In points: a text box's insets, and a bullet's indent.
 _INSETS, _INDENT = 15, 27
 _LINE = 1.2
+_SMALL_LOGO, _LARGE_LOGO, _LOGO_MARGIN = 32, 56, 18
+# Each slot of a theme takes the first of these that the brand gives.
+_THEME_COLOURS = {
+    "dk1": ("foreground",),
+    "dk2": ("headings", "primary"),
+    "accent1": ("primary",),
+    "accent2": ("warning",),
+    "accent3": ("secondary",),
+    "hlink": ("link", "primary"),
+}
+_THEME_FONTS = {"majorFont": ("headings", "base"), "minorFont": ("base",)}
 
 
 def _height(texts: list[str], size: float, width: float) -> float:
@@ -104,6 +121,39 @@ def _placeholders(layout: Any, kind: PP_PLACEHOLDER) -> list[Any]:
     return [shape for shape in layout.placeholders if shape.placeholder_format.type == kind]
 
 
+def _set_theme(talk: Any, brand: Brand) -> None:
+    """Every slide takes its colours and fonts from the theme."""
+    part = talk.slide_master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
+    theme = etree.fromstring(part.blob, etree.XMLParser(resolve_entities=False))
+    for slot, roles in _THEME_COLOURS.items():
+        if colour := next(filter(None, map(brand.colours.get, roles)), None):
+            holder = theme.find(f".//{{*}}clrScheme/{{*}}{slot}")
+            holder[:] = [holder.makeelement(qn("a:srgbClr"), val=colour[1:].upper())]
+    for slot, roles in _THEME_FONTS.items():
+        if font := next(filter(None, map(brand.fonts.get, roles)), None):
+            theme.find(f".//{{*}}{slot}/{{*}}latin").set("typeface", family(font))
+    part._blob = etree.tostring(theme, xml_declaration=True, encoding="UTF-8", standalone=True)
+
+
+def _add_logos(talk: Any, brand: Brand) -> None:
+    """Large on the title slide, and small in the corner of the rest, where their titles make way."""
+    large, small = brand.logo("large"), brand.logo("small")
+    if not large or not small:
+        return
+    pictures = {logo: logo_png(logo) for logo in (large, small)}
+    for number, slide in enumerate(talk.slides):
+        logo, height = (small, _SMALL_LOGO) if number else (large, _LARGE_LOGO)
+        picture = slide.shapes.add_picture(io.BytesIO(pictures[logo]), 0, Pt(_LOGO_MARGIN), height=Pt(height))
+        scale = min(1, talk.slide_width / (5 if number else 2) / picture.width)
+        picture.width, picture.height = round(picture.width * scale), round(picture.height * scale)
+        picture.left = talk.slide_width - picture.width - Pt(_LOGO_MARGIN)
+        picture.element.xpath(".//p:cNvPr")[0].set("descr", logo.alt)
+        if number and (title := slide.shapes.title):
+            left, top, width, tall = title.left, title.top, title.width, title.height
+            title.left, title.top, title.height = left, top, tall
+            title.width = min(width, picture.left - left)
+
+
 def finish_slides(path: Path) -> None:
     """The filter leaves the footer, which says if the data are simulated, as the file's description."""
     talk = pptx.Presentation(str(path))
@@ -114,4 +164,7 @@ def finish_slides(path: Path) -> None:
     for number, slide in enumerate(talk.slides, 1):
         _fit(slide, places[0].top.pt - 4)
         _add_footer(slide, number, talk.core_properties.comments, places[0])
+    if (brand := read_brand(path.absolute().parents[1])).file:
+        _set_theme(talk, brand)
+        _add_logos(talk, brand)
     talk.save(str(path))
