@@ -21,6 +21,9 @@ filters:
     path: _extensions/catchadvice/filters/paper.lua
 citeproc: true
 
+# catchadvice reads _brand.yml itself, for every format. Quarto would fetch its fonts from the web.
+brand: false
+
 # In inches, for figures that a notebook draws.
 fig-width: 6.3
 fig-height: 2.9
@@ -39,6 +42,8 @@ format:
     template-partials:
       - _extensions/catchadvice/typst/typst-template.typ
       - _extensions/catchadvice/typst/typst-show.typ
+    # Quarto 1.7 looks from the project, and later versions from the notebook.
+    font-paths: [_extensions/catchadvice/brand, ../_extensions/catchadvice/brand]
     fig-format: svg
   docx:
     reference-doc: _extensions/catchadvice/word/reference.docx

@@ -176,9 +176,8 @@ local function move_to_places(doc)
     end,
     Div = function(div)
       if div.classes:includes("cover-abstract") then div.content:extend(found.abstract or {}) end
-      if div.classes:includes("cover") and (found.citation or found.disclaimer) then
-        local imprint = pandoc.Blocks(found.citation or {}) .. pandoc.Blocks(found.disclaimer or {})
-        div.content:insert(pandoc.Div(imprint, { class = "cover-imprint" }))
+      for _, place in ipairs(div.classes:includes("cover") and { "citation", "disclaimer" } or {}) do
+        if found[place] then div.content:insert(pandoc.Div(found[place], { class = "cover-" .. place })) end
       end
       return div
     end,

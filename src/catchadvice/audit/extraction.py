@@ -28,6 +28,9 @@ def parse_html(content: bytes) -> Any:
 def _html(content: bytes) -> list[str]:
     page = parse_html(content)
     etree.strip_elements(page, "script", "style", "annotation", etree.Comment, with_tail=False)
+    # The panel of a live number is no part of the text, and shows only when the number is selected.
+    for panel in page.xpath("//aside[@class = 'about-number'][@hidden]"):
+        panel.drop_tree()
     for element in page.iter(*_BLOCKS, "td", "th", "br"):
         gap = "\u2029" if element.tag in _BLOCKS else " "
         element.text = f"{gap}{'# ' * (element.tag in _HEADINGS)}{element.text or ''}"

@@ -20,7 +20,7 @@ from catchadvice.exchange.yaml_edit import rewritten
 from catchadvice.exchange.yaml_text import parse_yaml
 from catchadvice.papers.manuscript.checklist import carried_forward
 
-_OF_ONE_MEETING = ("date", "meeting", "paper_number", "title", "official")
+_OF_ONE_MEETING = ("date", "meeting", "paper_number", "agenda_item", "title", "official")
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
+from catchadvice.core.brand import read_brand
+
 SOURCES = ("_quarto.yml", "reports", "templates")
 # Where Quarto and pandoc find the filters and designs. It is written afresh for each render.
 EXTENSION = "_extensions/catchadvice"
@@ -46,7 +48,8 @@ def find_project() -> Path:
 def source_paths(project: Path) -> list[str]:
     """What shapes a project's papers. Quarto's `_environment` files may hold secrets, and are left out."""
     patterns = ("_variables.yml", "_quarto-*.yml", "_quarto.yml.local")
-    return [*SOURCES, *sorted(path.name for pattern in patterns for path in project.glob(pattern))]
+    settings = sorted(path.name for pattern in patterns for path in project.glob(pattern))
+    return [*SOURCES, *settings, *read_brand(project).files]
 
 
 def copy_sources(project: Path, destination: Path, parts: Sequence[str | Path] = ()) -> None:
@@ -57,4 +60,5 @@ def copy_sources(project: Path, destination: Path, parts: Sequence[str | Path] =
                 project / part, destination / part, ignore=_LEFTOVERS, copy_function=shutil.copyfile
             )
         elif (project / part).exists():
+            (destination / part).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(project / part, destination / part)

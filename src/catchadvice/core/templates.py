@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from catchadvice.core.brand import read_brand
+from catchadvice.core.brand_files import with_brand
 from catchadvice.core.project import EXTENSION, SOURCES, copy_sources, shipped_project
 from catchadvice.core.registry import METHODS
 from catchadvice.core.shipped import (
@@ -85,6 +87,7 @@ def _put(folder: Path, files: dict[str, bytes]) -> None:
 def refresh(project: Path, papers: Iterable[str] = ()) -> None:
     """Writes what Quarto and pandoc must find on disk, and the notebook of any of `papers` that has none."""
     files, baseline = _for_pandoc(project), baseline_of(project)
+    files = with_brand(files, read_brand(project))
     for path in files_in(project / EXTENSION, ["."]).keys() - files.keys():
         (project / EXTENSION / path).unlink()
     _put(project / EXTENSION, files | {".gitignore": b"*\n"})

@@ -29,7 +29,7 @@ from catchadvice.papers.own import uses_of
 from catchadvice.render import companions
 from catchadvice.render.documents import write_documents
 from catchadvice.render.job import TALK, Job
-from catchadvice.render.maths_font import with_maths_font
+from catchadvice.render.html_fonts import with_fonts
 from catchadvice.render.workspace import workspace as private_copy
 
 
@@ -67,7 +67,7 @@ def _stage(paper: Path, stage: Path, reports: Path, word_footer: str = "") -> No
 
         finish_word(paper, stage / paper.name, word_footer, reports)
     elif paper.suffix == ".html":
-        (stage / paper.name).write_bytes(with_maths_font(paper.read_text(encoding="utf-8")).encode())
+        (stage / paper.name).write_bytes(with_fonts(paper.read_text(encoding="utf-8"), reports.parent).encode())
     else:
         shutil.copyfile(paper, stage / paper.name)
 
@@ -135,6 +135,7 @@ def finish(
                 for one in blocking(told)
                 if one.code in ("previous_edited", "stale")
             ),
+            *(str(one) for one in told if one.code == "brand"),
             *unused_settings(project, cycle, engine["name"]),
             *render_notices(names, made, stage, reports),
         ]

@@ -14,6 +14,7 @@ from catchadvice.core.registry import METHODS
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.settings import Confirmation
 from catchadvice.papers.manuscript.checklist import checklist
+from catchadvice.render.brand_notices import brand_notices
 
 
 def _of_paper(cycle: Cycle, name: str, project: Path, options: RunOptions | None) -> list[Notice]:
@@ -46,7 +47,7 @@ def cycle_notices(
 ) -> list[Notice]:
     """Every fault, open item and fact of these papers. `listed` has any checklist that is made already."""
     names, listed = [name for name in names if name in cycle.sections], listed or {}
-    notices = [*doubts_about_previous(cycle, names, project)]
+    notices = [*doubts_about_previous(cycle, names, project), *brand_notices(project)]
     for name in names:
         notices += listed[name] if name in listed else _of_paper(cycle, name, project, options)
     # An open item on an index is one on the advice that rests on it. Its faults are the advice's already.

@@ -17,11 +17,12 @@ from catchadvice.exchange.copies import KEPT_PREVIOUS, portable, resolved_settin
 from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle
 from catchadvice.exchange.records.model import Revision as Revision
 from catchadvice.exchange.relocation import inside_paths
+from catchadvice.papers.imprint import printed_lines
 from catchadvice.papers.markup import escape
 
 DIGITS = 12
 IDENTIFIERS = re.compile(rf"\b[0-9a-f]{{{DIGITS}}}-[0-9a-f]{{{DIGITS}}}\b")
-COVER_KEYS = ("title", "paper_number", "authors")
+COVER_KEYS = ("title", "paper_number", "authors", "agenda_item", "latin_name")
 # Stands in a paper's text until the text is whole, and the identifier can be worked out from it.
 IDENTIFIER = "PAPERIDENTIFIER"
 # How `finalise` tells the notebooks of each paper's revision.
@@ -129,7 +130,7 @@ def _sources(name: str, cycle: Cycle, project: Path, *, text_known: bool) -> str
         if not file.endswith((".md", ".qmd")) or (not text_known and file.startswith(name))
     }
     cover = [
-        cycle.settings.model_dump(mode="json", include={"meeting", "date", "authors"}),
+        cycle.settings.model_dump(mode="json", include={"meeting", "date", "authors", "latin_name"}),
         name in cycle.sections and cycle.sections[name].model_dump(mode="json", include={*COVER_KEYS}),
         name not in cycle.sections and resolved_settings(cycle),
     ]
@@ -144,7 +145,7 @@ def _cover(name: str, cycle: Cycle, project: Path) -> str:
     given += [part for author in authors for part in (author.name, author.affiliation)]
     fixed = front.read_text("utf-8", "replace").splitlines()
     sentences = (line for line in fixed if line.endswith("."))
-    return "\n".join([*(escape(line) for line in given if line), *sentences])
+    return "\n".join([*(escape(line) for line in given if line), *sentences, *printed_lines(name, cycle, project)])
 
 
 def _works(name: str, cycle: Cycle, project: Path, text: str) -> dict[str, str]:

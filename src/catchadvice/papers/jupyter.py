@@ -32,6 +32,7 @@ def readable(markdown: str, reports: Path) -> str:
 
     text = _HEX.sub(opened, _HEX.sub(opened, _PART.sub("", markdown)))
     text = re.sub(r"^:{3,} \{\.cover-sources.*\n.*", "", text, flags=re.MULTILINE)
+    text = re.sub(r"^:::: cover-(hint|latin)\n(?:(?!::::).*\n)*", "", text, flags=re.MULTILINE)
     text = re.sub(r"^:::: cover-title\n", "# ", text, flags=re.MULTILINE)
     text = re.sub(r"\[([^\[\]]*)\]\{\.[^{}]*\}", r"\1", text)
     text = re.sub(r"^:{3,}.*| ?(?<=[\s)])\{(?:[#.]|\w+=)[^{}\n]*\}", "", text, flags=re.MULTILINE)

@@ -24,7 +24,7 @@ class _Keyed:
         return live.with_marks(live.FILTERS[formatter.__name__](self.traced, *arguments, **named))
 
     def __abs__(self) -> Any:
-        return _of(abs(self.traced))
+        return keyed_number(abs(self.traced))
 
 
 class _KeyedInt(_Keyed, int):
@@ -35,7 +35,7 @@ class _KeyedFloat(_Keyed, float):
     pass
 
 
-def _of(traced: Any) -> Any:
+def keyed_number(traced: Any) -> Any:
     number = _KeyedInt(traced) if isinstance(traced, int) else _KeyedFloat(traced)
     number.traced = traced
     return number
@@ -50,7 +50,7 @@ def keyed(part: Any, key: str) -> Any:
         return {name: keyed(item, f"{key}.{name}") for name, item in part.items()}
     if type(part) in (tuple, list):
         return type(part)(keyed(item, f"{key}.{place}") for place, item in enumerate(part))
-    return _of(live.Traced.of(part, key)) if type(part) in (int, float) else part
+    return keyed_number(live.Traced.of(part, key)) if type(part) in (int, float) else part
 
 
 def builds_table(target: object) -> bool:

@@ -1,6 +1,7 @@
 """A Jinja environment in which a number read from a result knows its key. It is a sandbox."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from numbers import Integral
 from types import CodeType, ModuleType
 from typing import Any, cast
@@ -10,7 +11,7 @@ from jinja2.compiler import CodeGenerator, Frame
 from jinja2.sandbox import SandboxedEnvironment
 from pydantic import BaseModel
 
-from catchadvice.papers import chart, live
+from catchadvice.papers import chart, live, live_tables
 from catchadvice.papers.live import Phrase, Traced
 from catchadvice.papers.markup import Md, escape, tex
 from catchadvice.papers.values import children, is_number
@@ -50,11 +51,15 @@ class _Context(jinja2.runtime.Context):
         if isinstance(target, jinja2.runtime.Macro):
             # A macro's output is wording already, and must not be escaped a second time.
             return Md(super().call(target, *args, **kwargs))
+        given = args
+        named = {key: value for key, value in kwargs.items() if key not in ("_loop_vars", "_block_vars")}
         if not isinstance(getattr(target, "__self__", None), list | dict):
             args = tuple(map(_ordinary, args))
         if chart.draws(target):
-            named = {key: value for key, value in kwargs.items() if key not in ("_loop_vars", "_block_vars")}
             return chart.Chart.of(target, *args, **named)
+        if live_tables.builds_table(target):
+            keyed = map(cast(TracingEnvironment, self.environment).keyed, given)
+            return live_tables.with_live_numbers(target(*args, **named), partial(target, *keyed, **named))
         return super().call(target, *args, **kwargs)
 
 
@@ -85,6 +90,7 @@ class TracingEnvironment(SandboxedEnvironment):
         self.filters.update(live.FILTERS, tex=tex, trim=_trimmed)
         # Each part is kept beside its key, so that its id cannot pass to another object.
         self._keys: dict[int, tuple[str, object]] = {}
+        self._keyed: dict[tuple[str, int], Any] = {}
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
         if isinstance(obj, ModuleType):
@@ -109,6 +115,17 @@ class TracingEnvironment(SandboxedEnvironment):
             if not isinstance(content, int | float | str):
                 self.trace(content, f"{key}.{step}")
         return part
+
+    def keyed(self, argument: Any) -> Any:
+        """What a function that builds a table is given, so that its numbers can be live."""
+        if isinstance(argument, Traced):
+            return live_tables.keyed_number(argument)
+        if id(argument) in self._keys:
+            place = self._keys[id(argument)][0], id(argument)
+            if place not in self._keyed:
+                self._keyed[place] = live_tables.keyed(argument, place[0])
+            return self._keyed[place]
+        return type(argument)(map(self.keyed, argument)) if type(argument) in (list, tuple) else _ordinary(argument)
 
     def _traced(self, holder: object, step: object, value: Any) -> Any:
         if id(holder) not in self._keys or isinstance(value, Traced):

@@ -21,7 +21,7 @@ from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.labels import simulated_files
 from catchadvice.exchange.settings import DataFile
 from catchadvice.papers import kit
-from catchadvice.papers.chart import Chart
+from catchadvice.papers.chart import Chart, use_brand
 from catchadvice.papers.grid import Grid
 from catchadvice.papers.live import Traced, plain
 from catchadvice.papers.markup import Md, escape
@@ -148,8 +148,9 @@ class Wording:
         self.others: dict[str, Result] = {}
         self._filling = Passage()
         self._has: Callable[[str], bool] = bool
-        self._project, self._whole = project, as_first_released or sets_out_paper(project, name)
+        self.project, self._whole = project, as_first_released or sets_out_paper(project, name)
         self._file = f"{name}/wording.md.j2"
+        use_brand(project)
         self._own: dict[str, tuple[Override, jinja2.Template] | None] = {}
         self._names = METHODS[name].paper.context(cycle, result)
         self._environment = TracingEnvironment(standard_loader())
@@ -174,7 +175,7 @@ class Wording:
     def _overridden(self, file: str) -> tuple[Override, jinja2.Template] | None:
         if file not in self._own:
             self._own[file] = None
-            if own := override_of(self._project, file, self._whole):
+            if own := override_of(self.project, file, self._whole):
                 environment = self._environment.overlay(loader=own.loader, cache_size=50)
                 environment.globals = dict(environment.globals)
                 if own.release and (legacy := METHODS[self.name].legacy):
@@ -190,7 +191,7 @@ class Wording:
     @cached_property
     def blocks(self) -> list[str]:
         own = self._overridden(self._file)
-        return list(own[0].blocks) if own and own[0].whole else block_names(self._project, self.name)
+        return list(own[0].blocks) if own and own[0].whole else block_names(self.project, self.name)
 
     def unplaced(self, placed: Iterable[str]) -> list[Notice]:
         """The project's own blocks that are neither standard nor `placed`, and so may be misspelt."""

@@ -25,7 +25,7 @@ CELL_OPTIONS = (
 FRONT_KEYS = (
     *("title", "subtitle", "author", "authors", "date", "abstract", "keywords", "paper-number", "lang"),
     *("bibliography", "csl", "nocite", "execute", "format", "jupyter", "pdf-standard"),
-    *("description", "affiliations", "meeting", "fig-width", "fig-height"),
+    *("description", "affiliations", "meeting", "agenda-item", "latin-name", "fig-width", "fig-height"),
 )
 # The house style does these already, so asking for them loses nothing.
 _ALWAYS_ON = ("toc", "number-sections", "embed-resources", "citeproc")

@@ -70,6 +70,7 @@ def _typeset(job: Job, source: Path, standards: Sequence[str], place: str) -> No
             source,
             output=source.with_suffix(".pdf"),
             root=job.project,
+            font_paths=[job.project / EXTENSION / "brand"],
             timestamp=job.timestamp,
             pdf_standards=cast(Any, [*standards]),
         )

@@ -1,0 +1,46 @@
+"""Tells of whatever in a project's brand will not show in its papers."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from catchadvice.core.brand import Brand, read_brand
+from catchadvice.core.brand_files import faces
+from catchadvice.core.errors import InputError
+from catchadvice.core.notices import Notice, fact, fault
+from catchadvice.core.quarto_settings import shared_metadata
+from catchadvice.core.templates import template
+
+
+def _of_fonts(brand: Brand) -> Iterator[tuple[str, str]]:
+    for font in dict.fromkeys(brand.fonts.values()):
+        if not (found := faces(font)):
+            import typst
+
+            if font.family.casefold() not in map(str.casefold, typst.Fonts().families()):
+                yield (
+                    f"This machine has no font {font.family}, so the PDF and the figures keep their own.",
+                    "Save its files in the project, and list them under `source: file`.",
+                )
+        elif any(face.variable for face in found):
+            yield (
+                f"{font.family} is a variable font, which Word and the figures show in one weight.",
+                "List its static files: regular, bold, italic and bold italic.",
+            )
+        elif not all(face.embeddable for face in found):
+            yield f"The licence of {font.family} forbids embedding, so HTML and Word files only name it.", ""
+
+
+def brand_notices(project: Path) -> list[Notice]:
+    try:
+        brand = read_brand(project)
+        told = list(_of_fonts(brand))
+    except InputError as error:
+        return [*map(fault, error.problems)]
+    if (brand.colours or brand.fonts) and b"brand.typ" not in template(project, "typst/design.typ").read_bytes():
+        message = "The PDF takes no colour or font from it, as templates/typst/design.typ is an older design."
+        told.append((message, "Delete that file, or make your changes again in today's."))
+    notices = [fact("brand", f"{brand.file}: {message}", remedy) for message, remedy in told]
+    if shared_metadata(project).get("brand"):
+        message = "The papers make no use of `brand` in _quarto.yml."
+        notices.append(fact("brand", message, "Put the brand in _brand.yml, and set `brand: false`."))
+    return [*brand.notices, *notices]
