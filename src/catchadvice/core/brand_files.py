@@ -130,7 +130,9 @@ def style_sheet(brand: Brand) -> str:
     for role, font in brand.fonts.items():
         fallback = "monospace" if role == "monospace" else "sans-serif" if "Sans" in font.family else "serif"
         rules.append(f'{_CSS_FONTS[role]} {{ font-family: "{family(font)}", {fallback}; }}')
-    rules += [f"@media screen {{ body {{ font-size: {1.06 * brand.size / 11:.2f}rem; }} }}"] if brand.size else []
+    rules += (
+        [f"@media screen {{ body {{ font-size: {1.06 * brand.size / 11:.2f}rem; }} }}"] if brand.size else []
+    )
     rules += [f"body:not(.sheet) {{ line-height: {brand.line_height}; }}"] if brand.line_height else []
     rules += [] if brand.bold_headings else ["h1, h2, h3, h4 { font-weight: normal; }"]
     rules += ["h1, h2, h3, h4 { font-style: italic; }"] if brand.italic_headings else []

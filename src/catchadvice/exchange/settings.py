@@ -5,13 +5,23 @@ import math
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, JsonValue, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    JsonValue,
+    field_validator,
+    model_validator,
+)
 
 from catchadvice.core.results import Frozen
 from catchadvice.exchange import limits
 from catchadvice.exchange.decoding import codec_name
 
 Year = Annotated[int, Field(ge=limits.YEARS[0], le=limits.YEARS[1])]
+LatinNames = Annotated[tuple[str, ...], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)]
 
 
 def _known_encoding(encoding: str) -> str:
@@ -127,6 +137,8 @@ class Section(Frozen):
     year: Year | None = None
     title: str | None = None
     paper_number: str | None = None
+    agenda_item: str | None = Field(None, description="The item of the meeting's agenda, for the cover")
+    latin_name: LatinNames = Field((), description="This paper's species, in place of the cycle's")
     authors: tuple[Author, ...] | None = None
     official: Official | None = None
     scenarios: dict[str, dict[str, JsonValue]] = Field({}, description="By name, the settings to try")
@@ -180,6 +192,7 @@ class CycleSettings(Frozen):
     date: datetime.date | None = None
     authors: tuple[Author, ...] = ()
     logo: DataFile | None = None
+    latin_name: LatinNames = Field((), description="One Latin name or a list, which print in italics")
     previous: str | None = None
     sources: dict[str, str] = {}
     simulated: tuple[str, ...] = ()

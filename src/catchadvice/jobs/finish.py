@@ -28,8 +28,8 @@ from catchadvice.papers.identity import Page, make_page
 from catchadvice.papers.own import uses_of
 from catchadvice.render import companions
 from catchadvice.render.documents import write_documents
-from catchadvice.render.job import TALK, Job
 from catchadvice.render.html_fonts import with_fonts
+from catchadvice.render.job import TALK, Job
 from catchadvice.render.workspace import workspace as private_copy
 
 
@@ -67,7 +67,9 @@ def _stage(paper: Path, stage: Path, reports: Path, word_footer: str = "") -> No
 
         finish_word(paper, stage / paper.name, word_footer, reports)
     elif paper.suffix == ".html":
-        (stage / paper.name).write_bytes(with_fonts(paper.read_text(encoding="utf-8"), reports.parent).encode())
+        (stage / paper.name).write_bytes(
+            with_fonts(paper.read_text(encoding="utf-8"), reports.parent).encode()
+        )
     else:
         shutil.copyfile(paper, stage / paper.name)
 

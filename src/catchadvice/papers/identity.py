@@ -145,7 +145,9 @@ def _cover(name: str, cycle: Cycle, project: Path) -> str:
     given += [part for author in authors for part in (author.name, author.affiliation)]
     fixed = front.read_text("utf-8", "replace").splitlines()
     sentences = (line for line in fixed if line.endswith("."))
-    return "\n".join([*(escape(line) for line in given if line), *sentences, *printed_lines(name, cycle, project)])
+    return "\n".join(
+        [*(escape(line) for line in given if line), *sentences, *printed_lines(name, cycle, project)]
+    )
 
 
 def _works(name: str, cycle: Cycle, project: Path, text: str) -> dict[str, str]:

@@ -125,7 +125,11 @@ class TracingEnvironment(SandboxedEnvironment):
             if place not in self._keyed:
                 self._keyed[place] = live_tables.keyed(argument, place[0])
             return self._keyed[place]
-        return type(argument)(map(self.keyed, argument)) if type(argument) in (list, tuple) else _ordinary(argument)
+        return (
+            type(argument)(map(self.keyed, argument))
+            if type(argument) in (list, tuple)
+            else _ordinary(argument)
+        )
 
     def _traced(self, holder: object, step: object, value: Any) -> Any:
         if id(holder) not in self._keys or isinstance(value, Traced):

@@ -36,7 +36,9 @@ def brand_notices(project: Path) -> list[Notice]:
         told = list(_of_fonts(brand))
     except InputError as error:
         return [*map(fault, error.problems)]
-    if (brand.colours or brand.fonts) and b"brand.typ" not in template(project, "typst/design.typ").read_bytes():
+    if (brand.colours or brand.fonts) and b"brand.typ" not in template(
+        project, "typst/design.typ"
+    ).read_bytes():
         message = "The PDF takes no colour or font from it, as templates/typst/design.typ is an older design."
         told.append((message, "Delete that file, or make your changes again in today's."))
     notices = [fact("brand", f"{brand.file}: {message}", remedy) for message, remedy in told]

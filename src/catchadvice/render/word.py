@@ -1,4 +1,4 @@
-"""Finishes a Word paper with what pandoc cannot write: the cover, the footer, vector figures and fitted tables."""
+"""Finishes a Word paper with what pandoc cannot write: cover, footer, vector figures and tables."""
 
 from copy import deepcopy
 from pathlib import Path
@@ -62,7 +62,9 @@ def _set_footer(document: Any, footer: str) -> None:
     feet = [page.footer]
     feet += [page.first_page_footer] if page.different_first_page_header_footer else []
     feet += [page.even_page_footer] if document.settings.odd_and_even_pages_header_footer else []
-    numbered = any(part._element.xpath(_PAGE_FIELD) for part in (page.footer, page.header) if part._has_definition)
+    numbered = any(
+        part._element.xpath(_PAGE_FIELD) for part in (page.footer, page.header) if part._has_definition
+    )
     for foot in feet:
         marked = [paragraph for paragraph in foot.paragraphs if FOOTER_MARK in paragraph.text]
         for paragraph in marked:

@@ -45,7 +45,9 @@ def _complete(styles: Any, template: Path) -> list[Any]:
     if template.read_bytes() == standard.read_bytes():
         return list(present.values())
     taken = {style.get(qn("w:styleId")) for style in theirs.values()}
-    renamed = {ours[name].get(qn("w:styleId")): theirs[name].get(qn("w:styleId")) for name in ours.keys() & theirs}
+    renamed = {
+        ours[name].get(qn("w:styleId")): theirs[name].get(qn("w:styleId")) for name in ours.keys() & theirs
+    }
     added = []
     for name, style in ours.items():
         if name in theirs or style.get(qn("w:styleId")) in taken:

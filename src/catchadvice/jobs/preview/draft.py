@@ -31,8 +31,8 @@ from catchadvice.papers.manuscript.checklist import checklist
 from catchadvice.papers.own import own_notebooks
 from catchadvice.render.builtin import run_notebook
 from catchadvice.render.documents import has_shipped_notebook
+from catchadvice.render.html_fonts import with_fonts
 from catchadvice.render.job import Job
-from catchadvice.render.maths_font import with_maths_font
 from catchadvice.render.options import for_pandoc, pdf_standards
 from catchadvice.render.pandoc import write_paper
 from catchadvice.render.processes import run_apart
@@ -143,7 +143,7 @@ class Draft:
                 page = written.result()
         self._write_pdf = partial(write_paper, job, name, markdown, "pdf", pdf_standards(notebook.front))
         (job.reports / f"{name}.pdf").unlink(missing_ok=True)
-        return Shown(with_maths_font(page), (*items,))
+        return Shown(with_fonts(page, copy), (*items,))
 
     def refresh(self) -> None:
         with self._lock:
