@@ -77,7 +77,7 @@ _look = _Look()
 
 
 def _led_by(primary: str) -> tuple[str, ...]:
-    """The palette with this colour first. Blue takes the place of any that could be mistaken for it.
+    """The palette with this colour first and a paler one last. Blue takes the place of any that is too like it.
 
     >>> _led_by("#c85000")[:3]
     ('#c85000', '#0072B2', '#009E73')
@@ -86,8 +86,9 @@ def _led_by(primary: str) -> tuple[str, ...]:
     def distance(other: str) -> float:
         return math.dist(bytes.fromhex(primary[1:]), bytes.fromhex(other[1:]))
 
-    nearest = min(_SERIES, key=distance)
-    return (primary, *(_SERIES[0] if colour == nearest else colour for colour in _SERIES[1:]))
+    nearest = min(_SERIES[:-1], key=distance)
+    paler = "#" + bytes((part + 255) // 2 for part in bytes.fromhex(primary[1:])).hex()
+    return (primary, *(_SERIES[0] if colour == nearest else colour for colour in _SERIES[1:-1]), paler)
 
 
 def use_brand(project: Path) -> None:
