@@ -164,9 +164,33 @@ local function keep_lead_ins(blocks)
   return blocks
 end
 
+local function is_div(block, class) return block ~= nil and block.t == "Div" and block.classes[1] == class end
+
+-- Where a figure does not fit, the text after it moves up to fill the page. One that ends its section may
+-- go to the foot of the page instead, and the paragraph before it then runs over.
+local function with_floats(blocks)
+  local function ends_run(block)
+    return not block or block.t == "Header" or is_div(block, "figure") or is_div(block, "landscape") or is_div(block, "page-break")
+  end
+  local set, place = pandoc.Blocks({}), 1
+  while place <= #blocks do
+    local run = pandoc.Blocks({ blocks[place] })
+    local floats = is_div(run[1], "figure") and run[1].attributes.name
+    while floats and not ends_run(blocks[place + #run]) do run:insert(blocks[place + #run]) end
+    place = place + #run
+    if floats and #run > 1 then
+      run = wrap("#with-figure(top)[", run, "]")
+    elseif floats and #set > 0 and set[#set].t == "Para" then
+      run = wrap("#with-figure(bottom)[", run .. { set:remove() }, "]")
+    end
+    set:extend(run)
+  end
+  return set
+end
+
 local function heading(header, is_sheet)
   local open = ("#paper-heading(%s, %s, %d)["):format(quoted(header.identifier), quoted(header.attributes.number), header.level)
-  -- The references and each appendix wait for the figures before them.
+  -- In an earlier release's design, the references and each appendix wait for the figures before them.
   local starts_part = header.level == 1 and not header.attributes.number:match("^%d") and not is_sheet
   return { raw(starts_part and "#place.flush()" or ""), line(open, header.content, "]") }
 end
@@ -183,6 +207,7 @@ return function(doc, cover, headings)
     cover.details = pandoc.utils.blocks_to_inlines(cover.details, pandoc.Inlines(" · "))
   end
   for name, blocks in pairs(cover) do doc.meta["cover-" .. name] = blocks end
+  if not doc.meta["is-sheet"] and shared.design_has("typst/design.typ", "with-figure") then doc.blocks = with_floats(doc.blocks) end
   return doc:walk({ Table = note_words, Blocks = keep_lead_ins })
     :walk({ Image = image, Math = equation, Quoted = curly, Span = flag, Code = code, CodeBlock = code })
     :walk({ Str = literal })

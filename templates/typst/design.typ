@@ -52,8 +52,15 @@
   align(left, body)
 }
 
-// A figure does not float, since it could then come under the next section's heading.
+// A figure floats only among the text that is passed with it, so it stays in its own section.
+#let with-figure(side, body) = block(width: 100%, above: if side == top { 1.4em } else { auto }, {
+  set figure(placement: side)
+  set place(clearance: 1.4em)
+  body
+})
+
 #let paper-figure(id, name, caption, is-figure: true, body) = if is-figure {
+  set figure(placement: none) if name == none
   show figure: set block(above: 1.4em, below: 1.4em)
   labelled(id, figure(body, caption: caption, kind: image, numbering: none, outlined: false))
 } else {

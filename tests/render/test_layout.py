@@ -15,6 +15,7 @@ from rendered import pdf_pages, small_project, text_of
 
 from catchadvice.core.errors import InputError
 from catchadvice.core.forking import can_fork
+from catchadvice.core.templates import refresh
 from catchadvice.render.columns import ems, fit_columns
 from catchadvice.render.job import Job
 from catchadvice.render.pandoc import write_paper
@@ -27,6 +28,7 @@ FIGURE = '![A figure](tall.png){{#fig-{0} fig-alt="Tall" width=100%}}\n\n'
 @pytest.fixture(scope="module")
 def write(tmp_path_factory):
     project = small_project(tmp_path_factory.mktemp("layout"))
+    refresh(project)
     Image.new("RGB", (600, 450), "grey").save(project / "reports/tall.png")
     job = Job(project, project, (), (), datetime.date(2025, 8, 1), project / ".cache")
 

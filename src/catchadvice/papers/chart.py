@@ -104,7 +104,7 @@ def use_brand(project: Path) -> None:
             (part := path.with_suffix(f".{os.getpid()}")).write_bytes(face.content)
             part.replace(path)
     series = _led_by(brand.colours["primary"]) if "primary" in brand.colours else _SERIES
-    _look = _Look(series, brand.colour("foreground"), font and family(font), tuple(files))
+    _look = _Look(series, brand.colour("foreground"), family(font) if font else None, tuple(files))
 
 
 def brand_style() -> dict[Any, Any]:
