@@ -77,7 +77,7 @@ _look = _Look()
 
 
 def _led_by(primary: str) -> tuple[str, ...]:
-    """The palette with this colour first and a paler one last. Blue takes the place of any that is too like it.
+    """The palette with this colour first, a paler one last, and blue in place of the one most like it.
 
     >>> _led_by("#c85000")[:3]
     ('#c85000', '#0072B2', '#009E73')
