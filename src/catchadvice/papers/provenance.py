@@ -4,7 +4,6 @@ from typing import Any
 
 from catchadvice import __version__
 from catchadvice.advice.explain import since_previous
-from catchadvice.advice.tables_read import tables_read
 from catchadvice.core import formats
 from catchadvice.core.hashing import sha256
 from catchadvice.core.results import Result
@@ -30,20 +29,8 @@ def _files(name: str, cycle: Cycle) -> Grid:
 
 
 def sources(name: str, cycle: Cycle) -> list[str]:
-    """A line for each file behind a paper's numbers, with the years that it holds."""
-    tables, lines = tables_read(name, cycle), []
-    for file in cycle.files_of(name):
-        years: set[str] = set()
-        if read := tables.get(file.model_dump_json()):
-            layout, table = read
-            for column in layout.columns:
-                if column.kind in ("year", "season") and column.name in table:
-                    years |= {str(value).removesuffix(".0") for value in table[column.name].tolist()}
-        ordered = sorted(years - {"", "nan"})
-        span = "–".join(dict.fromkeys(ordered[:1] + ordered[-1:]))
-        about = ", ".join(filter(None, [span, "simulated" * cycle.is_simulated(file)]))
-        lines.append(f"{file.name} ({about})" if about else file.name)
-    return lines
+    """Each file behind a paper's numbers. No years are named, as a file may hold more than were used."""
+    return [file.name + " (simulated)" * cycle.is_simulated(file) for file in cycle.files_of(name)]
 
 
 def context(name: str, cycle: Cycle, result: Result) -> dict[str, Any]:
