@@ -63,7 +63,7 @@ def compute(name: str, cycle: Cycle, options: RunOptions | None = None) -> Resul
     result = with_official(name, cycle, inputs, result)
     queries = queries_on(name, inputs, reader)
     notices = [*(query.as_notice() for query in queries), *reader.notices, *result.notices]
-    return result.with_notices(notice.model_copy(update={"paper": name}) for notice in notices).model_copy(
+    result = result.with_notices(notice.model_copy(update={"paper": name}) for notice in notices).model_copy(
         update={
             "queries": queries,
             "scenarios": tuple(_scenarios(name, cycle, options)),
@@ -71,6 +71,8 @@ def compute(name: str, cycle: Cycle, options: RunOptions | None = None) -> Resul
             "left_out": (*reader.left_out, *result.left_out),
         }
     )
+    argument = find_method(name).argument
+    return argument.completed(cycle, result) if argument else result
 
 
 def _cache_key(name: str, cycle: Cycle) -> str:

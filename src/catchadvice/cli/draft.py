@@ -26,7 +26,8 @@ def draft(
         bool, typer.Option("--update", help="Bring expanded passages up to date, but for your own words.")
     ] = False,
     reviewed: Annotated[
-        list[str] | None, typer.Option(metavar="PASSAGE", help="Say that an expanded passage is still true.")
+        list[str] | None,
+        typer.Option(metavar="PASSAGE", help="Say that an expanded passage, or a judgement, still holds."),
     ] = None,
     from_word: Annotated[
         Path | None,
@@ -61,7 +62,9 @@ def draft(
     elif reviewed:
         print(f"Noted in {drafting.mark_reviewed(paper, reviewed)}")
     else:
-        print(f"Wrote {drafting.expand(paper, expand) if expand else drafting.draft(name, cycle)}")
+        if expand:
+            drafting.expand(paper, expand)
+        print(*([] if expand else drafting.start(paper)), f"Wrote {paper.path}", sep="\n")
         for file in paper.attached:
             print(f"It now holds the text of {file}, which you can delete.")
         print(f"See it as you type: catchadvice preview {name} {cycle}")

@@ -12,16 +12,21 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from catchadvice.advice.account import Account
     from catchadvice.advice.carrying import Carried
     from catchadvice.advice.splits import Explanation
     from catchadvice.advice.suspects import Measure, Scrutiny, Suspect
+    from catchadvice.core.notices import Notice
     from catchadvice.core.options import RunOptions
     from catchadvice.core.reconciliation import Step
     from catchadvice.core.results import Result
     from catchadvice.exchange.cycle import Cycle
     from catchadvice.exchange.reader import Reader
     from catchadvice.exchange.settings import DataFile, Section
+    from catchadvice.exchange.statements import Statement
+    from catchadvice.papers.manuscript.prompts import Prompt, TypedText
 
 
 class Reading(Protocol):
@@ -78,6 +83,31 @@ class Official(Protocol):
 
     def steps(self, inputs: Any, result: Any) -> Iterable[Step]:
         """The values that an official run may state, in the order of the calculation."""
+
+
+class Argument(Protocol):
+    """argument.py, for a method whose manuscript may state judgements, issues and recommendations"""
+
+    def completed(self, cycle: Cycle, result: Any) -> Result:
+        """The result with their text made plain, and with a notice of each judgement that has lapsed."""
+
+    def lapsed_since_tabled(self, cycle: Cycle, result: Any, project: Path) -> Iterable[Notice]:
+        """The judgements whose evidence is no longer that of the finalised paper."""
+
+    def place(self, statement: Statement, result: Any) -> str | None:
+        """The key of its text in the result. None if it is not in force."""
+
+    def with_evidence(self, statement: Statement, result: Any) -> Statement:
+        """The same, with a note of what it now rests on."""
+
+    def prompts(self, cycle: Cycle, result: Any) -> Iterable[Prompt]:
+        """Those that are still wanted."""
+
+    def typed_texts(self, cycle: Cycle) -> Iterable[TypedText]:
+        """What cycle.yml says in their place."""
+
+    def carried(self, statement: Statement, cycle: Cycle) -> Statement | None:
+        """As next year's manuscript should have it, if at all."""
 
 
 class Behind(Protocol):
@@ -181,6 +211,10 @@ class Method:
     @property
     def official(self) -> Official | None:
         return cast(Official | None, self._optional("official"))
+
+    @property
+    def argument(self) -> Argument | None:
+        return cast(Argument | None, self._optional("argument"))
 
     @property
     def behind(self) -> Behind | None:

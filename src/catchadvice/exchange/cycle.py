@@ -9,13 +9,14 @@ from typing import TypeVar
 
 from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.core.registry import METHODS
+from catchadvice.exchange.authored import manuscript_file, read_authored
 from catchadvice.exchange.authored import plain_path as plain_path
-from catchadvice.exchange.authored import read_authored
 from catchadvice.exchange.files import read_file
 from catchadvice.exchange.meetings import Meeting, earlier_meetings
 from catchadvice.exchange.rendered import rendered_folder, require_intact
 from catchadvice.exchange.settings import CycleSettings, DataFile, Section, data_files
 from catchadvice.exchange.sources import Export, Source, exports_in
+from catchadvice.exchange.statements import Statement, quoted_papers, written_statements
 from catchadvice.exchange.validation import salvage, validate
 from catchadvice.exchange.yaml_text import parse_yaml
 
@@ -78,6 +79,10 @@ class Cycle:
         """A file that a manuscript uses, which may also be one of the cycle's data files."""
         return {**{plain_path(file): content for file, content in self.files.items()}, **self.texts}.get(path)
 
+    def statements(self, name: str) -> tuple[Statement, ...]:
+        """The judgements, issues and recommendations that are written in a paper's manuscript."""
+        return tuple(stated for _, stated in written_statements(self.texts.get(manuscript_file(name), b"")))
+
     def is_simulated(self, file: DataFile) -> bool:
         return plain_path(file.file) in map(plain_path, self.settings.simulated)
 
@@ -86,10 +91,10 @@ class Cycle:
             plain_path(file.file)
         )
 
-    def fingerprint(self, name: str) -> str:
+    def fingerprint(self, name: str, *, with_statements: bool = True) -> str:
         """A hash of all that one result depends on, code apart."""
         parts = self.parts(name)
-        described = {
+        described: dict[str, object] = {
             "settings": {part: self.sections[part].model_dump(mode="json") for part in parts},
             "years": [self.year_of(part) for part in parts],
             "files": {
@@ -100,6 +105,20 @@ class Cycle:
             "previous": self.previous and self.previous.fingerprint(name),
             "meetings": [meeting.model_dump(mode="json") for meeting in self.meetings],
         }
+        if statements := self.statements(name) if with_statements else ():
+            # The result holds their text, with its values and citations filled in.
+            quoted = sorted(
+                {paper for stated in statements for paper in quoted_papers(stated)} & {*self.sections}
+            )
+            described["statements"] = [
+                [stated.model_dump() for stated in statements],
+                [self.fingerprint(paper, with_statements=False) for paper in quoted],
+                [
+                    hashlib.sha256(text).hexdigest()
+                    for file, text in self.texts.items()
+                    if file.endswith(".bib")
+                ],
+            ]
         return hashlib.sha256(json.dumps(described).encode()).hexdigest()
 
 

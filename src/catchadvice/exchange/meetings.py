@@ -10,9 +10,11 @@ from pydantic import JsonValue, TypeAdapter, ValidationError
 from catchadvice.core.errors import InputError
 from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Amount, Frozen
+from catchadvice.exchange.authored import manuscript_file, read_inside
 from catchadvice.exchange.files import read_file
 from catchadvice.exchange.rendered import rendered_folder, require_intact
 from catchadvice.exchange.settings import CycleSettings
+from catchadvice.exchange.statements import Statement, written_statements
 from catchadvice.exchange.validation import validate
 from catchadvice.exchange.yaml_text import parse_yaml
 
@@ -23,7 +25,7 @@ MEETINGS_FILE = "audit/meetings.json"
 class Meeting(Frozen):
     """One earlier cycle. `decided` has, by section, the values of the keys that it lists as DECISIONS.
 
-    `published` is the advice in its record, by paper.
+    `published` is the advice in its record, and `statements` those of its manuscripts, by paper.
     """
 
     year: int
@@ -31,6 +33,7 @@ class Meeting(Frozen):
     adopted: float | dict[str, float] | None = None
     decided: dict[str, dict[str, JsonValue]] = {}
     published: dict[str, tuple[Amount, ...]] = {}
+    statements: dict[str, tuple[Statement, ...]] = {}
 
 
 MEETINGS = TypeAdapter(tuple[Meeting, ...])
@@ -47,6 +50,15 @@ def read_meeting(content: bytes, label: str) -> tuple[Meeting, str | None]:
             found[name] = section.model_dump(mode="json", include=set(keys), exclude_unset=True)
     meeting = Meeting(year=settings.year, meeting=settings.meeting, adopted=settings.adopted, decided=found)
     return meeting, settings.previous
+
+
+def _statements(folder: Path) -> dict[str, tuple[Statement, ...]]:
+    found = {}
+    for name in (name for name in METHODS if (folder / manuscript_file(name)).is_file()):
+        with suppress(InputError):
+            written = written_statements(read_inside(folder, manuscript_file(name)))
+            found[name] = tuple(statement for _, statement in written)
+    return {name: statements for name, statements in found.items() if statements}
 
 
 def earlier_meetings(path: Path, previous: str | None) -> tuple[Meeting, ...]:
@@ -69,7 +81,7 @@ def earlier_meetings(path: Path, previous: str | None) -> tuple[Meeting, ...]:
             meeting, previous = read_meeting(read_file(path, str(path)), str(path))
         except InputError:
             break
-        found.append(meeting)
+        found.append(meeting.model_copy(update={"statements": _statements(path.parent)}))
     return tuple(found[::-1])
 
 

@@ -19,7 +19,9 @@ from catchadvice.render.brand_notices import brand_notices
 
 def _of_paper(cycle: Cycle, name: str, project: Path, options: RunOptions | None) -> list[Notice]:
     try:
-        return checklist(cycle, name, project, advice.run(name, cycle, options))
+        result, argument = advice.run(name, cycle, options), METHODS[name].argument
+        lapsed = argument.lapsed_since_tabled(cycle, result, project) if argument else ()
+        return [*checklist(cycle, name, project, result), *lapsed]
     except CatchAdviceError as error:
         problems = error.problems if isinstance(error, InputError) else [Problem(str(error), "")]
         return [

@@ -27,6 +27,7 @@ from catchadvice.papers.manuscript.expansion import (
 )
 from catchadvice.papers.manuscript.parts import Part
 from catchadvice.papers.manuscript.passages import Passages, passages_of
+from catchadvice.papers.manuscript.prompts import with_evidence_renewed, with_prompts
 
 # Its identifier, version and hashes would be untrue as soon as they were typed.
 NEVER_EXPANDED = "provenance"
@@ -128,7 +129,8 @@ def draft(name: str, cycle: str | Path) -> Path:
         cycle: The cycle's folder, or its cycle.yml.
 
     Returns:
-        The manuscript's path. If it exists already, InputError is raised and it is left as it is.
+        The manuscript's path. One that exists already gains an empty judgement for each new flag. If there
+        is nothing to add to it, InputError is raised and it is left as it is.
 
     >>> import shutil, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -137,10 +139,24 @@ def draft(name: str, cycle: str | Path) -> Path:
     'tier4.qmd'
     """
     paper = Draft.open(name, cycle)
-    if paper.path.exists():
+    start(paper)
+    return paper.path
+
+
+def _prompted(paper: Draft, text: str) -> tuple[str, list[str]]:
+    if not find_method(paper.name).argument:
+        return text, []
+    return with_prompts(text, paper.name, paper.cycle, paper.passages.result)
+
+
+def start(paper: Draft) -> list[str]:
+    """Writes the manuscript, or adds the statements that it lacks. Gives a line for each."""
+    text, lines = _prompted(paper, paper.text)
+    if paper.path.exists() and not lines:
         remedy = "Edit it, or move it away to start again."
         raise InputError(Problem("This manuscript exists already.", remedy, str(paper.path)))
-    return paper.save(paper.text)
+    paper.save(text)
+    return lines
 
 
 def expansion(paper: Composition, part: Part) -> str:
@@ -182,7 +198,9 @@ def mark_reviewed(paper: Draft, passages: list[str]) -> Path:
     """Notes that the authors have read today's standard text of each expanded passage."""
     text, standard = paper.text, paper.composed().passages
     expanded = expanded_passages(text)
-    for passage in map(hyphenated, passages):
+    judged = {stated.subject for stated in paper.cycle.statements(paper.name) if "check" in stated.options}
+    text = with_evidence_renewed(text, paper.name, judged & {*passages}, standard.result)
+    for passage in (hyphenated(passage) for passage in passages if passage not in judged):
         if passage not in expanded:
             remedy = suggest(passage, expanded) if expanded else "No passage is."
             raise InputError(Problem(f"`{passage}` is not an expanded passage.", remedy, str(paper.path)))
@@ -197,7 +215,8 @@ def update(paper: Draft) -> list[str]:
         text, made = updated(text, stale.passage, paper.passages) if stale.changes else (text, [])
         if made:
             lines.append(f"Updated `{stale.passage}`:{''.join(change.shown() for change in made)}")
-    if lines:
+    text, prompted = _prompted(paper, text)
+    if lines := lines + prompted:
         lines.append(f"Wrote {paper.save(text)}")
     for stale in stale_passages(text, paper.passages):
         left = "".join(change.shown(as_written=True) for change in stale.changes or ())

@@ -1,14 +1,37 @@
 """Joins what people decided to what the checks found. Nothing here decides anything."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Literal
 
+from catchadvice.core.hashing import sha256
 from catchadvice.methods.metarules.inputs import ReviewInputs
 from catchadvice.methods.metarules.parameters import Decision, FlagJudgement, Issue, QuotaBlocks
 from catchadvice.methods.metarules.result import Change, Check, ReviewedIssue, Standing, Trend
 
 # These flag what happened in a year. The other kinds flag data that still bear on the advice.
 _EVENTS = ("year", "block", "member", "composition", "indicator")
+
+
+def evidence_for(check: Check, years: Collection[int] | None) -> str:
+    """A short hash of the flagged values in some years, or in all, and of the limits that they cross.
+
+    Four figures are enough to tell a revision, and too few for a machine's rounding to show.
+    """
+    flagged = [item for item in check.outside if years is None or item.year in years or check.kind == "block"]
+    described = [
+        [
+            item.year,
+            item.label,
+            *(f"{value:.4g}" for value in (item.value, item.crossed, item.excess) if value),
+        ]
+        for item in flagged
+    ]
+    return f"e{sha256(repr(described).encode())[:7]}"
+
+
+def has_lapsed(view: FlagJudgement, check: Check, year: int) -> bool:
+    """Only within its own year. A later revision raises a flag of its own."""
+    return view.decided == year and view.evidence not in (None, evidence_for(check, view.years))
 
 
 def _lag(check: Check, inputs: ReviewInputs) -> int | None:
@@ -85,7 +108,7 @@ def judged_checks(checks: Sequence[Check], inputs: ReviewInputs) -> tuple[Check,
         past = {one for one in check.years if one < adopted and check.kind in _EVENTS}
         if check.kind == "block" and not settings.ask_again:
             past = _past_blocks(check, judged[check.id.removesuffix("_by_block")], inputs.quota_blocks)
-        own = [one for one in views if one.check == check.id]
+        own = [view for view in views if view.check == check.id and not has_lapsed(view, check, inputs.year)]
         judged[check.id] = _judge(check, own, inputs, past)
     return tuple(judged[check.id] for check in checks)
 

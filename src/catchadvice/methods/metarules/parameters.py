@@ -114,7 +114,8 @@ class FlagJudgement(Judgement):
     """`years` are the flagged years that it covers."""
 
     check: str
-    years: tuple[Year, ...] | None = None
+    years: tuple[Year, ...] | None = Field(None, description="The flagged years that it covers")
+    evidence: str | None = Field(None, description="Names the values judged. It lapses when they change")
 
     @model_validator(mode="after")
     def _closed_names_its_years(self) -> Self:
@@ -146,7 +147,8 @@ class Decision(Judgement):
     check: str | None = None
     issue: Name | None = None
     title: Text | None = None
-    years: tuple[Year, ...] | None = None
+    years: tuple[Year, ...] | None = Field(None, description="The flagged years that it covers")
+    evidence: str | None = Field(None, description="Names the values judged. It lapses when they change")
 
     @model_validator(mode="after")
     def _has_one_subject(self) -> Self:

@@ -60,6 +60,8 @@ def _body(paper: Composition, draw: Draw, place: Callable[[Part, str], str]) -> 
         elif part.kind == "heading":
             # Markdown reads a heading as text unless a blank line comes before it.
             text.append(f"\n{part.text}")
+        elif part.kind == "statement" and not part.shown:
+            text.append("\n")
         elif part.kind != "exhibit":
             text.append(f"\n{place(part, _with_exhibits(part.shown, part.exhibits, draw))}\n")
         elif (exhibit := part.exhibits[part.name]) and part.text:

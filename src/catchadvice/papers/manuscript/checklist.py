@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 
 from catchadvice import advice
 from catchadvice.core import formats
 from catchadvice.core.errors import CatchAdviceError, InputError
-from catchadvice.core.markdown import GONE, Markdown
+from catchadvice.core.markdown import GONE, Markdown, covering
 from catchadvice.core.notices import Notice, fact, fault, open_item
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import METHODS
@@ -16,8 +17,9 @@ from catchadvice.core.results import Result
 from catchadvice.exchange.authored import manuscript_file
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle
 from catchadvice.exchange.decoding import decode_text
+from catchadvice.exchange.statements import statements_in
 from catchadvice.papers.attachments import authors_text_files
-from catchadvice.papers.live import numbers_in
+from catchadvice.papers.live import LiveNumber, numbers_in
 from catchadvice.papers.manuscript.composition import Composition, standard_manuscript
 from catchadvice.papers.manuscript.expansion import (
     expanded_passages,
@@ -28,8 +30,9 @@ from catchadvice.papers.manuscript.expansion import (
 )
 from catchadvice.papers.manuscript.numbers import shortcode_for
 from catchadvice.papers.manuscript.passages import Passages, passages_of
+from catchadvice.papers.manuscript.prompts import for_next_cycle
 from catchadvice.papers.manuscript.source import Source
-from catchadvice.papers.manuscript.typed import Candidates, typed_numbers
+from catchadvice.papers.manuscript.typed import Candidates, Typed, numbers_of, typed_numbers
 from catchadvice.papers.overrides import sets_out_paper
 from catchadvice.papers.values import Value
 
@@ -48,6 +51,8 @@ _SLIPS = {
     rf"(?:(?![-*+] |[0-9]+[.)] |[\s#:|>$\ufffc{GONE}]|\{{\{{< *(?!value)\w).+\n)+"
     r"((?:[-*+]|1[.)]) )": ("This list prints as running text. Put a blank line before it."),
 }
+_IN_A_MANUSCRIPT = " in a manuscript (`catchadvice draft`)"
+_MOST_TYPED = 1_000
 _FROM_WORD = ("comment from ", "overtyped: ", "not carried: ")
 
 
@@ -70,38 +75,102 @@ def _results(cycle: Cycle, names: list[str]) -> Iterator[Value]:
             yield Value(name, advice.run(name, cycle))
 
 
-def _typed(source: Source, cycle: Cycle, passages: Passages) -> Iterator[Notice]:
-    """Years are left to `next`. So are the constants that an expanded passage brought with it."""
-    brought = " ".join(written for kept in kept_standards(source.text).values() for written, _ in kept)
-    constants = {number.text for number in typed_numbers(Markdown(brought))}
-    typed = [
-        number for number in typed_numbers(source) if not number.is_year and number.text not in constants
-    ]
-    if not typed:
-        return
-    printed = [number for block in passages.blocks for number in numbers_in(passages.get(block).text)]
-    others = [
-        name for name in cycle.sections if name in (*METHODS[passages.name].uses, *passages.wording.others)
-    ]
-    now = Candidates([Value(passages.name, passages.result), *_results(cycle, others)], printed)
-    before = Candidates(_results(cycle.previous, [passages.name, *others]) if cycle.previous else (), printed)
-    where = "" if source.file.endswith(".qmd") else " in a manuscript (`catchadvice draft`)"
-    for number in typed:
+class _Numbers:
+    """Tells which value, of this cycle or the last, a typed number may be."""
+
+    def __init__(self, cycle: Cycle, passages: Passages) -> None:
+        self._cycle, self._passages = cycle, passages
+
+    @cached_property
+    def _candidates(self) -> tuple[Candidates, Candidates]:
+        cycle, passages, name = self._cycle, self._passages, self._passages.name
+        printed = [number for block in passages.blocks for number in numbers_in(passages.get(block).text)]
+        others = [
+            other for other in cycle.sections if other in (*METHODS[name].uses, *passages.wording.others)
+        ]
+        before = _results(cycle.previous, [name, *others]) if cycle.previous else ()
+        return Candidates([passages.own, *_results(cycle, others)], printed), Candidates(before, printed)
+
+    def _likeliest(self, number: Typed) -> tuple[LiveNumber, str] | None:
+        now, before = self._candidates
         current, past = now.match(number), before.match(number)
         if current and (not past or current[0] <= past[0]):
-            live, found = current[1], f"“{number.text}” is typed, and will not follow the data."
-            if equals := [f"`{name}`" for name in now.equals(live.key)]:
+            found = "and will not follow the data."
+            if equals := [f"`{name}`" for name in now.equals(current[1].key)]:
                 found += f" It also equals {formats.listing(equals)} in this cycle: check which you mean."
-        elif past:
-            live = past[1]
-            today = passages.value(live.key)
-            now_is = f", which is now {live.format(today.content)}" if today and today.is_number else ""
-            found = f"“{number.text}” is typed, and is last cycle's `{live.key}`{now_is}."
+            return current[1], found
+        if past:
+            today = self._passages.value(past[1].key)
+            now_is = f", which is now {past[1].format(today.content)}" if today and today.is_number else ""
+            return past[1], f"and is last cycle's `{past[1].key}`{now_is}."
+        return None
+
+    def item(self, number: Typed, is_argued: bool, where: str = "", keep: str = "") -> Notice | None:
+        """In the argument, a figure that is no value at all may be one that a revision has left behind."""
+        keep = keep or f"keep it as `[{number.text}]{{.fixed}}`"
+        if likeliest := self._likeliest(number):
+            code, message = "typed", f"“{number.text}” is typed, {likeliest[1]}"
+            remedy = f"Write `{shortcode_for(likeliest[0], self._passages)}`{where}, or {keep}."
+        elif is_argued and number.is_quantity:
+            code, message = (
+                "unmatched",
+                f"“{number.text}” is typed, and is no value of this cycle: it may be out of date.",
+            )
+            remedy = f"Write a `value`{where}. If it comes from elsewhere, {keep}."
         else:
-            continue
-        code = shortcode_for(live, passages)
-        remedy = f"Write `{code}`{where}, or keep it as `[{number.text}]{{.fixed}}`."
-        yield _item("typed", source, number.offset, f"{found} {remedy}", number.text)
+            return None
+        return open_item(code, message, remedy, number.text)
+
+
+def _typed(source: Source, numbers: _Numbers, kept: str) -> Iterator[Notice]:
+    """Years are left to `next`. So are the constants that an expanded passage brought with it."""
+    constants = {number.text for number in typed_numbers(Markdown(kept))}
+    where = "" if source.file.endswith(".qmd") else _IN_A_MANUSCRIPT
+    typed = [number for number in typed_numbers(source) if not number.is_year]
+    for number in typed[:_MOST_TYPED]:
+        is_argued = bool(covering(source.statements, number.offset))
+        if (is_argued or number.text not in constants) and (item := numbers.item(number, is_argued, where)):
+            yield item.model_copy(update={"file": source.file, "line": source.line(number.offset)})
+    for number in typed[_MOST_TYPED:][:1]:
+        message = f"Only the first {_MOST_TYPED:,} typed numbers are checked. Put long tables in CSV files."
+        yield _item("unchecked", source, number.offset, message, "")
+
+
+def _in_settings(cycle: Cycle, name: str, numbers: _Numbers) -> Iterator[Notice]:
+    """The argument in cycle.yml prints as typed, so nothing in it follows the data."""
+    argument = METHODS[name].argument
+    for about, text, is_current in argument.typed_texts(cycle) if argument else ():
+        items = [
+            open_item("placeholder", f"“{found[0]}” is a placeholder.", "Replace it.", found[0])
+            for found in _PLACEHOLDER.finditer(text)
+        ]
+        if "{{<" in text:
+            remedy = f"Write it{_IN_A_MANUSCRIPT}."
+            items.append(open_item("slip", "A shortcode prints here as typed.", remedy, "shortcode"))
+        typed = [number for number in numbers_of(text) if is_current and not number.is_year][:_MOST_TYPED]
+        keep = "answer this item under `confirmed`"
+        items += filter(None, (numbers.item(number, True, _IN_A_MANUSCRIPT, keep) for number in typed))
+        for item in items:
+            yield item.model_copy(
+                update={
+                    "file": CYCLE_FILE,
+                    "message": f"In {about}, {item.message[0].lower()}{item.message[1:]}",
+                }
+            )
+
+
+def _unwritten(source: Source) -> Iterator[Notice]:
+    """Each has the name that the review gives to its want, so that it is listed and answered once."""
+    for div, statement in statements_in(source):
+        if statement.lacking:
+            code, subject = "unjudged" if statement.kind == "judgement" else "placeholder", statement.subject
+            if statement.kind == "recommendation":
+                code, subject = "no_next_block" if subject else "no_recommendation", ""
+            about = f" for `{statement.subject}`" * bool(statement.subject)
+            message = f"The {statement.kind}{about} is not yet written."
+            yield _item(
+                code, source, div.start, f"{message} Fill in {formats.listing(statement.lacking)}.", subject
+            )
 
 
 def _stale(source: Source, passages: Passages) -> Iterator[Notice]:
@@ -187,11 +256,16 @@ def checklist(
         items += _of_composition(cycle, name, result, project)
     # Where a revision has broken the manuscript, this is the explanation, and must be shown with the faults.
     stale = "fault" if any(item.kind == "fault" for item in items) else "open"
+    passages = passages_of(name, cycle, result, project)
+    numbers = _Numbers(cycle, passages)
     for source in sources:
-        passages = passages_of(name, cycle, result, project)
         items += [item.model_copy(update={"kind": stale}) for item in _stale(source, passages)]
-        items += [*_typed(source, cycle, passages), *_slips(source)]
-    items += [*_placeholders(cycle, name, sources), *result.notices]
+        kept = " ".join(written for kept in kept_standards(source.text).values() for written, _ in kept)
+        items += [*_typed(source, numbers, kept), *_slips(source)]
+    items += [*_in_settings(cycle, name, numbers), *_placeholders(cycle, name, sources), *result.notices]
+    unwritten = [item for source in sources if source.file.endswith(".qmd") for item in _unwritten(source)]
+    asked = {(item.code, item.subject) for item in unwritten}
+    items = [*unwritten, *(item for item in items if (item.code, item.subject) not in asked)]
     files = [
         file.file for file in cycle.files_of(name) if not (cycle.is_simulated(file) or cycle.source_of(file))
     ]
@@ -218,6 +292,9 @@ def carried_forward(cycle: Cycle) -> tuple[dict[str, bytes], list[Notice]]:
     files, review = {file: text for file, text in cycle.texts.items() if not file.endswith(".md")}, []
     for file in files.keys() & set(map(manuscript_file, METHODS)):
         files[file] = re.sub(rb"<!-- folded in: [^\r\n]* -->\r?\n", b"", files[file])
+        text = decode_text(files[file], file)
+        if (cleared := for_next_cycle(text, file.removesuffix(".qmd"), cycle)) != text:
+            files[file] = cleared.encode()
         source = Source(file, without_standard(decode_text(files[file], file)))
         by_line: dict[int, list[str]] = {}
         for number in typed_numbers(source):

@@ -21,6 +21,7 @@ from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.decoding import decode_text
 from catchadvice.papers.attachments import authors_text_files, require_places
 from catchadvice.papers.handover import WORK_FOLDER
+from catchadvice.papers.live import AUTHORED
 from catchadvice.papers.manuscript import files, references
 from catchadvice.papers.manuscript.parts import Cutter, Part
 from catchadvice.papers.manuscript.passages import passages_of
@@ -164,6 +165,19 @@ class Composition:
             elif part.kind == "exhibit":
                 exhibit = part.exhibit or (self.passages.exhibits() | self.passages.exhibits(has))[part.name]
                 part.exhibits = {part.name: exhibit}
+        self._show_unprinted_statements()
+
+    def _show_unprinted_statements(self) -> None:
+        """One prints where it stands only if nothing else in the paper prints it."""
+        text = "".join(part.text + part.shown for part in self._all if part.kind != "statement")
+        printed = {mark[1] for mark in AUTHORED.finditer(text)}
+        for part in self._all:
+            if part.kind == "statement" and part.name:
+                # Wording from an earlier release prints the result's plain text.
+                value = self.passages.value(part.name)
+                opening = escape(value.content.partition("\n\n")[0] if value else "")
+                is_printed = part.name in printed or f"\n{opening}\n" in AUTHORED.sub("", text)
+                part.shown = "" if is_printed else self.passages.statement(part.name)
 
     def _prune(self, part: Part) -> None:
         own = self._labels_of(part)
@@ -194,7 +208,7 @@ class Composition:
         cites = not all(references.is_label(cited.name) for cited in Markdown(text).tokens("reference"))
 
         def is_vacant(part: Part) -> bool:
-            if part.kind == "standard":
+            if part.kind in ("standard", "statement"):
                 return not part.shown and part.name not in self.attached
             return not cites and bool(_EMPTY_REFERENCES.fullmatch(part.text))
 

@@ -3,7 +3,10 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from xml.parsers import expat
 
@@ -21,8 +24,10 @@ from catchadvice.papers.wording import Figures
 _ACTIVE_ELEMENTS = {"script", "foreignobject", "iframe", "embed", "object", "handler", "set", "animate"}
 _EMBEDDED = r"""\s*["']?\s*(?:#|data:(?:image/(?:png|jpe?g|gif)|font/|application/(?:x-)?font))"""
 _MOST_ROWS, _MOST_COLUMNS = 1000, 30
+_ACCENTS = dict(zip("`'^~\"", "\u0300\u0301\u0302\u0303\u0308", strict=True))
+_LONGEST_ENTRY = 10_000
 _NUMERIC = re.compile(r"[-+−<>]?\s?\d[\d.,\s]*([eE][-+]?\d+)?%?|[-–]|NA")
-_BIB_KEY = re.compile(r"@(?!comment|string|preamble)\w+\s*[{(]\s*([^\s,{}]+)\s*,", re.IGNORECASE)
+_BIB_KEY = re.compile(r"@(?!comment|string|preamble)\w++\s*+[{(]\s*+([^\s,{}@]++)\s*+,", re.IGNORECASE)
 
 
 def _fault(file: str, message: str, remedy: str) -> InputError:
@@ -179,3 +184,39 @@ def bibliography(cycle: Cycle, file: str) -> str:
 
 def citation_keys(bibliography: str) -> list[str]:
     return _BIB_KEY.findall(bibliography)
+
+
+def _field(entry: str, name: str) -> str:
+    """Braces may stand two deep within it."""
+    inner = r"(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+"
+    found = re.search(rf'\b{name}\s*+=\s*+(?:\{{({inner})\}}|"([^"]*+)"|(\w++))', entry, re.IGNORECASE)
+    return " ".join(found[found.lastindex or 0].split()) if found else ""
+
+
+def _surname(author: str) -> str:
+    """
+    >>> _surname("Itoh, T."), _surname("A. Preece"), _surname("{The Commission}"), _surname(r"J. P{\\'e}rez")
+    ('Itoh', 'Preece', 'The Commission', 'Pérez')
+    """
+    is_body = author.startswith("{") and author.endswith("}")
+    name = author if is_body else author.partition(",")[0] if "," in author else author.rpartition(" ")[2]
+    name = re.sub(r"""\\([`'^~"])\{?(\w)""", lambda accent: accent[2] + _ACCENTS[accent[1]], name)
+    return unicodedata.normalize("NFC", re.sub(r"[{}\\]", "", name).replace("\ufffc", "and"))
+
+
+def short_citations(bibliographies: Iterable[bytes]) -> dict[str, tuple[str, str]]:
+    """The authors and year of each work, such as `("Preece et al.", "2018")`, by its key."""
+    found = {}
+    for content in bibliographies:
+        with suppress(InputError):
+            _, *parts = _BIB_KEY.split(decode_text(content, ""))
+            for key, whole in zip(parts[::2], parts[1::2], strict=True):
+                entry = whole[:_LONGEST_ENTRY]
+                authors = _field(entry, "author") or _field(entry, "editor") or key
+                # "and" in a body's name does not split it.
+                authors = re.sub(r"\{[^{}]*+\}", lambda body: body[0].replace(" and ", " \ufffc "), authors)
+                names = [_surname(author) for author in authors.split(" and ")]
+                is_many = len(names) > 2 or names[-1] == "others"
+                year = _field(entry, "year") or _field(entry, "date")[:4] or "n.d."
+                found[key] = f"{names[0]} et al." if is_many else " and ".join(names), year
+    return found

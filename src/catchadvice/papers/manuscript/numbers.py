@@ -5,10 +5,13 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
+from catchadvice import advice
 from catchadvice.core import formats
 from catchadvice.core.errors import suggest
 from catchadvice.core.markdown import Token
 from catchadvice.core.registry import METHODS
+from catchadvice.core.results import Result
+from catchadvice.exchange.cycle import Cycle
 from catchadvice.papers.live import (
     DEFAULT_DIGITS,
     FORMATTERS,
@@ -19,13 +22,32 @@ from catchadvice.papers.live import (
     replace_in_equations,
     replace_numbers,
 )
-from catchadvice.papers.manuscript.passages import Passages
 from catchadvice.papers.manuscript.source import Source
 from catchadvice.papers.markup import escape
 from catchadvice.papers.values import Value, children, is_number
 
 _SWITCHES = {"unit": "unit", "signed": "signed", "abs": "absolute"}
 _MOST_DIGITS = 12
+
+
+class Values:
+    """The values that one paper can quote: those of its own `result`, and of the cycle's other papers."""
+
+    def __init__(self, name: str, cycle: Cycle, result: Result | None) -> None:
+        self.name, self.cycle, self.own = name, cycle, Value(name, result)
+
+    def root(self, paper: str) -> Value | None:
+        if paper == self.name:
+            return self.own
+        return Value(paper, advice.run(paper, self.cycle)) if paper in self.cycle.sections else None
+
+    def value(self, key: str) -> Value | None:
+        """`key` is a path in this paper's result, or another paper's name and a path in that."""
+        paper, _, path = key.partition(".")
+        if found := self.own.find(key):
+            return found
+        root = self.root(paper)
+        return root.find(path) if root else None
 
 
 def check_arguments(source: Source, code: Token, options: Collection[str], example: str) -> bool:
@@ -61,33 +83,33 @@ def _chosen_format(source: Source, code: Token, usual: Format) -> Format:
     return chosen
 
 
-def _report_unknown(source: Source, code: Token, passages: Passages) -> None:
+def _report_unknown(source: Source, code: Token, values: Values) -> None:
     key = code.words[0]
     paper, _, path = key.partition(".")
-    own = Value(passages.name, passages.result)
-    if root := None if own.child(paper) else passages.root(paper):
+    own = values.own
+    if root := None if own.child(paper) else values.root(paper):
         known = root.nearest(path)
     elif paper in METHODS and not own.child(paper):
         source.report(code.start, f"The cycle has no `{paper}` section.", "Add one, or remove this value.")
         return
     else:
         known = [near.partition(".")[2] for near in own.nearest(key)]
-        known += [f"{other}.{path}" for other in passages.wording.cycle.sections if path]
-        known = [near for near in known if passages.value(near)] or known
-    remedy = suggest(key, [_key_for(f"{passages.name}.{near}", passages) for near in known])
+        known += [f"{other}.{path}" for other in values.cycle.sections if path]
+        known = [near for near in known if values.value(near)] or known
+    remedy = suggest(key, [_key_for(f"{values.name}.{near}", values) for near in known])
     if "<!-- expanded: " in source.text[: code.start]:
-        remedy += f" If the data have changed, run `catchadvice draft {passages.name} CYCLE --update`."
+        remedy += f" If the data have changed, run `catchadvice draft {values.name} CYCLE --update`."
     source.report(code.start, f"There is no value `{key}`.", remedy)
 
 
-def value_text(source: Source, code: Token, passages: Passages) -> str:
+def value_text(source: Source, code: Token, values: Values) -> str:
     """The Markdown for a `value` shortcode, with its numbers marked."""
     if not check_arguments(source, code, ("digits", "format", *_SWITCHES), "tac"):
         return ""
     key = code.words[0]
-    value = passages.value(key)
+    value = values.value(key)
     if value is None:
-        _report_unknown(source, code, passages)
+        _report_unknown(source, code, values)
     elif is_number(value.content):
         return value.live(_chosen_format(source, code, value.usual)).marked()
     elif isinstance(value.content, str):
@@ -118,31 +140,29 @@ def _as_years(value: Value) -> str:
     return "–".join(marks.values()) if value.is_pair else marked_years(marks)
 
 
-def _key_for(key: str, passages: Passages) -> str:
+def _key_for(key: str, values: Values) -> str:
     paper, _, path = key.partition(".")
-    root = passages.root(paper)
-    return f"{paper}.{root.lasting_path(path) if root else path}".removeprefix(f"{passages.name}.")
+    root = values.root(paper)
+    return f"{paper}.{root.lasting_path(path) if root else path}".removeprefix(f"{values.name}.")
 
 
 def shortcode(key: str, *options: str) -> str:
     return " ".join(("{{< value", key if re.fullmatch(r"[\w.:-]+", key) else f'"{key}"', *options, ">}}"))
 
 
-def with_shortcodes(text: str, passages: Passages) -> str:
+def with_shortcodes(text: str, values: Values) -> str:
     """Marked text with a shortcode for each number. A whole list of years is one, so that it can grow."""
-    for key in dict.fromkeys(
-        _key_for(number.key.rpartition(".")[0], passages) for number in numbers_in(text)
-    ):
-        if (value := passages.value(key)) and len(numbers_in(years := _as_years(value))) > 1:
+    for key in dict.fromkeys(_key_for(number.key.rpartition(".")[0], values) for number in numbers_in(text)):
+        if (value := values.value(key)) and len(numbers_in(years := _as_years(value))) > 1:
             text = text.replace(years, shortcode(key))
-    write = partial(shortcode_for, passages=passages)
+    write = partial(shortcode_for, values=values)
     return replace_numbers(replace_in_equations(text, write), write)
 
 
-def shortcode_for(number: LiveNumber, passages: Passages) -> str:
+def shortcode_for(number: LiveNumber, values: Values) -> str:
     """The shortest `value` shortcode that prints `number` as it stands."""
-    key = _key_for(number.key, passages)
-    value = passages.value(key)
+    key = _key_for(number.key, values)
+    value = values.value(key)
     if not value or value.key != number.key:
         return escape(number.text)
     usual, wanted, options = value.usual, number.format, []

@@ -3,13 +3,17 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 
 from catchadvice.core.errors import InputError, suggest
+from catchadvice.core.formats import listing
 from catchadvice.core.markdown import GONE, Token, covering, replaced, within, without_comments
 from catchadvice.core.quarto_settings import variables
-from catchadvice.exchange.authored import image_path, plain_path
+from catchadvice.core.registry import METHODS
+from catchadvice.exchange.authored import image_path, manuscript_file, plain_path
 from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.statements import Statement, statements_in
 from catchadvice.papers.live import plain
 from catchadvice.papers.manuscript import files
 from catchadvice.papers.manuscript.numbers import check_arguments, value_text
@@ -23,7 +27,7 @@ SHORTCODES = ("standard", "value", "figure", "table", "pagebreak", "var")
 
 @dataclass
 class Part:
-    """`kind` is prose, heading, standard, exhibit or cell. `name` is a block, or an exhibit's label.
+    """`kind` is prose, heading, standard, exhibit, statement or cell. `name` is a block, label or key.
 
     `text` is the authors' own, and for an exhibit their caption. `shown` is what the product puts there.
     """
@@ -62,6 +66,7 @@ class Cutter:
         blocks += [
             Part("heading", *heading.span, self.prose(*heading.span)) for heading in source.tokens("heading")
         ]
+        blocks += [self._statement(*stated) for stated in statements_in(source)]
         parts, done = [], 0
         for block in sorted(blocks, key=lambda block: block.start):
             if block.start >= done:
@@ -69,12 +74,30 @@ class Cutter:
                 done = block.end
         return [*parts, Part("prose", done, len(source.text), self.prose(done, len(source.text)))]
 
+    def _statement(self, div: Token, statement: Statement) -> Part:
+        if not METHODS[self.passages.name].argument:
+            having = listing(manuscript_file(name) for name, method in METHODS.items() if method.argument)
+            self.source.report(div.start, f"Only {having} takes a `.{div.name}`.", "Write it as plain text.")
+        # This reports any fault in its values.
+        self.prose(*div.inside)
+        key = next((key for key, stated in self.passages.statements.items() if stated == statement), "")
+        return Part("statement", *div.span, name=key)
+
+    @cached_property
+    def _notes_of_statements(self) -> set[str]:
+        """A statement takes its footnotes with it."""
+        marks = self.source.note_marks
+        elsewhere = {mark.name for mark in marks if not covering(self.source.statements, mark.start)}
+        return {mark.name for mark in marks} - elsewhere
+
     def prose(self, start: int, end: int) -> str:
         """The text between two offsets, with its values, images and inline code filled in."""
         changes = ((first - start, last - start, text) for first, last, text in self._changes(start, end))
         return without_comments(replaced(self.source.uncommented[start:end], changes))
 
     def inline(self, code: Token) -> str:
+        if code.name == "value" and "".join(code.words) in self.passages.statements:
+            return self.passages.statement("".join(code.words))
         if code.name == "value":
             return value_text(self.source, code, self.passages)
         if code.name != "var":
@@ -102,6 +125,9 @@ class Cutter:
                 yield *piece.span, self.outputs.get(piece.start, "…")
         for literal in within(source.tokens("literal"), start, end):
             yield *literal.span, escape(f"{{{{<{source.inside(literal)}>}}}}")
+        for note in within(source.tokens("note text"), start, end):
+            if note.name in self._notes_of_statements:
+                yield *note.span, ""
         for image in within(source.tokens("image"), start, end):
             yield from self._image(image)
 

@@ -1,24 +1,32 @@
 """The standard passages, figures and tables that one paper offers for one cycle."""
 
+import re
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
+from textwrap import indent
 from typing import Any
 
 from catchadvice.core.hashing import sha256
+from catchadvice.core.markdown import BULLET
+from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.statements import Statement
 from catchadvice.papers import provenance
-from catchadvice.papers.live import AUTHORED, CHANGES
+from catchadvice.papers.live import AUTHORED, CHANGES, as_authored
+from catchadvice.papers.manuscript.numbers import Values
+from catchadvice.papers.manuscript.statements import Writer
 from catchadvice.papers.values import Value
 from catchadvice.papers.wording import AUDIT_BLOCKS, NOT_PASSAGES, Exhibit, Passage, Wording
 
 
-class Passages:
+class Passages(Values):
     """Each is filled when first wanted, and again only if `has` would now tell it something else."""
 
     def __init__(self, name: str, cycle: Cycle, result: Result, project: Path) -> None:
-        self.name, self.result = name, result
+        super().__init__(name, cycle, result)
+        self.result = result
         self.wording = Wording(name, cycle, result, project)
         blocks = dict.fromkeys([*self.wording.blocks, *AUDIT_BLOCKS])
         self.blocks = [block for block in blocks if block not in NOT_PASSAGES]
@@ -40,7 +48,7 @@ class Passages:
             versions.append(self.wording.fill(block, None, has))
         else:
             versions.append(self.wording.fill(block, "audit.md.j2", has, **self._audit_names))
-        versions[-1].text = AUTHORED.sub(r"\2", versions[-1].text)
+        versions[-1].text = self._with_statements(versions[-1].text, block)
         return versions[-1]
 
     def exhibits(self, has: Callable[[str], bool] = bool) -> dict[str, Exhibit]:
@@ -60,13 +68,31 @@ class Passages:
             result = self.result if paper == self.name else self.wording.other(paper)
         return Value(paper, result) if result else None
 
-    def value(self, key: str) -> Value | None:
-        """`key` is a path in this paper's result, or another paper's name and a path in that."""
-        paper, _, path = key.partition(".")
-        if found := Value(self.name, self.result).find(key):
-            return found
-        root = self.root(paper)
-        return root.find(path) if root else None
+    @cached_property
+    def statements(self) -> dict[str, Statement]:
+        """Those of the manuscript that are in force, by the key of their text in the result."""
+        argument = METHODS[self.name].argument
+        stated = self.cycle.statements(self.name)
+        places = ((argument and argument.place(statement, self.result), statement) for statement in stated)
+        return {key: statement for key, statement in places if key}
+
+    def statement(self, key: str) -> str:
+        """Its text as the paper has it, marked as the authors'."""
+        return as_authored(key, Writer(self).markdown(self.statements[key].text))
+
+    def _with_statements(self, text: str, block: str) -> str:
+        """In a paper each has paragraphs of its own, by which an edit in Word finds its way back."""
+
+        def written(mark: re.Match[str]) -> str:
+            if mark[1] not in self.statements:
+                return mark[2]
+            if block in NOT_PASSAGES:
+                words = Writer(self, standalone=True).markdown(self.statements[mark[1]].text)
+                return re.sub(r"\s*\n\s*", " ", words)
+            is_in_item = re.match(BULLET, text[: mark.start()].rpartition("\n\n")[2])
+            return "\n\n" + indent(self.statement(mark[1]), "  " * bool(is_in_item)) + "\n\n"
+
+        return AUTHORED.sub(written, text).strip()
 
 
 _KEPT: dict[str, tuple[object, Passages]] = {}

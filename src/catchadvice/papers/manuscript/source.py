@@ -6,8 +6,9 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from catchadvice.core.errors import InputError, Problem, suggest
-from catchadvice.core.markdown import LABEL_KINDS, Markdown, Token, blanked, covering
+from catchadvice.core.markdown import LABEL_KINDS, Markdown, Token, blanked, covering, within
 from catchadvice.exchange.authored import MOST_MARKS, require_readable
+from catchadvice.exchange.statements import KINDS, MOST_CHARACTERS, MOST_STATEMENTS
 from catchadvice.exchange.yaml_text import parse_yaml
 
 PLACES = ("abstract", "acknowledgements", "citation", "disclaimer")
@@ -59,6 +60,7 @@ class Source(Markdown):
         for token in self.not_prose:
             self._take(token)
         self._check_divs()
+        self._check_statements()
         self._check_tables()
         self._check_markup()
 
@@ -135,15 +137,40 @@ class Source(Markdown):
                 self.report(div.start, "This `:::` closes nothing.", "Remove it.")
             elif not div.closed:
                 self.report(div.start, "This block is never closed.", "End it with a line of `:::`.")
-            elif div.name and not div.words:
+            elif div.name and not div.words and div.name not in KINDS:
                 self._require(div.start, "class", div.name, CLASSES)
         for place in PLACES:
             for div in [div for div in self.divs if div.name == place][1:]:
                 self.report(div.start, f"This is a second `{place}` block.", "Join the two.")
 
+    @cached_property
+    def statements(self) -> list[Token]:
+        return [div for div in self.divs if div.name in KINDS]
+
+    def _check_statements(self) -> None:
+        if self.statements[MOST_STATEMENTS:]:
+            message = f"It has over {MOST_STATEMENTS} judgements, issues and recommendations."
+            self.report(self.statements[MOST_STATEMENTS].start, message, "Join some.")
+        for div in self.statements[:MOST_STATEMENTS]:
+            kinds = ("heading", "fence", "image", "table", "listing")
+            blocks = [token for kind in kinds for token in within(self.tokens(kind), *div.inside)]
+            blocks += [code for code in within(self.shortcodes, *div.inside) if code.name != "value"]
+            code = [piece.start for piece in self.code if div.start < piece.start < div.end]
+            for start in [*(block.start for block in blocks), *code][:1]:
+                message = f"A `.{div.name}` holds only paragraphs and lists, with values and citations."
+                self.report(start, message, "Put this after it, and refer to it.")
+            if div.inside[1] - div.inside[0] > MOST_CHARACTERS:
+                self.report(div.start, f"This has over {MOST_CHARACTERS:,} characters.", "Shorten it.")
+            if div.words[1:]:
+                remedy = 'Remove it. An issue is named by `id="…"`.'
+                self.report(div.start, f"A `.{div.name}` takes no other class and no label.", remedy)
+            if self.is_conditional(div.start):
+                message = f"A `.{div.name}` is part of the result, so it cannot be hidden."
+                self.report(div.start, message, "Move it out of this block.")
+
     def _require(self, offset: int, what: str, name: str, known: tuple[str, ...]) -> None:
         if name not in known:
-            remedy = suggest(name, get_close_matches(name, known))
+            remedy = suggest(name, get_close_matches(name, (*known, *KINDS)))
             self.report(offset, f"A manuscript cannot use the {what} `{name}`.", remedy)
 
     def _check_tables(self) -> None:
@@ -171,6 +198,9 @@ class Source(Markdown):
             self.report(raw.start, f"A manuscript cannot hold raw HTML or TeX, such as `{typed}`.", remedy)
         self._check_footnotes()
         for attributes in self.tokens("attributes"):
+            # Its method checks a statement's attributes.
+            if (div := covering(self.statements, attributes.start)) and attributes.end <= div.inside[0]:
+                continue
             for key in attributes.options:
                 self._require(attributes.start, "attribute", key, ATTRIBUTES)
             for word in attributes.words:

@@ -48,6 +48,12 @@ class Typed:
         digits = self.digits if "." in self.digits else self.digits.rstrip("0")
         return len(digits.replace(".", "").lstrip("0"))
 
+    @property
+    def is_quantity(self) -> bool:
+        """Whether it reads as a result, and not as a count or a round share."""
+        is_round_share = self.formatter == "percent" and float(self.digits) % 5 == 0
+        return not is_round_share and (self.formatter != "number" or self.figures >= 3 or "." in self.digits)
+
     def as_live(self, key: str, value: float) -> LiveNumber | None:
         """`value`, if that is what it prints as when rounded like this number."""
         decimals = len(self.digits.partition(".")[2])
@@ -73,14 +79,19 @@ def _not_typed(source: Markdown) -> Iterator[Span]:
     yield from (target.span for target in map(source.target, source.tokens("image")) if target)
 
 
+def _blank(part: re.Match[str]) -> str:
+    return " " * len(part[0])
+
+
 def typed_numbers(source: Markdown) -> Iterator[Typed]:
     """Those in the title, the prose and the captions."""
+    front = re.sub(r"^(?!title:).*", _blank, source.text[: source.body_start], flags=re.MULTILINE)
+    return numbers_of(blanked(front + source.prose[source.body_start :], _not_typed(source)))
 
-    def blank(part: re.Match[str]) -> str:
-        return " " * len(part[0])
 
-    front = re.sub(r"^(?!title:).*", blank, source.text[: source.body_start], flags=re.MULTILINE)
-    prose = _NOT_TYPED.sub(blank, blanked(front + source.prose[source.body_start :], _not_typed(source)))
+def numbers_of(text: str) -> Iterator[Typed]:
+    """Those in plain text."""
+    prose = _NOT_TYPED.sub(_blank, text)
     for number in _NUMBER.finditer(prose):
         formatter = _FORMATTERS.get((number["unit"] or " ")[0], "number")
         before, after = (

@@ -7,6 +7,7 @@ from catchadvice.core.notices import fact
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.meetings import decided
 from catchadvice.exchange.reader import Reader
+from catchadvice.methods.metarules import argument
 from catchadvice.methods.metarules.adopted.base import Adopted
 from catchadvice.methods.metarules.inputs import Earlier, ReviewInputs
 from catchadvice.methods.metarules.parameters import Decision
@@ -99,8 +100,9 @@ def _settings_problems(settings: Settings, year: int, file: str) -> list[Problem
     ]
 
 
-def _review(cycle: Cycle, reader: Reader) -> ReviewInputs | None:
-    settings, year = cycle.section("metarules", Settings), cycle.year_of("metarules")
+def _review(cycle: Cycle, reader: Reader, earlier: Settings | None = None) -> ReviewInputs | None:
+    """An `earlier` cycle comes with its settings, since a record does not keep its manuscript."""
+    settings, year = earlier or cycle.section("metarules", Settings), cycle.year_of("metarules")
     procedure = read_procedure(cycle, reader, year, settings)
     reader.problems += _settings_problems(settings, year, str(cycle.path))
     catches = read_catches(settings, year, reader)
@@ -109,6 +111,7 @@ def _review(cycle: Cycle, reader: Reader) -> ReviewInputs | None:
     if procedure is None:
         return None
     reader.problems += _name_problems(settings, procedure, str(cycle.path))
+    settings = earlier or argument.read(cycle, _check_ids(settings, procedure), reader.problems)
     observed = {one.name: one.observed for one in indicators if one} | procedure.observe()
     projections = [
         read_projections(one, settings, procedure, observed, reader) for one in settings.projections
@@ -132,6 +135,7 @@ def _decisions(cycle: Cycle) -> list[Decision]:
         for key in Settings.DECISIONS
         for _, value in decided(cycle.meetings, "metarules", key, Settings.model_fields[key].annotation)
     ]
+    sections += argument.earlier_sections(cycle).values()
     sections += [
         one.section("metarules", Settings)
         for one in (cycle.previous, cycle)
@@ -145,7 +149,10 @@ def _earlier(cycle: Cycle, previous: Cycle, reader: Reader) -> Earlier:
     own, section = Reader(previous), section_under_review(previous)
     names = [name for name in ("metarules", section) if name and name in previous.sections]
     year = previous.year_of(names[0]) if names else previous.settings.year
-    review = _review(previous, own) if "metarules" in names else None
+    review = None
+    if "metarules" in names:
+        stated = argument.earlier_sections(cycle).get(year)
+        review = _review(previous, own, stated or previous.section("metarules", Settings))
     procedure = read_procedure(previous, own, year, Settings()) if names == [section] else None
     procedure = review.procedure if review else procedure
     reader.problems += [replace(one, message=f"In the previous cycle: {one.message}") for one in own.problems]

@@ -1,0 +1,96 @@
+"""Keeps a manuscript's statements in step: asks for those that it lacks, and clears last year's."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from catchadvice.core.markdown import Markdown, Token, replaced, within
+from catchadvice.core.registry import METHODS
+from catchadvice.core.results import Result
+from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.statements import Statement, statements_in
+
+
+class Prompt(NamedTuple):
+    """An empty statement, a hint on how to fill it, and the passage after which it belongs."""
+
+    statement: Statement
+    hint: str
+    passage: str
+
+
+class TypedText(NamedTuple):
+    """Words from cycle.yml. The numbers in those of an earlier year are history, and are not checked."""
+
+    about: str
+    text: str
+    is_current: bool
+
+
+def end_of_body(manuscript: Markdown) -> int:
+    """Where the references or the appendices begin."""
+    for heading in manuscript.tokens("heading"):
+        if heading.name == "#" and re.match(r"References\b|.*\.appendix\b", manuscript.inside(heading)):
+            return heading.start
+    return len(manuscript.text)
+
+
+def _reopened(div: Token, statement: Statement) -> tuple[int, int, str]:
+    return div.start, div.inside[0], statement.opening
+
+
+def with_prompts(text: str, name: str, cycle: Cycle, result: Result) -> tuple[str, list[str]]:
+    """Adds an empty statement for each that is wanted, and notes the evidence of any that has none.
+
+    Also gives a line for each change.
+    """
+    manuscript, argument = Markdown(text), METHODS[name].argument
+    if not argument:
+        return text, []
+    held, changes, lines = statements_in(manuscript), [], []
+    for div, statement in held:
+        noted = argument.with_evidence(statement, result)
+        if noted != statement and (not statement.text or not statement.options.get("evidence")):
+            changes.append(_reopened(div, noted))
+            lines.append(f"Noted the evidence for the judgement on `{statement.subject}`.")
+    codes = (code for code in manuscript.shortcodes if code.name == "standard")
+    ends = {
+        "".join(code.words).replace("-", "_"): code.end for code in codes if not _is_in_div(manuscript, code)
+    }
+    subjects = {(statement.kind, statement.subject) for _, statement in held}
+    for blank, hint, passage in argument.prompts(cycle, result):
+        if (blank.kind, blank.subject) not in subjects:
+            div_text = f"{blank.opening}\n<!-- {re.sub('--+', '–', hint)} -->\n\n:::"
+            at = ends.get(passage, end_of_body(manuscript))
+            changes.append((at, at, f"\n\n{div_text}" if passage in ends else f"\n{div_text}\n\n"))
+            lines.append(f"Added an empty {blank.kind}{f' for `{blank.subject}`' * bool(blank.subject)}.")
+    return replaced(text, changes), lines
+
+
+def _is_in_div(manuscript: Markdown, token: Token) -> bool:
+    return any(div.start <= token.start < div.end for div in manuscript.divs)
+
+
+def with_evidence_renewed(text: str, name: str, subjects: Collection[str], result: Result) -> str:
+    """Notes today's evidence in the judgements on these checks."""
+    argument = METHODS[name].argument
+    changes = (
+        _reopened(div, argument.with_evidence(statement, result))
+        for div, statement in statements_in(Markdown(text))
+        if argument and statement.kind == "judgement" and statement.subject in subjects
+    )
+    return replaced(text, changes)
+
+
+def for_next_cycle(text: str, name: str, cycle: Cycle) -> str:
+    """Without the statements that were for one meeting, or the footnotes that only they had."""
+    manuscript, argument, changes, gone = Markdown(text), METHODS[name].argument, [], set()
+    for div, statement in statements_in(manuscript) if argument else ():
+        if argument and (kept := argument.carried(statement, cycle)):
+            changes.append(_reopened(div, kept))
+        else:
+            changes.append((div.start, div.end + 1 + text.startswith("\n\n", div.end), ""))
+            gone |= {mark.start for mark in within(manuscript.note_marks, *div.span)}
+    used = {mark.name for mark in manuscript.note_marks if mark.start not in gone}
+    changes += [(*note.span, "") for note in manuscript.tokens("note text") if gone and note.name not in used]
+    return replaced(text, changes)
