@@ -99,7 +99,7 @@ def test_a_mapping_outranks_a_known_name():
         ({"columns": {"Index": "cpue"}}, "the other way round: `cpue: Index`"),
         ({"columns": {"discards": "Dumped"}}, "There is no column `Dumped`"),
         ({"skip_columns": ["cpeu"]}, "The nearest known name is `cpue`"),
-        ({"units": {"cpue": "kg"}}, "not a column that takes a unit"),
+        ({"units": {"year": "kg"}}, "not a column that takes a unit"),
         ({"sheet": "Data"}, "this is a text file"),
         ({"header_row": 3}, "No row names the columns"),
     ],

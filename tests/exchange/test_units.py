@@ -63,7 +63,7 @@ def test_a_unit_that_is_not_converted_is_refused(unit):
     ],
 )
 def test_a_unit_given_loosely_needs_the_setting(content):
-    assert "units: {catch: UNIT}" in refusal(content)
+    assert "units: {catch: k" in refusal(content)
     assert values(content, units={"catch": "kg"})["catch"][0] == 1.5
 
 
@@ -105,3 +105,77 @@ def test_shares_and_per_cent():
     assert values("year,rate (%)\n2016,24\n", RATES)["rate"] == [0.24]
     assert values("year,rate\n2016,24%\n2017,0.1\n", RATES)["rate"] == [0.24, 0.1]
     assert "they may be shares" in refusal("year,rate (%)\n2016,0.24\n", RATES)
+
+
+def series(unit):
+    return Layout("series", (YEAR, Column("x", unit=unit)))
+
+
+@pytest.mark.parametrize(
+    ("title", "unit", "expected"),
+    [
+        ("x (t)", "'000 t", 0.062),
+        ("x (t)", "kg", 62_000),
+        ("x_kt", "thousand tonnes", 62),
+        ("x_thousand_t", "t", 62_000),
+        ("x (million t)", "kt", 62_000),
+        ("x (t)", "Mt", 0.000062),
+        ("x (Mt)", "Mt", 62),
+        ("x (mm)", "cm", 6.2),
+        ("x (cm)", "mm", 620),
+        ("x (millions)", "millions", 62),
+        ("x (thousands)", "thousand fish", 62),
+        ("x ('000)", "millions", 0.062),
+        ("x_millions", "fish", 62e6),
+        ("x in thousands", "fish", 62_000),
+        ("x (billions)", "million recruits", 62_000),
+        ("x (numbers)", "thousands", 0.062),
+        ("x (t/haul)", "kg per tow", 62_000),
+        ("x (kg h-1)", "kg/hour", 62),
+        ("x (%)", "%", 62),
+        ("x", "millions", 62),
+        ("x (t)", "relative", 62),
+    ],
+)
+def test_a_column_is_converted_to_any_unit_that_is_wanted(title, unit, expected):
+    table = reading(f"year,{title}\n2016,62\n", series(unit)).table
+    assert table["x"].tolist() == [expected]
+    assert table.units["x"] == ("t" if unit == "relative" else unit)
+
+
+@pytest.mark.parametrize(
+    ("stated", "unit"),
+    [
+        ("t", "millions"),
+        ("'000 t", "thousands"),
+        ("fish", "kg"),
+        ("kg/hr", "kg/tow"),
+        ("kg/tow", "kt"),
+        ("inches", "mm"),
+        ("x1000", "fish"),
+        ("Mt", "kt"),
+    ],
+)
+def test_another_quantity_is_refused(stated, unit):
+    assert "can be converted" in refusal(f"year,x ({stated})\n2016,62\n", series(unit))
+
+
+@pytest.mark.parametrize(
+    ("content", "unit", "key", "expected"),
+    [
+        ("Biomass in tonnes\nyear,x\n2016,62\n", "'000 t", "tonnes", 0.062),
+        ("Abundance (thousands)\nyear,x\n2016,62\n", "millions", "thousands", 0.062),
+        ("year,x,unit\n2016,62,millions\n", "fish", "millions", 62e6),
+    ],
+)
+def test_a_loose_unit_is_refused_with_the_key_that_settles_it(content, unit, key, expected):
+    assert f"`units: {{x: {key}}}`" in refusal(content, series(unit))
+    assert values(content, series(unit), units={"x": key})["x"] == [expected]
+
+
+def test_a_column_with_no_wanted_unit_carries_the_files():
+    assert reading("year,x\n,kg/tow\n2016,62\n", series(None)).table.units == {"x": "kg/tow"}
+    assert reading("year,x\n2016,62\n", series(None), units={"x": "mm"}).table.units == {"x": "mm"}
+    assert reading("year,x (millions)\n2016,62\n", series(None)).table.factors == {"x": 1e6}
+    assert values("year,fish_billions\n2016,2\n", COUNTS)["fish"] == [2e9]
+    assert values("year,fish (x1000)\n2016,2\n", COUNTS, units={"fish": "thousands"})["fish"] == [2000]

@@ -17,8 +17,9 @@ class Column:
     Kinds `year` and `integer` come back as int64, or as float64 with NaN where `missing_ok`; `number` as
     float64; `text` and `season` as objects, with "" for missing. A season is spelt `2016/17`, or `2016`.
 
-    Values come back in `unit`, converted from any other that the file states; a `share` is out of 1.
-    Above `plausible` they are taken to be in another unit and refused, unless cycle.yml vouches for them.
+    Values come back in `unit`, such as `t`, `'000 t`, `millions`, `cm` or `kg/tow`, converted from any other
+    that the file states; a `share` is out of 1. Above `plausible`, tonnes and centimetres are taken to be in
+    another unit and refused, unless cycle.yml vouches for them. The default for tonnes suits a catch.
     `season_year` is the end of a season that names it, for a `year` column whose fishery has a convention.
     `labels` lets a cell be a class such as `80-84`, read as its lower edge, or a plus group such as `17+`.
     `numbers_rows` marks replicates, which a matrix need not label.
@@ -32,7 +33,7 @@ class Column:
     minimum: float | None = None
     maximum: float | None = None
     missing_codes: tuple[float, ...] = ()
-    unit: Literal["t", "cm", "share"] | None = None
+    unit: str | None = None
     plausible: float | None = None
     season_year: Literal["first", "last"] | None = None
     labels: Literal["classes", "plus"] | None = None
@@ -66,7 +67,8 @@ class Table:
 
     `others` is keyed by header as written. Printed totals are kept apart, for checking: `row_totals` is a
     wide table's Total column and `column_totals` its last Total row. `plus_groups` gives the index of a
-    column's youngest plus group.
+    column's youngest plus group. `units` has the unit that each column is now in, where that is known, and
+    `factors` what the file's values were multiplied by, where they were.
 
     If years ran across the page, `across` has each row's header in the file, for the columns in `spread`.
     Those in `row_of` each filled one row there.
@@ -84,6 +86,8 @@ class Table:
     across: NDArray[Any] | None = None
     spread: frozenset[str] = frozenset()
     row_of: Mapping[str, int] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    factors: Mapping[str, float] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.columns[name]

@@ -277,8 +277,8 @@ def turn(
             return None
     ends = [quote(header.cells[at]) for at in (min(heads), max(heads))]
     findings.note(f"Read {len(heads):,} columns from {ends[0]} to {ends[1]}, each as one {spread.name}.")
-    # A unit in the corner, or before the years, is as loose as one in a title.
-    above = (prefix, *(header.cells[at] for at in labels))
+    # A unit in the corner is as loose as one in a title.
+    above = (f"({sheet.unit})", *(header.cells[at] for at in labels))
 
     if not prefix and not file.prefix and (titles := _row_titles(labels, header, body, layout, file)):
         turned, rows = _transposed(titles, heads, spread, header, body, layout, file)
@@ -296,6 +296,7 @@ def turn(
         spread.name,
         prefix or file.prefix or file.columns.get(value.name, value.name),
     ]
+    titles[-1] += f" ({sheet.unit})" if sheet.unit else ""
     matches = match(titles[:-2], layout, file) | {name: [at] for at, (_, _, name) in enumerate(keys) if name}
     matches |= {spread.name: [len(keys)]} | ({} if value is layout.others else {value.name: [len(keys) + 1]})
     stacked = Body(prose=body.prose)

@@ -324,6 +324,8 @@ def assemble(sheet: Sheet, layout: Layout, file: DataFile, findings: Findings) -
         np.array(body.across, dtype=object) if body.across else None,
         frozenset(each.name for each in placed if body.row_of or each.position in body.spread),
         {each.name: body.row_of[each.position] for each in placed if each.position in body.row_of},
+        {each.name: scales[each].unit for each in placed if scales[each].unit},
+        {each.name: float(scales[each].size) for each in placed if scales[each].size != 1},
     )
     named = {each.position for each in placed if each.role == "named"} | set(summed.values())
     rest = {title: cells[at] for at, title in enumerate(header.cells) if title and at not in named}

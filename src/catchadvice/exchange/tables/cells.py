@@ -36,7 +36,7 @@ class Sheet:
     """`rows[0]` is row 1. `delimiter` is None for a workbook. `quoted` rows start with a quote.
 
     `indented` rows start with a space. `merged` maps a row and position that a cell above covers to its text.
-    `r_object` is the table's name in an R file, which may be empty.
+    `r_object` is the table's name in an R file, which may be empty, and `unit` an array's own.
     """
 
     rows: list[list[str]]
@@ -46,6 +46,7 @@ class Sheet:
     indented: frozenset[int] = frozenset()
     merged: dict[tuple[int, int], str] = field(default_factory=dict)
     r_object: str | None = None
+    unit: str = ""
 
     @property
     def is_spaced(self) -> bool:

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 
 from catchadvice.exchange.layout import Column
-from catchadvice.exchange.tables.units import is_per_something, split_unit
+from catchadvice.exchange.tables.units import is_per_something, parse, split_unit
 
 # The field's ordinary headers, for a column of this name in any table. A layout's own aliases outrank them.
 _ORDINARY = {
@@ -124,13 +124,20 @@ def is_rate(column: Column, title: str) -> bool:
     [True, True, False]
     """
     words = " ".join(_words(f"{column.name} {split_unit(title)[0]}"))
-    return column.unit == "share" or is_per_something(title) or bool(_RATE_WORDS.search(words))
+    is_per = is_per_something(title) or is_per_something(column.unit or "")
+    return column.unit == "share" or is_per or bool(_RATE_WORDS.search(words))
 
 
-def is_amount(column: Column, title: str) -> bool:
-    """Whether it is a weight or a count, which can be added up."""
+def counts_fish(column: Column) -> bool:
+    return column.kind == "integer" or column.name in ("count", "numbers", "estimate", "fish")
+
+
+def is_amount(column: Column, title: str, stated: str = "") -> bool:
+    """Whether it is a weight or a count, which can be added up. `stated` is the file's unit for it."""
+    if unit := parse(column.unit) or parse(stated):
+        return unit.base in ("t", "fish") and not unit.per and not is_rate(column, title)
     is_named = _AMOUNT_WORDS.search(" ".join(_words(f"{column.name} {title}")))
-    return bool(column.unit == "t" or is_named) and not is_rate(column, title)
+    return bool(is_named) and not is_rate(column, title)
 
 
 def is_inverted(title: str) -> bool:

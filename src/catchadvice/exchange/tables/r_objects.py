@@ -59,6 +59,14 @@ def _cells(vector: RObject) -> NDArray[Any]:
     return np.asarray(texts[places])
 
 
+def _unit(vector: RObject) -> str:
+    """The `units` attribute, as FLR and the units package set it."""
+    given = vector.attributes.get("units", RObject(Type.TEXT))
+    parts = [part.values for part in given.values] if given.type == Type.LIST else [given.values]
+    texts = [" ".join(text for text in part if isinstance(text, str) and text != "NA") for part in parts]
+    return "/".join(filter(None, texts))
+
+
 def _is_frame(found: RObject) -> bool:
     return found.type == Type.LIST and "data.frame" in found.attribute("class")
 
@@ -100,7 +108,8 @@ def _frame_columns(frame: RObject, prefix: str = "") -> Iterator[tuple[str, RObj
                     RObject(column.type, column.values[at * rows : (at + 1) * rows]),
                 )
         elif column.type in _VECTORS:
-            yield f"{prefix}{name or ''}", column
+            unit = f" ({_unit(column)})" if _unit(column) else ""
+            yield f"{prefix}{name or ''}{unit}", column
 
 
 def _frame_rows(frame: RObject, label: str) -> list[list[str]]:
@@ -195,4 +204,4 @@ def r_sheet(content: bytes, wanted: str | None, label: str, years_across: bool) 
         if isinstance(error, UnsupportedError):
             message = "It is not in R's usual binary form, as when it is saved with `ascii = TRUE`."
         raise InputError(Problem(message, _SAVE_AGAIN, label)) from None
-    return Sheet(rows, r_object=name)
+    return Sheet(rows, r_object=name, unit=_unit(table))

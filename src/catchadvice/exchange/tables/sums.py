@@ -99,7 +99,7 @@ def _query_parts(
 def _added(placed: Placed, table: Table, groups: NDArray[Any], findings: Findings) -> NDArray[Any]:
     """An amount is added. Anything else can only be carried over, if the rows agree on it."""
     values, column = _values(table, placed), placed.column
-    if is_amount(column, placed.title):
+    if is_amount(column, placed.title, table.units.get(placed.name, "")):
         return _sum(values, groups)
     agreed = np.full(groups.max() + 1, np.nan)
     np.fmax.at(agreed, groups, values)
@@ -140,7 +140,11 @@ def add_up(
     table, groups = table.take(kept), groups[kept]
     kept_labels = {title: np.array(cells, dtype=object)[kept] for title, cells in labels.items()}
     for each in placed:
-        if each not in keys and each.role != "total" and is_amount(each.column, each.title):
+        if (
+            each not in keys
+            and each.role != "total"
+            and is_amount(each.column, each.title, table.units.get(each.name, ""))
+        ):
             _query_parts(each, table, kept_labels, groups, findings)
     sums = {each: _added(each, table, groups, findings) for each in placed if each not in keys}
     first = table.take(np.unique(groups, return_index=True)[1])

@@ -25,7 +25,7 @@ from catchadvice.exchange.tables.numbers import (
     error_fault,
     read_numbers,
 )
-from catchadvice.exchange.tables.units import NAMES
+from catchadvice.exchange.tables.units import name_of
 from catchadvice.exchange.writing import FORMULA_SIGNS
 
 PLAUSIBLE = {"t": 200_000, "cm": 400}
@@ -47,10 +47,14 @@ MISSING_FAULT = ("The value is missing.", "Fill it in, or remove the row.")
 
 @dataclass(frozen=True)
 class Scale:
-    """The size of the file's unit in the column's. `is_vouched` if cycle.yml gives it."""
+    """The size of the file's unit in the column's. `is_vouched` if cycle.yml gives it.
+
+    `unit` is what the values are then in, if anything says.
+    """
 
     size: Fraction = Fraction(1)
     is_vouched: bool = False
+    unit: str = ""
 
 
 @dataclass
@@ -199,7 +203,9 @@ def likely_code(values: NDArray[Any]) -> tuple[str, str] | None:
 
 def _convert(numbers: Numbers, cells: Sequence[str], column: Column, scale: Scale) -> None:
     values, percents = numbers.values, numbers.percents
-    if column.unit != "share":
+    if column.unit == "%":
+        percents = []
+    elif column.unit != "share":
         for index in percents:
             numbers.faults[index] = (
                 f"{quote(cells[index])} is a percentage.",
@@ -225,7 +231,7 @@ def _size_fault(values: NDArray[Any], column: Column) -> dict[int, tuple[str, st
         # Per cent, unless the odd value is out or they are too large even for that.
         is_percent = (values > column.maximum).sum() > (values > 0).sum() / 2
         most = column.maximum if is_percent and np.nanmax(values) <= 100 * column.maximum else None
-    if not column.unit or not most or not (large := np.flatnonzero(values > most)).size:
+    if column.unit not in _LIKELY or not most or not (large := np.flatnonzero(values > most)).size:
         return {}
     if (fault := likely_code(values)) and np.ptp(values[large]) == 0:
         return {int(large[0]): fault}
@@ -233,7 +239,7 @@ def _size_fault(values: NDArray[Any], column: Column) -> dict[int, tuple[str, st
     others = f", as are {large.size - 1:,} more" if large.size > 1 else ""
     message = (
         f"{values[large[0]]:,.10g} is above {most:,.10g}{f' {column.unit}'.removesuffix(' share')}{others}: "
-        f"too large for {NAMES[column.unit]}."
+        f"too large for {name_of(column.unit)}."
     )
     remedy = (
         f"If the column is in {likely}, {setting(f'units: {{{column.name}: {symbol}}}')}. "
