@@ -1,11 +1,12 @@
 """Decides which unit each column is in."""
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 from catchadvice.core.errors import suggest
 from catchadvice.core.notices import open_item
-from catchadvice.exchange.layout import Column
+from catchadvice.exchange.layout import Column, Table
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables import units
 from catchadvice.exchange.tables.cells import cell_at
@@ -15,7 +16,7 @@ from catchadvice.exchange.tables.headers import Header
 from catchadvice.exchange.tables.names import counts_fish, key
 from catchadvice.exchange.tables.rows import Body
 from catchadvice.exchange.tables.units import EXAMPLES, ForeignUnitError, name_of
-from catchadvice.exchange.tables.values import Scale
+from catchadvice.exchange.tables.values import Scale, scaled
 
 
 def _check_unit_names(placed: list[Placed], file: DataFile, findings: Findings) -> None:
@@ -149,3 +150,12 @@ def scales_of(
         each: stated[each] or Scale(Fraction(1), each.column.name in refused, str(each.column.unit))
         for each in placed
     }
+
+
+def in_unit(table: Table, name: str, unit: str | None) -> Table:
+    """With one column converted, if it is in another unit of the same quantity."""
+    held, wanted = units.parse(table.units.get(name)), units.parse(unit)
+    if not (held and wanted and unit and units.is_convertible(table.units[name], unit)) or held == wanted:
+        return table
+    values = scaled(table[name], held.size / wanted.size)
+    return replace(table, columns={**table.columns, name: values}, units={**table.units, name: unit})

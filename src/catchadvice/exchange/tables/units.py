@@ -190,6 +190,11 @@ def size_of(stated: str, unit: str) -> Fraction | None:
     return None if size is None else size / wanted.size
 
 
+def is_convertible(unit: str | None, other: str | None) -> bool:
+    first, second = parse(unit), parse(other)
+    return bool(first and second and (first.base, first.per) == (second.base, second.per))
+
+
 def name_of(unit: str) -> str:
     return _NAMES.get(unit, unit)
 

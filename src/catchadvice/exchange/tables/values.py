@@ -201,6 +201,13 @@ def likely_code(values: NDArray[Any]) -> tuple[str, str] | None:
     return (f"{largest:g} is far above the rest.", coded_remedy(f"{largest:g}")) if is_apart else None
 
 
+def scaled(values: NDArray[Any], size: Fraction) -> NDArray[Any]:
+    """Through text, so that 2.27 million is the same double as 2270000."""
+    return np.array(
+        [float(f"{value:.15g}") for value in (values * size.numerator / size.denominator).tolist()]
+    )
+
+
 def _convert(numbers: Numbers, cells: Sequence[str], column: Column, scale: Scale) -> None:
     values, percents = numbers.values, numbers.percents
     if column.unit == "%":
@@ -218,9 +225,7 @@ def _convert(numbers: Numbers, cells: Sequence[str], column: Column, scale: Scal
         numbers.faults[int(np.nanargmax(values))] = message, remedy
     hundredths = values[percents] / 100
     if scale.size != 1:
-        # Through text, so that 2.27 million is the same double as 2270000.
-        scaled = values * scale.size.numerator / scale.size.denominator
-        values[:] = [float(f"{value:.15g}") for value in scaled.tolist()]
+        values[:] = scaled(values, scale.size)
     values[percents] = hundredths
 
 

@@ -1,6 +1,7 @@
 """Reads and checks the rule, its series and its lengths."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -13,6 +14,8 @@ from catchadvice.exchange.exports import read_source
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
+from catchadvice.exchange.tables.scales import in_unit
+from catchadvice.exchange.tables.units import is_convertible
 from catchadvice.methods.procedure.declaration import TONNES, Series
 from catchadvice.methods.procedure.evaluation import Data, LengthTable, evaluate
 from catchadvice.methods.procedure.inputs import Inputs
@@ -20,6 +23,9 @@ from catchadvice.methods.procedure.rule import BUILT_IN, Rule, built_in, parse_r
 from catchadvice.methods.procedure.settings import SeriesSettings, Settings
 
 MOST_LENGTH_CLASSES = 2000
+# In tonnes. A catch has the reader's lower ceiling.
+MOST_BIOMASS = 1e9
+_CATCH = re.compile(r"(?i)catch|landing|discard|removal|quota|advice|\btac\b")
 LENGTHS = Layout(
     "Numbers at length",
     (
@@ -42,13 +48,20 @@ def read_rule(source: DataFile | str, cycle: Cycle) -> Rule:
 
 def _series_table(name: str, chosen: SeriesSettings, rule: Rule, reader: Reader) -> Table | None:
     declared = rule.declared.series.get(name, Series())
-    in_tonnes = (chosen.unit or declared.unit) == TONNES
-    column = Column(name, missing_ok=True, minimum=declared.minimum, unit="t" if in_tonnes else None)
+    is_catch = _CATCH.search(f"{name} {declared.label}")
+    column = Column(
+        name,
+        missing_ok=True,
+        minimum=declared.minimum,
+        unit=chosen.unit or declared.unit,
+        plausible=None if is_catch or (chosen.unit or declared.unit) != TONNES else MOST_BIOMASS,
+    )
     file = chosen.data
     if isinstance(file, DataFile) and chosen.column not in (None, name):
         file = file.model_copy(update={"columns": file.columns | {name: chosen.column}})
     layout = Layout(f"Series {name}", (Column("year", "year"), column), unique=("year",))
-    return read_source(file, layout, reader, {name: chosen.column or "index"})
+    table = read_source(file, layout, reader, {name: chosen.column or "index"})
+    return None if table is None else in_unit(table, name, declared.unit)
 
 
 def _yearly(table: Table, name: str) -> dict[int, float]:
@@ -56,8 +69,14 @@ def _yearly(table: Table, name: str) -> dict[int, float]:
     return {year: value for year, value in pairs if not math.isnan(value)}
 
 
-def _length_table(file: DataFile, reader: Reader) -> Table | None:
-    table = reader.read(file, LENGTHS)
+def _length_table(file: DataFile, rule: Rule, reader: Reader) -> Table | None:
+    """Lengths are in the unit of the rule's own constants of length, if it states one."""
+    stated = {
+        constant.unit for constant in rule.declared.constants.values() if is_convertible(constant.unit, "cm")
+    }
+    year, length, numbers = LENGTHS.columns
+    length = replace(length, unit=stated.pop() if len(stated) == 1 else None)
+    table = reader.read(file, replace(LENGTHS, columns=(year, length, numbers)))
     if table is not None and len(set(table["length"].tolist())) > MOST_LENGTH_CLASSES:
         message = f"It has more than {MOST_LENGTH_CLASSES:,} lengths."
         reader.problems.append(table.problem(message, "Group them in classes.", column="length"))
@@ -76,6 +95,9 @@ def _for_stock(rule: Rule, settings: Settings) -> Rule:
     series = dict(rule.declared.series)
     for name in series.keys() & settings.series.keys():
         own = settings.series[name].model_dump(include={"label", "unit", "data_lag"}, exclude_none=True)
+        if is_convertible(own.get("unit"), series[name].unit):
+            # The rule's constants are in its own unit, so the series is converted to that.
+            del own["unit"]
         series[name] = series[name].model_copy(update=own)
     return replace(rule, declared=rule.declared.model_copy(update={"series": series}))
 
@@ -139,7 +161,7 @@ def _read(cycle: Cycle, reader: Reader, year: int) -> tuple[Inputs, dict[str, Ta
     declared = {name: chosen for name, chosen in settings.series.items() if name in rule.declared.series}
     read = {name: _series_table(name, chosen, rule, reader) for name, chosen in declared.items()}
     if settings.lengths:
-        read["lengths"] = _length_table(settings.lengths, reader)
+        read["lengths"] = _length_table(settings.lengths, rule, reader)
     tables = {name: table for name, table in read.items() if table is not None}
     for name, table in tables.items():
         cut_off = rule.cut_off(name, year)

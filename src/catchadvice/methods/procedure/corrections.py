@@ -1,0 +1,11 @@
+"""Fixes that changed a declared rule's advice."""
+
+from catchadvice.core.method import Correction
+
+CORRECTIONS = (
+    Correction(
+        "A series is converted from the unit that its file states to the rule's, for any weight, count or "
+        "length. Only tonnes were, and a series in thousands or millions was always multiplied out.",
+        "20cae57",
+    ),
+)
