@@ -1,11 +1,11 @@
 project:
   type: default
-  render: [reports/*.qmd]
+  render: [reports/*.qmd, reports/*.ipynb]
   output-dir: _output
   pre-render: reports/_pre_render.py
   post-render: reports/_post_render.py
 
-# The pre-render step lists here the notebooks for which the cycle has no section.
+# The pre-render step runs each notebook once for all formats. It says so here, and lists those that have no paper.
 metadata-files: [reports/_work/absent.yml]
 
 # `freeze` would miss changed data, so it stays off; results have their own cache.

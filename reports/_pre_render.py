@@ -1,4 +1,4 @@
-"""Run by Quarto before a render: leaves out the notebooks for which the cycle has no section."""
+"""Run by Quarto before a render: settles the cycle, and runs each notebook that it has a paper for."""
 
 from catchadvice.jobs.before_quarto import before_render
 

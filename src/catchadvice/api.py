@@ -28,6 +28,7 @@ from catchadvice.jobs.render import Rendered, render
 from catchadvice.jobs.upgrade import Upgraded, upgrade
 from catchadvice.methods.conditioning.command import Conditioned, condition
 from catchadvice.papers.own import note_use
+from catchadvice.papers.what_if import notebooks_cycle
 
 __all__ = [
     "CatchAdviceError",
@@ -67,7 +68,7 @@ __all__ = [
 
 def run(
     name: str,
-    cycle: str | Path,
+    cycle: str | Path | None,
     options: RunOptions | None = None,
     *,
     overrides: Mapping[str, Any] | None = None,
@@ -76,7 +77,7 @@ def run(
 
     Args:
         name: The method, as its section of cycle.yml is named.
-        cycle: A cycle's folder, its cycle.yml, or a folder that `render` wrote.
+        cycle: A cycle's folder, its cycle.yml, or a folder that `render` wrote. None is the newest cycle.
         options: How the job runs. None of them changes a result.
         overrides: Settings to use in place of the section's, nested or with dotted keys. A key may start
             with another section's name. A DataFrame stands in for a table. The cycle is not touched.
@@ -89,7 +90,7 @@ def run(
     >>> run("ctp", "data_exchange/example", overrides={"parameters.max_change": 2000}).tac
     19647
     """
-    loaded = advice.as_cycle(cycle)
+    loaded = notebooks_cycle(cycle)
     result = advice.run(name, loaded, options, overrides=overrides)
     note_use(name, loaded)
     for doubt in doubts_about_previous(loaded, [name], find_project()) if loaded.previous else ():

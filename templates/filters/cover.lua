@@ -103,9 +103,11 @@ local function from_front_matter(meta)
   if not meta.title then shared.fail("The notebook has no title. Add `title:` to its front matter.") end
   local identifier = meta.identifier or shared.read(work .. ".identifier")
   local notices, footer = shared.markdown(shared.read(work .. ".notice.md")), as_blocks(meta["paper-number"] or meta.title)
+  local said = pandoc.utils.stringify(notices)
   footer = shared.inlines(footer)
     .. pandoc.Inlines(identifier and " · Identifier " .. pandoc.utils.stringify(identifier) or {})
-    .. pandoc.Inlines(#notices > 0 and " · Simulated data" or {})
+    .. pandoc.Inlines(said:find("What if: not advice", 1, true) and " · What if: not advice" or {})
+    .. pandoc.Inlines(said:find("Simulated data", 1, true) and " · Simulated data" or {})
   local abstract = as_blocks(meta.description) .. as_blocks(meta.abstract)
   if meta.keywords then
     local words = table.concat(as_list(meta.keywords):map(pandoc.utils.stringify), ", ")

@@ -46,7 +46,24 @@ local function note_output()
   shared.write("_work/outputs/" .. name .. ".txt", shared.notebook({}))
 end
 
+-- The step before Quarto runs a notebook once for all formats, and leaves its Markdown.
+local function already_run(doc)
+  -- Quarto has read these settings by now. Left behind, they would hide a notebook from the next render.
+  os.remove("_work/absent.yml")
+  local markdown = shared.read("_work/" .. shared.notebook({}) .. ".md")
+  if not markdown then return doc end
+  local run = pandoc.read(markdown, "markdown")
+  doc.meta.title = run.meta.title or doc.meta.title
+  return pandoc.Pandoc(run.blocks, doc.meta)
+end
+
 function Pandoc(doc)
+  if quarto then doc = already_run(doc) end
+  if quarto and FORMAT == "ipynb" then
+    -- The step after Quarto puts the executed notebook in its place.
+    note_output()
+    return pandoc.Pandoc({}, doc.meta)
+  end
   if not shared.format then
     shared.fail(FORMAT:match("latex") and "The PDF is set by Typst, not LaTeX. Use `--to typst`."
       or "The papers have no design for " .. FORMAT .. ". Use `--to html`, `--to typst`, `--to docx` or `--to pptx`.")

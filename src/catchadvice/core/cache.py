@@ -11,14 +11,13 @@ from typing import TypeVar
 
 import platformdirs
 
+from catchadvice.core.context import current
 from catchadvice.core.hashing import sha256, source_hash
 from catchadvice.core.results import Frozen
 
 CACHE_VARIABLE = "CATCHADVICE_CACHE"
 # Set by `--no-cache`, and inherited by the notebooks: nothing kept by an earlier command is read.
 BYPASS_VARIABLE = "CATCHADVICE_NO_CACHE"
-# A folder in which one render hands its notebooks the results that it has just worked out.
-HANDED_VARIABLE = "CATCHADVICE_HANDED"
 Kept = TypeVar("Kept", bound=Frozen)
 
 
@@ -46,7 +45,7 @@ def is_bypassed() -> bool:
 
 def fetch(key: str, kind: type[Kept], *, handed_only: bool = False) -> Kept | None:
     """The kept value, or None where it is absent or damaged."""
-    handed = [Path(folder)] if (folder := os.environ.get(HANDED_VARIABLE)) else []
+    handed = [folder] if (folder := current().handed) else []
     for place in handed if handed_only or is_bypassed() else [*handed, cache_folder()]:
         with suppress(OSError, ValueError):
             seal, _, body = _entry(key, place).read_bytes().partition(b"\n")

@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from catchadvice.core.context import current
 from catchadvice.core.errors import InputError, Problem
 
 PROFILE_VARIABLE = "QUARTO_PROFILE"
@@ -57,9 +58,10 @@ def as_list(value: Any) -> list[Any]:
 
 
 def profiles(project: Path) -> list[str]:
-    """Those in QUARTO_PROFILE, else the default; then the first of each group that has none active."""
+    """Those asked for, else the default; then the first of each group that has none active."""
     declared = merged(_read(project, "_quarto.yml"), _read(project, "_quarto.yml.local")).get("profile") or {}
-    active = re.findall(r"[^\s,]+", os.environ.get(PROFILE_VARIABLE, "")) or as_list(declared.get("default"))
+    named = os.environ.get(PROFILE_VARIABLE, "") if (asked := current().profile) is None else asked
+    active = re.findall(r"[^\s,]+", named) or as_list(declared.get("default"))
     groups = as_list(declared.get("group"))
     for group in groups if groups and isinstance(groups[0], list) else [groups]:
         if group and not set(group) & set(active):

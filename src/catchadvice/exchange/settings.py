@@ -199,6 +199,9 @@ class CycleSettings(Frozen):
     confidential: tuple[str, ...] = ()
     adopted: Annotated[float, Field(ge=0)] | dict[str, Annotated[float, Field(ge=0)]] | None = None
     confirmed: tuple[Confirmation, ...] = ()
+    overridden: dict[str, tuple[str, str]] = Field(
+        {}, description="Written by a render with overrides: each changed setting, as it was and as it is"
+    )
 
 
 def leaves(value: object, key: str) -> Iterator[tuple[str, object]]:

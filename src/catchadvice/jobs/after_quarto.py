@@ -8,17 +8,20 @@ from contextlib import suppress
 from pathlib import Path
 
 from catchadvice import advice
-from catchadvice.core.cache import HANDED_VARIABLE
-from catchadvice.core.errors import CatchAdviceError
-from catchadvice.core.project import EXAMPLE, shipped_project
+from catchadvice.core.context import WORK_FOLDER, RenderContext, using
+from catchadvice.core.errors import CatchAdviceError, InputError, Problem
 from catchadvice.core.registry import METHODS
 from catchadvice.exchange.cycle import load_cycle
+from catchadvice.exchange.newest import newest_cycle
+from catchadvice.jobs.choices import what_if_folder
 from catchadvice.jobs.finish import finish
-from catchadvice.papers.handover import WORK_FOLDER, Handover, paper_date
-from catchadvice.papers.own import cycle_used
-from catchadvice.render.quarto import DRIVEN, describe, invocation
+from catchadvice.jobs.rendered import Rendered, tell_of
+from catchadvice.papers.handover import Handover, paper_date
+from catchadvice.papers.what_if import what_if
+from catchadvice.render.job import FORMATS, TALK, WORKINGS
+from catchadvice.render.quarto import describe, invocation
 
-_ENDINGS = (".html", ".pdf", ".docx", ".pptx")
+_ENDINGS = tuple(f".{kind}" for kind in (*FORMATS, TALK, WORKINGS))
 
 
 def _written(project: Path) -> list[Path]:
@@ -37,36 +40,51 @@ def _notebook_of(file: Path, work: Path) -> str | None:
     return file.stem if file.stem in METHODS else ran[0] if len(ran) == 1 else None
 
 
-def _publish(project: Path, out: Path, drafts: list[Path]) -> list[Path]:
-    """Returns the drafts that were papers."""
-    reports = project / "reports"
-    names = {draft.stem for draft in drafts}
-    handovers = {name: Handover.read(reports, name) for name in METHODS if name in names}
-    present = {name: handover for name, handover in handovers.items() if handover.source}
-    papers = [draft for draft in drafts if draft.stem in present or draft.stem not in METHODS]
+def _context(project: Path, handovers: list[Handover]) -> RenderContext:
+    """The first release's projects have no step before Quarto, so there the notebooks settle the cycle."""
+    context = RenderContext.read(project)
+    if context.cycle:
+        return context
+    opened = next((handover for handover in handovers if handover.source), Handover())
+    used = (cycle for handover in handovers for _, cycle in handover.uses)
+    cycle = project / (opened.cycle or next(used, None) or newest_cycle(project))
+    handed = project / "reports" / WORK_FOLDER / "handed"
+    return RenderContext(cycle=cycle, overrides=opened.overrides, handed=handed)
+
+
+def _workings(draft: Path) -> Path:
+    """The notebook as it was run, in place of the empty one that Quarto wrote."""
+    if not (kept := draft.parents[1] / draft.name).is_file():
+        raise InputError(Problem("The workings were not kept.", "Use `catchadvice render --to ipynb`."))
+    return kept
+
+
+def _publish(project: Path, out: Path, drafts: list[Path], has_own_folder: bool) -> Rendered | None:
+    handovers = {draft.stem: Handover.read(project / "reports", draft.stem) for draft in drafts}
+    absent = [name for name, handover in handovers.items() if handover.cycle and not handover.source]
+    papers = [
+        _workings(draft) if draft.suffix == f".{WORKINGS}" else draft
+        for draft in drafts
+        if draft.stem not in absent
+    ]
     if not papers:
         print("The cycle has no section for these notebooks, so there is no paper.", file=sys.stderr)
-        return []
-    first = next(iter(present.values()), None)
-    named = first.cycle if first else invocation().cycle or cycle_used(reports, sorted(names))
-    cycle = load_cycle(
-        project / (named or (EXAMPLE if (project / EXAMPLE).is_dir() else shipped_project() / EXAMPLE))
-    )
-    # A result of a user's own code is in no cache, so the sheets and slides are handed it too.
-    handed = reports / WORK_FOLDER / "handed"
-    os.environ[HANDED_VARIABLE] = str(handed)
-    results = {name: METHODS[name].running.RESULT.model_validate(one.result) for name, one in present.items()}
-    for name, result in results.items():
-        advice.remember(name, cycle, result, handed)
-    notices = finish(
-        out, papers, cycle, results, project, describe(), first.date if first else paper_date(cycle), project
-    )
-    print(f"The papers and their audit record are in {out}", file=sys.stderr)
-    for warning in dict.fromkeys(
-        [*(one for result in results.values() for one in result.warnings), *notices]
-    ):
-        print(f"Warning: {warning}", file=sys.stderr)
-    return papers
+        return None
+    context = _context(project, list(handovers.values()))
+    assert context.cycle
+    with using(context):
+        cycle = what_if(load_cycle(context.cycle), context.overrides)
+        results = {
+            name: METHODS[name].running.RESULT.model_validate(handover.result)
+            for name, handover in handovers.items()
+            if name in METHODS and handover.result
+        }
+        # A result of a user's own code is in no cache, so the sheets and slides are handed it too.
+        for name, result in results.items():
+            advice.remember(name, cycle, result, context.handed)
+        if cycle.settings.overridden and not has_own_folder:
+            out /= what_if_folder(cycle)
+        return finish(out, papers, cycle, results, project, describe(), paper_date(cycle), project)
 
 
 def _tidy(copies: Path, reports: Path) -> None:
@@ -85,11 +103,11 @@ def _tidy(copies: Path, reports: Path) -> None:
 
 def after_render() -> None:
     """Quarto writes to OUTPUT/reports/. This moves whole, recorded papers up to OUTPUT/."""
-    if os.environ.get(DRIVEN):
+    project, typed = Path(os.environ["QUARTO_PROJECT_DIR"]), invocation()
+    if RenderContext.read(project).drives_quarto:
         return
-    project = Path(os.environ["QUARTO_PROJECT_DIR"])
     out, work = project / os.environ["QUARTO_PROJECT_OUTPUT_DIR"], project / "reports" / WORK_FOLDER
-    if invocation().command in ("preview", "serve"):
+    if typed.command in ("preview", "serve"):
         print("This is a draft, and is not recorded. `catchadvice preview` is quicker.", file=sys.stderr)
         shutil.rmtree(work, ignore_errors=True)
         return
@@ -100,9 +118,19 @@ def after_render() -> None:
             for file in _written(project)
             if (name := _notebook_of(file, work))
         }
-        for paper in _publish(project, out, list(origins)):
-            if origins[paper] not in (out / paper.name, out / "reports" / paper.name):
-                shutil.copyfile(out / paper.name, origins[paper])
+        if rendered := _publish(project, out, list(origins), bool(typed.values("--output-dir"))):
+            for draft, origin in origins.items():
+                paper = rendered.folder / draft.name
+                if (
+                    paper in rendered.papers
+                    and origin != out / "reports" / paper.name
+                    and draft.suffix != f".{WORKINGS}"
+                ):
+                    with suppress(shutil.SameFileError):
+                        shutil.copyfile(
+                            paper, paper.with_name(origin.name) if origin.parent == out else origin
+                        )
+            tell_of(rendered, typed.folder)
     except CatchAdviceError as error:
         print(error, file=sys.stderr)
         sys.exit(error.exit_status)

@@ -1,17 +1,23 @@
 """What a render is to make, and where."""
 
-from collections.abc import Collection, Sequence
+import json
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from catchadvice.core.errors import InputError, Problem, suggest
+from catchadvice.core.hashing import sha256
 from catchadvice.core.project import EXAMPLE, shipped_project
 from catchadvice.core.quarto_settings import flattened, profiles, shared_metadata
 from catchadvice.core.registry import METHODS
-from catchadvice.exchange.cycle import CYCLE_FILE, Cycle
+from catchadvice.core.shipped import baseline_of
+from catchadvice.core.templates import own_files
+from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.records.chain import holds_another
 from catchadvice.exchange.rendered import RECORD_FILE
 from catchadvice.legacy.filters import has_old_filters, never_rendered_own_notebooks
-from catchadvice.papers.own import own_notebooks
+from catchadvice.papers.own import notebook_file, own_notebooks
+from catchadvice.render.parameters import default_parameters
 
 _OUTPUT = Path("_output")
 
@@ -32,16 +38,12 @@ def _check_own(name: str, project: Path) -> None:
         problem = "This project's filters cannot set a notebook of your own.", "Run `catchadvice upgrade`."
     else:
         return
-    raise InputError(Problem(*problem, f"reports/{name}.qmd"))
+    raise InputError(Problem(*problem, f"reports/{notebook_file(project, name).name}"))
 
 
 def paper_names(cycle: Cycle, papers: Sequence[str], project: Path) -> tuple[str, ...]:
     """With no `papers`, one for each of the cycle's sections and for each of the user's own notebooks."""
     own = own_notebooks(project)
-    for name in papers:
-        if name not in (*METHODS, *own) and (project / "reports" / f"{name}.ipynb").is_file():
-            remedy = "Make one with `quarto convert` or `jupytext --to qmd`."
-            raise InputError(Problem("A paper's notebook is a .qmd file.", remedy, f"reports/{name}.ipynb"))
     every = [*cycle.sections, *([] if never_rendered_own_notebooks(project) else own)]
     names = chosen("paper", papers or every, [*METHODS, *own])
     if not names:
@@ -55,15 +57,34 @@ def paper_names(cycle: Cycle, papers: Sequence[str], project: Path) -> tuple[str
     return names
 
 
-def default_cycle(project: Path) -> Path:
-    own = sorted(file.parent for file in project.glob(f"{EXAMPLE.parent}/*/{CYCLE_FILE}"))
-    return project / EXAMPLE if project / EXAMPLE in own else own[-1] if own else shipped_project() / EXAMPLE
+def settled_parameters(project: Path, names: Sequence[str], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Those `given`, and else any `cycle` and `overrides` that users have set in these notebooks.
+
+    The methods' notebooks decide, if there are any. `cycle` is left out where the newest is to be taken.
+    """
+    edited, as_given = own_files(project), (EXAMPLE.as_posix(), baseline_of(project).cycle)
+    found: dict[str, Any] = {}
+    for name in [name for name in names if name in METHODS] or names:
+        file = notebook_file(project, name)
+        defaults = default_parameters(file) if f"reports/{file.name}" in edited else {}
+        if (cycle := defaults.get("cycle")) and not str(cycle).endswith(as_given):
+            beside = file.parent / str(cycle)
+            found.setdefault("cycle", beside.resolve() if beside.exists() else project / str(cycle))
+        if overrides := defaults.get("overrides"):
+            found.setdefault("overrides", overrides)
+    return found | {key: value for key, value in given.items() if value is not None}
+
+
+def what_if_folder(cycle: Cycle) -> str:
+    """The same overrides always have the same folder."""
+    return f"what-if-{sha256(json.dumps(cycle.settings.overridden, sort_keys=True).encode())[:6]}"
 
 
 def default_folder(path: Path, cycle: Cycle) -> Path:
     """_output/2023, or _output/flathead-2023 and so on where that holds another cycle's papers."""
     parts = (path if path.is_dir() else path.parent).resolve().parts[1:] or ("cycle",)
-    folders = [_OUTPUT / "-".join(parts[-count:]) for count in range(1, len(parts) + 1)]
+    ending = [what_if_folder(cycle)] if cycle.settings.overridden else []
+    folders = [_OUTPUT / "-".join([*parts[-count:], *ending]) for count in range(1, len(parts) + 1)]
     free = [folder for folder in folders if not holds_another(folder, cycle)] or folders[-1:]
     # A cycle keeps its folder, even if a shorter name has since come free.
     return next((folder for folder in free if (folder / RECORD_FILE).is_file()), free[0])

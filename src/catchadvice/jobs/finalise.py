@@ -1,10 +1,7 @@
 """Makes the version of a cycle's papers that is tabled. No later command changes it."""
 
-import json
-import os
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,7 +22,7 @@ from catchadvice.exchange.records.model import TEXT_FOLDER, Final, Kept, Record,
 from catchadvice.exchange.rendered import RECORD_FILE
 from catchadvice.jobs.notices import blocking, cycle_notices
 from catchadvice.jobs.render import render
-from catchadvice.papers.identity import REVISIONS_VARIABLE, Revision
+from catchadvice.papers.identity import Revision
 
 NOT_TEXT = (".png", ".jpg", ".jpeg", ".svg")
 
@@ -47,17 +44,6 @@ class Finalised:
     open_items: tuple[str, ...]
     withheld: tuple[str, ...]
     disclosed: tuple[str, ...]
-
-
-@contextmanager
-def _environment(values: Mapping[str, str]) -> Iterator[None]:
-    before = {key: os.environ.get(key) for key in values}
-    os.environ.update(values)
-    try:
-        yield
-    finally:
-        for key, value in before.items():
-            os.environ.pop(key) if value is None else os.environ.update({key: value})
 
 
 def _texts(folder: Path, files: Mapping[str, Kept]) -> dict[str, str]:
@@ -151,10 +137,17 @@ def finalise(
         revisions = {name: version.revisions[name] for name, version in last_of.items()}
 
         def make(place: str, kinds: Sequence[str]) -> Version:
-            marks = json.dumps({name: one.model_dump() for name, one in revisions.items()})
-            with _environment({REVISIONS_VARIABLE: marks}):
-                folder = Path(scratch, place)
-                render(cycle, papers=papers, formats=kinds, engine=engine, out=folder, options=options)
+            folder = Path(scratch, place)
+            render(
+                cycle,
+                papers=papers,
+                formats=kinds,
+                engine=engine,
+                out=folder,
+                options=options,
+                overrides={},
+                revisions=revisions,
+            )
             return Version(folder, read_record(folder)[0])
 
         # The draft bears the last revision's marks, so that they are no change.

@@ -20,12 +20,12 @@ from catchadvice.jobs.choices import unused_settings
 from catchadvice.jobs.index import index_page
 from catchadvice.jobs.notices import blocking, cycle_notices
 from catchadvice.jobs.render_notices import render_notices
+from catchadvice.jobs.rendered import Rendered
 from catchadvice.jobs.upgrade import notice
 from catchadvice.papers.attachments import require_places
 from catchadvice.papers.front import footer
-from catchadvice.papers.handover import Handover, source_hash
+from catchadvice.papers.handover import WORK_FOLDER, Handover, source_hash
 from catchadvice.papers.identity import Page, make_page
-from catchadvice.papers.own import uses_of
 from catchadvice.render import companions
 from catchadvice.render.documents import write_documents
 from catchadvice.render.html_fonts import with_fonts
@@ -40,12 +40,14 @@ def _pages(names: list[str], cycle: Cycle, project: Path, reports: Path) -> dict
             pages[name] = make_page(name, cycle, None, project)
             continue
         handover = Handover.read(reports, name)
+        if not handover.page:
+            remedy = f'Call `open_paper("{name}", globals())`, and then `paper.show()`.'
+            raise InputError(Problem("It shows no paper.", remedy, f"reports/{name}.qmd"))
         if handover.source != source_hash(cycle, name):
             raise InputError(
                 Problem("Its files changed during the render.", "Render again.", str(cycle.path))
             )
         require_places(cycle, name, handover.shown)
-        assert handover.page
         pages[name] = handover.page
     return pages
 
@@ -53,7 +55,7 @@ def _pages(names: list[str], cycle: Cycle, project: Path, reports: Path) -> dict
 def _results_used(names: list[str], cycle: Cycle, reports: Path) -> dict[str, Result]:
     """Those of this cycle that users' own notebooks asked for."""
     results = {}
-    for method, source in {use for name in names for use in uses_of(reports, name).results}:
+    for method, source in {use for name in names for use in Handover.read(reports, name).uses}:
         if Path(source) == cycle.path.resolve():
             # One that runs the cycle's own code is never kept, and is not run again here.
             with suppress(CatchAdviceError):
@@ -76,10 +78,11 @@ def _stage(paper: Path, stage: Path, reports: Path, word_footer: str = "") -> No
 
 def _stage_companions(name: str, kinds: tuple[str, ...], made: Render, stage: Path, workspace: Path) -> None:
     files, reports = companions.files_of(workspace, name, kinds), workspace / "reports"
-    if made.engine["name"] == "builtin":
+    if all((reports / WORK_FOLDER / file).is_file() for file in files):
         for file in files:
-            _stage(reports / file, stage, reports)
-    elif files:
+            _stage(reports / WORK_FOLDER / file, stage, reports)
+    else:
+        # Quarto's own kernel ran the notebook.
         with private_copy(workspace) as copy:
             job = Job(copy, made.cycle.path, (name,), kinds, made.date, copy / ".cache", talk=TALK in kinds)
             write_documents(
@@ -115,8 +118,8 @@ def finish(
     engine: dict[str, str],
     date: datetime.date,
     workspace: Path,
-) -> list[str]:
-    """Publishes to `out`, and returns warnings. The notebooks ran in `workspace`: `project`, or a copy."""
+) -> Rendered:
+    """Publishes to `out`. The notebooks ran in `workspace`: `project`, or a copy."""
     names, reports = list(dict.fromkeys(paper.stem for paper in papers)), workspace / "reports"
     if active := profiles(workspace):
         engine = {**engine, "profile": ",".join(active)}
@@ -143,4 +146,18 @@ def finish(
         ]
         (stage / "index.html").write_bytes(index_page(made, stage, workspace, told).encode())
         record_render(stage, made)
-    return list(filter(None, [notice(project), *notices]))
+    sheets = [
+        out / file
+        for name in names
+        if name in METHODS
+        for file, part in companions.files_of(project, name, [paper.suffix[1:] for paper in papers]).items()
+        if part == "sheet"
+    ]
+    return Rendered(
+        out,
+        tuple(out / paper.name for paper in papers),
+        {name: result for name, result in results.items() if name in names},
+        tuple(sheets),
+        tuple(filter(None, [notice(project), *notices])),
+        tuple(item for item in blocking(told) if item.paper in (None, *names)),
+    )

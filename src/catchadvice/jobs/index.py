@@ -14,9 +14,10 @@ from catchadvice.core.registry import METHODS
 from catchadvice.core.templates import template
 from catchadvice.exchange.labels import simulated_files
 from catchadvice.jobs.notices import blocking
-from catchadvice.papers.own import uses_of
+from catchadvice.papers.handover import Handover
+from catchadvice.papers.own import notebook_file
 from catchadvice.render.companions import SHEET_FORMATS
-from catchadvice.render.job import FORMATS, TALK
+from catchadvice.render.job import FORMATS, TALK, WORKINGS
 from catchadvice.render.qmd import front_matter
 
 
@@ -24,6 +25,7 @@ def _links(name: str, stage: Path) -> list[tuple[str, str]]:
     links = {f"{name}.{kind}": label for kind, label in FORMATS.items()}
     links |= {f"{name}-sheet.{kind}": f"Advice sheet ({FORMATS[kind]})" for kind in SHEET_FORMATS}
     links[f"{name}.{TALK}"] = "Slides"
+    links[f"{name}.{WORKINGS}"] = "Workings (notebook)"
     return [(file, label) for file, label in links.items() if (stage / file).exists()]
 
 
@@ -49,11 +51,11 @@ def _method_entry(name: str, made: Render, notices: list[Notice]) -> dict[str, A
 
 
 def _own_entry(name: str, made: Render, reports: Path) -> dict[str, Any]:
-    title = front_matter(made.project / "reports" / f"{name}.qmd", made.project).get("title", name)
+    title = front_matter(notebook_file(made.project, name), made.project).get("title", name)
     return {
         "label": str(title),
         "year": made.cycle.settings.year,
-        "simulated": "simulated data" if uses_of(reports, name).simulated else "",
+        "simulated": "simulated data" if Handover.read(reports, name).simulated else "",
         "headline": {},
         "checklist": [],
     }

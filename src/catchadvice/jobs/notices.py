@@ -11,7 +11,7 @@ from catchadvice.core.formats import exact
 from catchadvice.core.notices import Notice, fault
 from catchadvice.core.options import RunOptions
 from catchadvice.core.registry import METHODS
-from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.cycle import CYCLE_FILE, Cycle
 from catchadvice.exchange.settings import Confirmation
 from catchadvice.papers.manuscript.checklist import checklist
 from catchadvice.render.brand_notices import brand_notices
@@ -50,6 +50,12 @@ def cycle_notices(
     """Every fault, open item and fact of these papers. `listed` has any checklist that is made already."""
     names, listed = [name for name in names if name in cycle.sections], listed or {}
     notices = [*doubts_about_previous(cycle, names, project), *brand_notices(project)]
+    if cycle.settings.overridden:
+        message = "It was made with overrides, and so cannot be tabled."
+        remedy = "Put those settings in the cycle's own cycle.yml, or list them under `scenarios`."
+        notices.append(
+            Notice(code="overridden", kind="fault", message=message, remedy=remedy, file=CYCLE_FILE)
+        )
     for name in names:
         notices += listed[name] if name in listed else _of_paper(cycle, name, project, options)
     # An open item on an index is one on the advice that rests on it. Its faults are the advice's already.

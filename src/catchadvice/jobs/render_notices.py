@@ -6,15 +6,16 @@ from pathlib import Path
 from catchadvice.audit.extraction import _PDFIUM
 from catchadvice.audit.record import Render
 from catchadvice.core.registry import METHODS
-from catchadvice.papers.own import uses_of
+from catchadvice.papers.handover import Handover
+from catchadvice.papers.own import notebook_file
 
 
 def _other_cycle(name: str, made: Render, reports: Path) -> Iterator[str]:
-    used = [Path(cycle) for _, cycle in uses_of(reports, name).results]
+    used = [Path(cycle) for _, cycle in Handover.read(reports, name).uses]
     if used and made.cycle.path.resolve() not in used:
         yield (
-            f"reports/{name}.qmd took its results from {used[0].parent}, and none from this cycle. "
-            "To follow the render, set `cycle` only in a cell with `#| tags: [parameters]`."
+            f"reports/{notebook_file(made.project, name).name} took its results from {used[0].parent}, "
+            "and none from this cycle. To follow the render, set `cycle` only in a cell with `#| tags: [parameters]`."
         )
 
 
@@ -39,12 +40,6 @@ def _missing_characters(pdf: Path) -> Iterator[str]:
 
 
 def render_notices(names: list[str], made: Render, stage: Path, reports: Path) -> Iterator[str]:
-    for path in sorted((made.project / "reports").glob("[!_.]*.ipynb")):
-        if not path.with_suffix(".qmd").exists():
-            yield (
-                f"reports/{path.name} is not rendered. To make it a paper, run `quarto convert` or "
-                "`jupytext --to qmd` on it. Otherwise start its name with _."
-            )
     for name in names:
         if name not in METHODS:
             yield from _other_cycle(name, made, reports)

@@ -12,6 +12,7 @@ from catchadvice.papers.attachments import logo_image
 from catchadvice.papers.identity import IDENTIFIER, paper_identifier, revision
 from catchadvice.papers.imprint import agenda_item, imprint, latin_names
 from catchadvice.papers.markup import Md, escape
+from catchadvice.papers.what_if import overrides_notice
 from catchadvice.papers.wording import Figures, Wording
 
 
@@ -31,6 +32,7 @@ def footer(name: str, cycle: Cycle, result: Result, identifier: str | None = Non
     parts = (
         _paper_number(name, cycle),
         f"Identifier {identifier or paper_identifier(name, cycle, result)}",
+        "What if: not advice" if cycle.settings.overridden else None,
         "Simulated data" if simulated_files(cycle, name) else None,
     )
     return " · ".join(part for part in parts if part)
@@ -87,7 +89,7 @@ def cover(
         date=long_date(date),
         logo=_place_logo(cycle, figures),
         are_simulated={cycle.is_simulated(file) for file in files},
-        notices=Md(_revision_notice(wording.name) + notices),
+        notices=Md(overrides_notice(cycle) + _revision_notice(wording.name) + notices),
         abstract=Md(abstract),
         paper_number=_paper_number(wording.name, cycle),
         sources=sources,

@@ -1,7 +1,6 @@
 """The identifier in a paper's footer: twelve digits for its inputs and words, twelve for its result."""
 
 import json
-import os
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -9,8 +8,10 @@ from typing import Any
 
 from pydantic import JsonValue
 
+from catchadvice.core.context import current
 from catchadvice.core.hashing import file_hash, json_bytes, sha256
 from catchadvice.core.project import shipped_project
+from catchadvice.core.quarto_settings import profiles
 from catchadvice.core.results import Frozen, Result
 from catchadvice.core.templates import edited_files, template
 from catchadvice.exchange.copies import KEPT_PREVIOUS, portable, resolved_settings
@@ -25,8 +26,6 @@ IDENTIFIERS = re.compile(rf"\b[0-9a-f]{{{DIGITS}}}-[0-9a-f]{{{DIGITS}}}\b")
 COVER_KEYS = ("title", "paper_number", "authors", "agenda_item", "latin_name")
 # Stands in a paper's text until the text is whole, and the identifier can be worked out from it.
 IDENTIFIER = "PAPERIDENTIFIER"
-# How `finalise` tells the notebooks of each paper's revision.
-REVISIONS_VARIABLE = "CATCHADVICE_REVISIONS"
 
 
 class LiveNumber(Frozen):
@@ -59,8 +58,8 @@ class Page(Frozen):
 
 def revision(name: str) -> Revision | None:
     """None unless a revision of a tabled paper is being made."""
-    given = json.loads(os.environ.get(REVISIONS_VARIABLE) or "{}").get(name)
-    return Revision(**given) if given and given["number"] else None
+    given = current().revisions.get(name)
+    return Revision.model_validate(given) if given and given["number"] else None
 
 
 def sections_of(name: str, cycle: Cycle) -> tuple[str, ...]:
@@ -122,7 +121,8 @@ def _sources(name: str, cycle: Cycle, project: Path, *, text_known: bool) -> str
     ours = {
         file: file_hash(path)
         for file, path in found.items()
-        if path.suffix in (".yml", ".qmd", ".bib", ".j2") and (file in edited or not _is_given(file))
+        if path.suffix in (".yml", ".qmd", ".ipynb", ".bib", ".j2")
+        and (file in edited or not _is_given(file))
     }
     theirs = {
         file: sha256(content)
@@ -134,7 +134,7 @@ def _sources(name: str, cycle: Cycle, project: Path, *, text_known: bool) -> str
         name in cycle.sections and cycle.sections[name].model_dump(mode="json", include={*COVER_KEYS}),
         name not in cycle.sections and resolved_settings(cycle),
     ]
-    profile = os.environ.get("QUARTO_PROFILE", "")
+    profile = ",".join(profiles(project))
     return sha256(json.dumps([ours, theirs, cover, profile], sort_keys=True).encode())
 
 

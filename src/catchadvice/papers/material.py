@@ -1,23 +1,31 @@
 """What authors' own code can use of a paper."""
 
 import io
-from collections.abc import Iterator, Mapping
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from catchadvice.advice.tables_read import tables_read
+from catchadvice import advice
 from catchadvice.core.errors import suggest
+from catchadvice.core.options import RunOptions
 from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Result
-from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.cycle import Cycle, plain_path
+from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile, leaves
 from catchadvice.papers.chart import Chart, house_style
+from catchadvice.papers.frames import frame_grid
 from catchadvice.papers.manuscript.passages import Passages
+from catchadvice.papers.markup import escape
+from catchadvice.papers.wording import Exhibit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
+
+_ROWS_SHOWN = 5
 
 
 def _as_png(figure: "Figure") -> bytes:
@@ -29,10 +37,15 @@ def _as_png(figure: "Figure") -> bytes:
 class StandardFigures(Mapping[str, "Figure"]):
     """Each is drawn when it is first asked for. It then goes in `taken`, since it may be changed."""
 
-    def __init__(self, passages: Passages, taken: dict[str, Chart]) -> None:
-        exhibits = passages.exhibits().items()
-        self._charts = {label[4:]: one.content for label, one in exhibits if isinstance(one.content, Chart)}
-        self._taken = taken
+    def __init__(self, exhibits: Callable[[], Mapping[str, Exhibit]], taken: dict[str, Chart]) -> None:
+        self._exhibits, self._taken = exhibits, taken
+
+    @cached_property
+    def _charts(self) -> dict[str, Chart]:
+        exhibits = self._exhibits().items()
+        return {
+            label[4:]: exhibit.content for label, exhibit in exhibits if isinstance(exhibit.content, Chart)
+        }
 
     def __getitem__(self, name: str) -> "Figure":
         name = name.removeprefix("fig-")
@@ -52,30 +65,86 @@ class StandardFigures(Mapping[str, "Figure"]):
     def __repr__(self) -> str:
         return f"Figures: {', '.join(self)}"
 
+    def _ipython_display_(self) -> None:
+        from IPython.display import Image, Markdown, display
 
-class Material:
-    """A paper's `cycle`, `result`, `figures` and `inputs`."""
+        with tempfile.TemporaryDirectory() as scratch:
+            for name, chart in (self._charts | self._taken).items():
+                chart.save(Path(scratch, "figure"))
+                png = Path(scratch, "figure.png").read_bytes()
+                display(Markdown(f'`paper.figures["{name}"]`'), Image(png, alt=chart.alt, width=640))
 
-    def __init__(self, name: str, cycle: Cycle, result: Result, project: Path) -> None:
-        self.name, self.cycle, self.result, self._project = name, cycle, result, project
-        self.changed_figures: dict[str, Chart] = {}
+
+class Inputs(Mapping[str, "DataFrame"]):
+    """Each table as it was checked, by the setting that names its file, such as `stocks.0.data`."""
+
+    def __init__(self, name: str, cycle: Cycle) -> None:
+        self._name, self._cycle, self._reader = name, cycle, Reader(cycle)
+        self._is_checked = False
+
+    def check(self) -> None:
+        if not self._is_checked:
+            advice.load_inputs(self._name, self._cycle, self._reader)
+            self._is_checked = True
 
     @cached_property
-    def figures(self) -> StandardFigures:
-        """The standard figures, by name. A change to one shows in the paper, if that is made afterwards."""
-        return StandardFigures(
-            Passages(self.name, self.cycle, self.result, self._project), self.changed_figures
-        )
-
-    @cached_property
-    def inputs(self) -> dict[str, "DataFrame"]:
-        """Each table as it was checked, by the setting that names its file, such as `stocks.0.data`."""
+    def _frames(self) -> dict[str, "DataFrame"]:
         from pandas import DataFrame
 
-        tables, frames = tables_read(self.name, self.cycle), {}
-        for section in (self.name, *METHODS[self.name].uses):
-            for key, file in leaves(self.cycle.sections.get(section), section):
-                if isinstance(file, DataFile) and (read := tables.get(file.model_dump_json())):
-                    frame = frames[key.removeprefix(f"{self.name}.")] = DataFrame(dict(read[1].columns))
-                    frame.attrs["simulated"] = self.cycle.is_simulated(file)
+        self.check()
+        name, cycle, frames = self._name, self._cycle, {}
+        tables = {kept.file.model_dump_json(): kept.table for kept in self._reader.kept}
+        for section in (name, *METHODS[name].uses):
+            for key, file in leaves(cycle.sections.get(section), section):
+                if isinstance(file, DataFile) and (table := tables.get(file.model_dump_json())) is not None:
+                    frame = frames[key.removeprefix(f"{name}.")] = DataFrame(dict(table.columns))
+                    frame.attrs["simulated"] = cycle.is_simulated(file)
+                    frame.attrs["confidential"] = plain_path(file.file) in map(
+                        plain_path, cycle.settings.confidential
+                    )
         return frames
+
+    def __getitem__(self, key: str) -> "DataFrame":
+        return self._frames[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._frames)
+
+    def __len__(self) -> int:
+        return len(self._frames)
+
+    def __repr__(self) -> str:
+        return f"Tables: {', '.join(self)}"
+
+    def _repr_markdown_(self) -> str:
+        """The last rows of each. An executed notebook may be published, so it has none that are confidential."""
+        parts = []
+        for key, frame in self.items():
+            labels = [label for label in ("simulated", "confidential") if frame.attrs[label]]
+            parts.append(f"**{escape(key)}**: {', '.join([f'{len(frame):,} rows', *labels])}")
+            if not frame.attrs["confidential"]:
+                parts.append(frame_grid(frame.tail(_ROWS_SHOWN)).markdown())
+        return "\n\n".join(parts)
+
+
+class Material:
+    """A paper's `cycle`, `inputs`, `result` and `figures`. Each is worked out when it is first asked for.
+
+    A change to one of the figures shows in the paper, if that is made afterwards.
+    """
+
+    def __init__(
+        self, name: str, cycle: Cycle, result: Result | None, project: Path, options: RunOptions | None = None
+    ) -> None:
+        self.name, self.cycle, self._result, self._project = name, cycle, result, project
+        self._options = options or RunOptions()
+        self.changed_figures: dict[str, Chart] = {}
+        self.inputs = Inputs(name, cycle)
+        self.figures = StandardFigures(self._exhibits, self.changed_figures)
+
+    @cached_property
+    def result(self) -> Result:
+        return self._result or advice.run(self.name, self.cycle, self._options)
+
+    def _exhibits(self) -> Mapping[str, Exhibit]:
+        return Passages(self.name, self.cycle, self.result, self._project).exhibits()

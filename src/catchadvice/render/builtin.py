@@ -1,54 +1,58 @@
-"""The built-in engine: papermill runs each notebook once, and its Markdown is written in every format."""
+"""The built-in engine: each notebook runs once, in a process of its own, and serves every format."""
 
-import os
 from functools import partial
 from importlib import import_module
 from importlib.metadata import version
+from pathlib import Path
 
+from catchadvice.core.context import using
 from catchadvice.core.forking import can_fork
+from catchadvice.papers.own import notebook_file
 from catchadvice.render.documents import Document, write_documents
 from catchadvice.render.job import Job
-from catchadvice.render.options import figure_size, for_pandoc, pdf_standards
-from catchadvice.render.outputs import cell_markdown
+from catchadvice.render.options import pdf_standards
 from catchadvice.render.processes import run_apart
-from catchadvice.render.qmd import Code, Notebook, read_notebook
+from catchadvice.render.qmd import Notebook, read_notebook
 
 
-def run_notebook(job: Job, name: str, notebook: Notebook) -> str:
-    """Its Markdown. This changes the working folder and the environment, so it needs a process to itself."""
-    from catchadvice.render.kernel import execute
+def _make(job: Job, name: str, notebook: Notebook, for_quarto: bool) -> None:
+    from catchadvice.render.notebooks import paper_markdown
 
-    os.chdir(job.reports)
-    os.environ.update(
-        job.environment,
-        QUARTO_PROJECT_DIR=str(job.project),
-        QUARTO_DOCUMENT_FILE=f"{name}.qmd",
-        QUARTO_FIG_FORMAT="png" if "docx" in job.formats else "svg",
-    )
-    cells = [part for part in notebook.parts if isinstance(part, Code)]
-    outputs = iter(execute(cells, job.parameters, figure_size(notebook.front)))
-    return for_pandoc(notebook.front, job.date) + "".join(
-        notebook.shortcodes.fill_known(cell_markdown(part, next(outputs), job.reports), part.start)
-        if isinstance(part, Code)
-        else part
-        for part in notebook.parts
-    )
+    markdown, standards = paper_markdown(job, name, notebook), pdf_standards(notebook.front)
+    if for_quarto:
+        (job.work / f"{name}.md").write_text(markdown, encoding="utf-8")
+    papers = [Document(name, markdown, kind, standards) for kind in job.formats if not for_quarto]
+    with using(job.context):
+        beside = job.companions[name](job) if name in job.companions else []
+        try:
+            write_documents(job, name, papers + beside)
+        finally:
+            # Under a plain `quarto render`, reports/ is the users' own.
+            for document in beside:
+                (job.reports / f"{document.stem}.typ").unlink(missing_ok=True)
+                if (file := job.reports / f"{document.stem}.{document.kind}").exists():
+                    file.replace(job.work / file.name)
 
 
-def _render_paper(job: Job, name: str) -> None:
-    notebook = read_notebook(job.reports / f"{name}.qmd", job.project)
-    markdown, standards = run_notebook(job, name, notebook), pdf_standards(notebook.front)
-    documents = [Document(name, markdown, kind, standards) for kind in job.formats]
-    write_documents(job, name, documents + (job.companions[name](job) if name in job.companions else []))
+def _run(job: Job, *, for_quarto: bool) -> None:
+    files: dict[str, Path] = {name: notebook_file(job.project, name) for name in job.names}
+    tasks = {
+        f"reports/{file.name}": partial(_make, job, name, read_notebook(file, job.project), for_quarto)
+        for name, file in files.items()
+    }
+    if tasks and can_fork():
+        for shared in ("catchadvice.render.notebooks", "catchadvice.notebook"):
+            import_module(shared)
+    needs_word = "docx" in job.formats and not for_quarto
+    run_apart(tasks, meanwhile=lambda: needs_word and import_module("catchadvice.render.word"))
+
+
+def run_notebooks(job: Job) -> None:
+    """Leaves each paper's Markdown in the work folder for Quarto, with its sheet and talk."""
+    _run(job, for_quarto=True)
 
 
 def render_papers(job: Job) -> dict[str, str]:
     """Renders the job, and returns the engine's name and versions."""
-    if can_fork():
-        for shared in ("catchadvice.render.kernel", "catchadvice.papers.notebook"):
-            import_module(shared)
-    run_apart(
-        {f"reports/{name}.qmd": partial(_render_paper, job, name) for name in job.names},
-        meanwhile=lambda: "docx" in job.formats and import_module("catchadvice.render.word"),
-    )
-    return {"name": "builtin", **{tool: version(tool) for tool in ("papermill", "pypandoc-binary", "typst")}}
+    _run(job, for_quarto=False)
+    return {"name": "builtin", **{tool: version(tool) for tool in ("pypandoc-binary", "typst")}}

@@ -6,13 +6,11 @@ These hold nothing but the wording, so they need no notebook.
 from collections.abc import Iterable
 from pathlib import Path
 
-from pydantic import TypeAdapter
-
 from catchadvice.core.notices import Notice
 from catchadvice.core.quarto_settings import shared_metadata
 from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle
-from catchadvice.papers.handover import WORK_FOLDER, Handover
+from catchadvice.papers.handover import Handover, hand_over
 from catchadvice.papers.identity import Page
 from catchadvice.papers.manuscript import assemble, has_part
 from catchadvice.papers.manuscript.checklist import checklist
@@ -21,7 +19,6 @@ from catchadvice.render.job import TALK, Job
 from catchadvice.render.options import for_pandoc, pdf_standards
 
 SHEET_FORMATS = ("html", "pdf")
-_NOTICES = TypeAdapter(list[Notice])
 
 
 def files_of(project: Path, name: str, formats: Iterable[str]) -> dict[str, str]:
@@ -34,15 +31,14 @@ def files_of(project: Path, name: str, formats: Iterable[str]) -> dict[str, str]
 
 def kept_checklist(reports: Path, name: str, cycle: Cycle, result: Result, project: Path) -> list[Notice]:
     """The first process to ask, which has the wording in memory, leaves it for the rest."""
-    kept = reports / WORK_FOLDER / f"{name}.checklist.json"
-    if not kept.is_file():
-        kept.parent.mkdir(exist_ok=True)
-        kept.write_bytes(_NOTICES.dump_json(checklist(cycle, name, project, result)))
-    return _NOTICES.validate_json(kept.read_bytes())
+    if (listed := Handover.read(reports, name).checklist) is None:
+        listed = tuple(checklist(cycle, name, project, result))
+        hand_over(reports, name, checklist=listed)
+    return list(listed)
 
 
 def documents(name: str, cycle: Cycle, result: Result, job: Job, page: Page | None = None) -> list[Document]:
-    """The sheet and the talk, where the job calls for them. The checklist is left in its file.
+    """The sheet and the talk, where the job calls for them. The checklist is left in the handover.
 
     Each file bears the identifier of the paper's `page`, by default the one that its notebook left.
     """

@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import astuple, dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -56,10 +57,9 @@ def _all_else_read(job: Job, name: str) -> str | None:
         return None
     import typst
 
-    settings = {key: value for key, value in job.environment.items() if key != cache.HANDED_VARIABLE}
     tools = [version(tool) for tool in ("pypandoc-binary", "typst", *["python-pptx"] * job.talk)]
     fonts = sorted(typst.Fonts().families())
-    return repr([templates, _hashes(job.reports / WORK_FOLDER / name), settings, tools, fonts])
+    return repr([templates, _hashes(job.reports / WORK_FOLDER / name), job.environment, tools, fonts])
 
 
 def _write(job: Job, document: Document, all_else: str | None) -> None:
@@ -79,4 +79,7 @@ def _write(job: Job, document: Document, all_else: str | None) -> None:
 def write_documents(job: Job, name: str, documents: Sequence[Document]) -> None:
     all_else = _all_else_read(job, name)
     with ThreadPoolExecutor() as pool:
-        list(pool.map(lambda document: _write(job, document, all_else), documents))
+        for written in [
+            pool.submit(copy_context().run, _write, job, document, all_else) for document in documents
+        ]:
+            written.result()

@@ -32,6 +32,10 @@ _ALWAYS_ON = ("toc", "number-sections", "embed-resources", "citeproc")
 _FORMATS = ("html", "typst", "pdf", "docx")
 
 
+class Uncovered(InputError):
+    """Something that Quarto's own kernel may yet run."""
+
+
 @dataclass(frozen=True)
 class Line:
     file: str
@@ -41,10 +45,9 @@ class Line:
     def problem(self, message: str, remedy: str) -> InputError:
         return InputError(Problem(message, remedy, f"{self.file}, line {self.number}"))
 
-    def uncovered(self, what: str, hint: str = "Remove it.") -> InputError:
-        return self.problem(
-            f"The built-in engine does not cover {what}.", f"{hint} Or use `--engine quarto`."
-        )
+    def uncovered(self, what: str, hint: str = "Remove it.") -> Uncovered:
+        message = f"The built-in engine does not cover {what}."
+        return Uncovered(*self.problem(message, f"{hint} Or use `--engine quarto`.").problems)
 
 
 def parse(lines: list[Line], prefix: str, what: str) -> dict[str, Any]:

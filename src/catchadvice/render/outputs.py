@@ -1,6 +1,5 @@
 """Writes a cell's outputs as Markdown, in the form that Quarto gives them."""
 
-import ast
 import base64
 import json
 from pathlib import Path
@@ -14,8 +13,6 @@ from catchadvice.render.options import LAYOUT_OPTIONS
 from catchadvice.render.qmd import Code
 
 _IMAGES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg"}
-# As Quarto does, leave out what a last line such as `plt.plot(...)` returns.
-_MATPLOTLIB_OBJECTS = ("[<matplotlib.", "<matplotlib.", "<Axes", "Text(")
 
 
 def _verbatim(text: str, kind: str = "") -> str:
@@ -93,11 +90,11 @@ def _table_options(cell: Code) -> dict[str, Any]:
 
 
 def _output(cell: Code, output: Any) -> str:
-    if output.output_type == "stream":
-        if output.name == "stderr" and not cell.options.get("warning", False):
+    if output["output_type"] == "stream":
+        if output["name"] == "stderr" and not cell.options.get("warning", False):
             return ""
-        return str(output.text) if cell.options.get("output") == "asis" else _verbatim(output.text)
-    data = output.data
+        return str(output["text"]) if cell.options.get("output") == "asis" else _verbatim(output["text"])
+    data = output["data"]
     if "text/markdown" in data:
         return str(data["text/markdown"])
     if "<table" in data.get("text/html", ""):
@@ -110,30 +107,24 @@ def _output(cell: Code, output: Any) -> str:
     return _verbatim(data.get("text/plain", ""))
 
 
-def _inline(outputs: list[Any]) -> str:
-    data: dict[str, Any] = next(
-        (output.data for output in outputs if output.output_type == "execute_result"), {}
-    )
-    if "text/markdown" in data:
-        return str(data["text/markdown"])
-    shown = data.get("text/plain", "")
-    return escape(ast.literal_eval(shown) if shown.startswith(("'", '"')) else shown)
+def inline_markdown(value: Any) -> str:
+    if hasattr(value, "_repr_markdown_"):
+        return str(value._repr_markdown_())
+    return "" if value is None else escape(str(value))
 
 
 def cell_markdown(cell: Code, outputs: list[Any], reports: Path) -> str:
-    if cell.inline:
-        return _inline(outputs)
     options = cell.options
     if not options.get("include", True):
         return "\n"
     outputs = outputs if options.get("output", True) else []
-    paths = [_saved(output.data, reports) for output in outputs if _is_image(output)]
+    paths = [_saved(output["data"], reports) for output in outputs if _is_image(output)]
     blocks = []
     for output in outputs:
         if _is_image(output):
             blocks += [_figures(cell, paths)] if paths else []
             paths = []
-        elif not output.get("data", {}).get("text/plain", "").startswith(_MATPLOTLIB_OBJECTS):
+        else:
             blocks.append(_output(cell, output))
     shown = "\n\n".join(blocks)
     if str(label := options.get("label", "")).startswith("tbl-"):

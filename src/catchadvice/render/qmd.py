@@ -5,7 +5,7 @@ Blocks such as layouts and conditional content pass as they are: the filter sets
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, dropwhile
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from typing import Any
 from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.core.quarto_settings import as_list, flattened, merged, shared_metadata, variables
 from catchadvice.legacy import filters as old_filters
-from catchadvice.render import options
+from catchadvice.render import ipynb, options
 from catchadvice.render.options import Line
 
 _INLINE_CODE = re.compile(r"(?<!`)`\{python\}\s+([^`]+)`")
@@ -30,6 +30,7 @@ class Code:
     source: str
     options: dict[str, Any] = field(default_factory=dict)
     inline: bool = False
+    first_line: int = 1
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,16 @@ class Notebook:
     parts: list[str | Code]
     shortcodes: Shortcodes
 
+    @property
+    def cells(self) -> list[Code]:
+        return [part for part in self.parts if isinstance(part, Code)]
+
+
+def _numbered(source: str, label: str) -> list[Line]:
+    if label.endswith(".ipynb"):
+        return ipynb.as_lines(source, label)
+    return [Line(label, *numbered) for numbered in enumerate(source.splitlines(), 1)]
+
 
 def _lines(path: Path, project: Path, including: tuple[Path, ...] = ()) -> Iterator[Line]:
     label = path.relative_to(project).as_posix()
@@ -87,8 +98,8 @@ def _lines(path: Path, project: Path, including: tuple[Path, ...] = ()) -> Itera
         source = path.read_text(encoding="utf-8-sig")
     except UnicodeDecodeError:
         raise InputError(Problem("It is not UTF-8 text.", "Save it as UTF-8.", label)) from None
-    for number, text in enumerate(source.splitlines(), 1):
-        line, shortcode = Line(label, number, text), _SHORTCODE.fullmatch(text.strip())
+    for line in _numbered(source, label):
+        shortcode = _SHORTCODE.fullmatch(line.text.strip())
         if shortcode and shortcode[2] == "include":
             named = shortcode[3].strip("\"'")
             target = (project / named[1:] if named.startswith("/") else path.parent / named).resolve()
@@ -97,7 +108,7 @@ def _lines(path: Path, project: Path, including: tuple[Path, ...] = ()) -> Itera
                 raise line.problem(f"Cannot include {named}.", remedy)
             yield from _lines(target, project, (*including, path))
         elif shortcode and shortcode[2] == "pagebreak":
-            yield Line(label, number, "::: page-break\n:::")
+            yield replace(line, text="::: page-break\n:::")
         else:
             yield line
 
@@ -127,8 +138,8 @@ def _shortcodes(project: Path, front: dict[str, Any]) -> Shortcodes:
 
 def front_matter(path: Path, project: Path) -> dict[str, Any]:
     """A notebook's own front matter, unchecked, since either engine may have rendered it."""
-    source = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
-    lines, _ = _front_lines([Line(f"reports/{path.name}", *numbered) for numbered in enumerate(source, 1)])
+    source = path.read_text(encoding="utf-8-sig", errors="replace")
+    lines, _ = _front_lines(_numbered(source, f"reports/{path.name}"))
     front = options.parse(lines, "", "front-matter key")
     shortcodes = _shortcodes(project, merged(shared_metadata(project), front))
     return {
@@ -142,7 +153,8 @@ def _cell(opening: Line, body: list[Line], front: dict[str, Any], shortcodes: Sh
     given = options.parse(body[:count], "#|", "cell option")
     options.require_known(given, options.CELL_OPTIONS, body, "cell option")
     source = "\n".join(line.text for line in body[count:])
-    return Code(opening, source, options.execute_options(front) | shortcodes.within(given, opening))
+    settled = options.execute_options(front) | shortcodes.within(given, opening)
+    return Code(opening, source, settled, first_line=body[count].number if body[count:] else opening.number)
 
 
 def _prose(line: Line, shortcodes: Shortcodes, uncovered: list[re.Pattern[str]]) -> Iterator[str | Code]:

@@ -8,22 +8,25 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise, product
 from pathlib import Path
+from typing import Any
 
 import psutil
-import yaml
 
 from catchadvice import legacy
 from catchadvice.core.errors import InputError, Problem
-from catchadvice.render.job import Job
+from catchadvice.core.templates import template
+from catchadvice.papers.own import notebook_file
+from catchadvice.render import builtin
+from catchadvice.render.job import FORMATS, Job
+from catchadvice.render.options import Uncovered
 from catchadvice.render.pandoc import plain_message
+from catchadvice.render.parameters import given_parameters
 
-# Set while `catchadvice render` drives Quarto, and so finishes the papers itself.
-DRIVEN = "CATCHADVICE_DRIVES_QUARTO"
-_DEFAULT_FORMATS = {"html", "pdf", "docx"}
+_KERNEL_FLAGS = ("--execute-daemon", "--execute-dir", "--execute-debug")
 _KERNEL_COMMAND = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
 
 
@@ -52,23 +55,30 @@ class Invocation:
     def command(self) -> str:
         return self.arguments[0] if self.arguments else ""
 
-    @property
-    def cycle(self) -> str | None:
-        """
-        >>> Invocation(["render", "-P", "cycle:cycles/2025"]).cycle
-        'cycles/2025'
-        """
+    def values(self, *flags: str) -> list[str]:
         words = [part for word in self.arguments for part in word.split("=", int(word.startswith("--")))]
-        from_file, from_flag = None, None
-        for flag, value in pairwise(words):
-            # Quarto has its own message for a parameter that cannot be read.
-            with suppress(OSError, yaml.YAMLError, AttributeError):
-                if flag == "--execute-params":
-                    from_file = yaml.safe_load((self.folder / value).read_bytes()).get("cycle")
-                elif flag in ("-P", "--execute-param") and re.match(r"cycle[:=]", value):
-                    from_flag = yaml.safe_load(value[len("cycle:") :])
-        found = from_flag or from_file
-        return None if found is None else str(found)
+        return [value for flag, value in pairwise(words) if flag in flags]
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """
+        >>> Invocation(["render", "-P", "cycle:cycles/2025"]).parameters
+        {'cycle': 'cycles/2025'}
+        """
+        files = [self.folder / file for file in self.values("--execute-params")]
+        return given_parameters(self.values("-P", "--execute-param"), files[-1] if files else None)
+
+    @property
+    def formats(self) -> list[str]:
+        """By our names for them."""
+        named = [kind for value in self.values("--to", "-t") for kind in value.split(",")]
+        if not named or {"all", "default"} & {*named}:
+            return [*FORMATS]
+        return ["pdf" if kind == "typst" else kind for kind in named]
+
+    @property
+    def asks_for_kernel(self) -> bool:
+        return any(word.startswith(_KERNEL_FLAGS) or word == "--execute" for word in self.arguments)
 
 
 def invocation() -> Invocation:
@@ -91,25 +101,62 @@ def _own_kernel_path(job: Job) -> Path:
     return kernel.parents[1]
 
 
+def run_before_quarto(job: Job) -> bool:
+    """Runs each notebook once for all formats, and leaves its Markdown for the filter.
+
+    Quarto would start a kernel for each format of each. It can be stopped from that only for a whole render,
+    so this returns False if any notebook has something that only Quarto covers.
+    """
+    if not _filter_reads_markdown(job.project):
+        return False
+    try:
+        builtin.run_notebooks(job)
+    except Uncovered as error:
+        # Quarto does not run an .ipynb file, but shows whatever outputs were saved in it.
+        if job.workings or any(".ipynb" in (problem.file or "") for problem in error.problems):
+            raise
+        first = error.problems[0]
+        print(f"{first.file}: {first.message} So Quarto runs the cells, for each format.", file=sys.stderr)
+        run_jupyter_files(job)
+        return False
+    return True
+
+
+def run_jupyter_files(job: Job) -> None:
+    """For a render in which Quarto runs the other notebooks itself."""
+    for name in job.names:
+        for ending in (".md", ".json"):
+            (job.work / f"{name}{ending}").unlink(missing_ok=True)
+    names = tuple(name for name in job.names if notebook_file(job.project, name).suffix == ".ipynb")
+    builtin.run_notebooks(replace(job, names=names))
+
+
+def _filter_reads_markdown(project: Path) -> bool:
+    """An edited filter of an earlier release does not."""
+    return b"already_run" in template(project, "filters/paper.lua").read_bytes()
+
+
 def render_papers(job: Job) -> dict[str, str]:
     """Renders the job, and returns the engine's name and version."""
     environment = {
         **os.environ,
         **job.environment,
-        DRIVEN: "1",
         "NO_COLOR": "1",
         "QUARTO_PYTHON": sys.executable,
         "JUPYTER_PATH": str(_own_kernel_path(job)),
     }
-    parameters = job.project / ".parameters.yml"
-    parameters.write_text(json.dumps(job.parameters, ensure_ascii=False), encoding="utf-8")
+    job.context.model_copy(update={"drives_quarto": True}).write(job.project)
+    given = [f"{name}:{json.dumps(value, ensure_ascii=False)}" for name, value in job.parameters.items()]
+    running = (
+        ["--no-execute"] if run_before_quarto(job) else [word for text in given for word in ("-P", text)]
+    )
     # Within a project, Quarto 1.7 takes one format or all of them, and no list.
     targets = [("--to", "typst" if kind == "pdf" else kind) for kind in job.formats]
-    for name, target in product(job.names, [()] if set(job.formats) == _DEFAULT_FORMATS else targets):
-        notebook = f"reports/{name}.qmd"
+    for name, target in product(job.names, [()] if set(job.formats) == set(FORMATS) else targets):
+        notebook = f"reports/{notebook_file(job.project, name).name}"
         command = [find_quarto(), "render", notebook, *target, "--output-dir", "_output"]
         done = subprocess.run(
-            [*command, "--execute-params", str(parameters)],
+            [*command, *running],
             cwd=job.project,
             env=environment,
             capture_output=True,
@@ -123,7 +170,8 @@ def render_papers(job: Job) -> dict[str, str]:
         for warning in dict.fromkeys(re.findall(r"^catchadvice warning: (.*)", done.stderr, re.MULTILINE)):
             print(f"{notebook}: {warning}", file=sys.stderr)
         for paper in (job.project / "_output" / "reports").glob(f"{name}.*"):
-            paper.replace(job.reports / paper.name)
+            if paper.suffix[1:] in job.formats:
+                paper.replace(job.reports / paper.name)
     return describe()
 
 

@@ -36,7 +36,8 @@ def origin_of(out: Path, folder: Path) -> str:
 
 
 def origin(out: Path, cycle: Cycle) -> str:
-    return origin_of(out, cycle.path.parent)
+    """A render with overrides is never taken for the cycle's own."""
+    return origin_of(out, cycle.path if cycle.settings.overridden else cycle.path.parent)
 
 
 def _notes(cycle: Cycle) -> list[Path]:

@@ -1,11 +1,12 @@
 """One paper as its files now stand, and the last good page of it."""
 
 import base64
-import json
+import glob
 import mimetypes
 import re
 import threading
 import uuid
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
@@ -15,31 +16,30 @@ from pathlib import Path
 from catchadvice import advice
 from catchadvice.audit.environment import template_hashes
 from catchadvice.core.errors import CatchAdviceError, InputError, Problem
+from catchadvice.core.notices import Notice
 from catchadvice.core.options import RunOptions
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import METHODS
-from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle, cycle_file, load_cycle, plain_path
 from catchadvice.exchange.settings import data_files
 from catchadvice.jobs.choices import chosen, paper_names
 from catchadvice.jobs.notices import blocking, cycle_notices
 from catchadvice.jobs.preview.watcher import folders_within
 from catchadvice.papers.chart import Chart, panels
-from catchadvice.papers.handover import paper_date
-from catchadvice.papers.manuscript import assemble
+from catchadvice.papers.handover import Handover, paper_date
 from catchadvice.papers.manuscript.checklist import checklist
-from catchadvice.papers.own import own_notebooks
-from catchadvice.render.builtin import run_notebook
+from catchadvice.papers.own import notebook_file, own_notebooks
+from catchadvice.render.companions import kept_checklist
 from catchadvice.render.documents import has_shipped_notebook
 from catchadvice.render.html_fonts import with_fonts
 from catchadvice.render.job import Job
-from catchadvice.render.options import for_pandoc, pdf_standards
+from catchadvice.render.notebooks import paper_markdown
+from catchadvice.render.options import pdf_standards
 from catchadvice.render.pandoc import write_paper
 from catchadvice.render.processes import run_apart
 from catchadvice.render.qmd import Notebook, read_notebook
 from catchadvice.render.workspace import workspace
 
-_DRAFTED = "draft.json"
 _FIGURE = re.compile(r'<img src="(_work/[\w/-]+\.(?:svg|png|jpg))"')
 _OTHER_RESOURCE = re.compile(r'<link |url\(|@import| src="(?!data:)')
 
@@ -54,19 +54,19 @@ class Shown:
     version: str = field(default_factory=lambda: uuid.uuid4().hex)
 
 
-def _checklist(job: Job, cycle: Cycle, result: Result) -> tuple[str, ...]:
-    listed = {name: checklist(cycle, name, job.project, result) for name in job.names}
-    return tuple(map(str, blocking(cycle_notices(cycle, job.names, find_project(), listed=listed))))
+def _open_items(job: Job, cycle: Cycle, listed: Sequence[Notice]) -> tuple[str, ...]:
+    notices = cycle_notices(cycle, job.names, find_project(), listed={job.names[0]: listed})
+    return tuple(map(str, blocking(notices)))
 
 
-def _run_notebook(job: Job, cycle: Cycle, options: RunOptions, notebook: Notebook) -> None:
-    """In another process, which leaves the Markdown and the checklist in a file."""
+def _draft_apart(job: Job, cycle: Cycle, options: RunOptions, notebook: Notebook) -> None:
+    """In another process, which leaves the Markdown in a file."""
     name = job.names[0]
-    result = advice.run(name, cycle, options) if name in METHODS else None
-    if result:
-        advice.remember(name, cycle, result, job.cache)
-    drafted = run_notebook(job, name, notebook), _checklist(job, cycle, result) if result else ()
-    (job.project / _DRAFTED).write_text(json.dumps(drafted))
+    if name in METHODS:
+        advice.remember(name, cycle, result := advice.run(name, cycle, options), job.cache)
+    (job.work / f"{name}.md").write_text(paper_markdown(job, name, notebook), encoding="utf-8")
+    if name in METHODS:
+        kept_checklist(job.reports, name, cycle, result, job.project)
 
 
 def _html(job: Job, markdown: str) -> str:
@@ -127,19 +127,26 @@ class Draft:
             self._sources, self._copy = sources, self._copies.enter_context(workspace(self._project))
         copy, options = self._copy, self._options
         job = Job(copy, self._file, (self.name,), (), paper_date(cycle), copy / ".cache", options.allow_code)
-        name, notebook = self.name, read_notebook(job.reports / f"{self.name}.qmd", copy)
+        name, notebook = self.name, read_notebook(notebook_file(copy, self.name), copy)
+        job.work.mkdir(exist_ok=True)
+        for left in job.work.glob(f"{glob.escape(name)}.*"):
+            left.unlink()
         # Users' code gets a fresh process, in which nothing is left from the last save.
         if options.allow_code or not has_shipped_notebook(copy, name):
-            run_apart({f"reports/{name}.qmd": partial(_run_notebook, job, cycle, options, notebook)})
-            markdown, items = json.loads((copy / _DRAFTED).read_bytes())
-            page = _html(job, markdown)
+            run_apart({f"reports/{name}.qmd": partial(_draft_apart, job, cycle, options, notebook)})
+            markdown = (job.work / f"{name}.md").read_text(encoding="utf-8")
+            page, items = (
+                _html(job, markdown),
+                _open_items(job, cycle, Handover.read(job.reports, name).checklist or ()),
+            )
         else:
-            result = advice.run(name, cycle, options)
-            body = assemble(name, cycle, result, copy, job.reports, for_word=False).markdown
-            markdown = for_pandoc(notebook.front, job.date) + body
+            # The review is made while pandoc works.
+            markdown = paper_markdown(job, name, notebook, leave_out=("review",))
             with ThreadPoolExecutor() as pool:
                 written = pool.submit(_html, job, markdown)
-                items = _checklist(job, cycle, result)
+                items = _open_items(
+                    job, cycle, checklist(cycle, name, copy, advice.run(name, cycle, options))
+                )
                 page = written.result()
         self._write_pdf = partial(write_paper, job, name, markdown, "pdf", pdf_standards(notebook.front))
         (job.reports / f"{name}.pdf").unlink(missing_ok=True)

@@ -1,17 +1,16 @@
 """Runs the Python in a manuscript, which needs `--allow-code`, and writes what it gives as Markdown."""
 
-import ast
-import io
-import traceback
 from collections.abc import Iterator
-from contextlib import chdir, redirect_stdout
+from contextlib import chdir
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from catchadvice.core.errors import CatchAdviceError, suggest
+from catchadvice.core.errors import suggest
 from catchadvice.papers.chart import TEXT_WIDTH_INCHES, Chart, house_style
+from catchadvice.papers.executor import INLINE_BACKEND, CellError, Forms, Output, execute
 from catchadvice.papers.grid import Grid
 from catchadvice.papers.manuscript.source import Block, Source
 from catchadvice.papers.markup import escape
@@ -33,76 +32,63 @@ def _options(source: Source, cell: Block) -> dict[str, Any]:
     return options
 
 
-def _run(source: Source, piece: Block, names: dict[str, Any]) -> Any:
-    """The value of the last expression, as in Jupyter. Errors carry the manuscript's own line numbers."""
-    lines_above = source.line(piece.start) - (piece.kind == "inline")
-    tree = ast.parse("\n" * lines_above + piece.body.strip(" "), source.file)
-    is_shown = tree.body and not piece.body.rstrip().endswith(";")
-    last = tree.body.pop() if is_shown and isinstance(tree.body[-1], ast.Expr) else None
-    exec(compile(tree, source.file, "exec"), names)
-    if isinstance(last, ast.Expr):
-        return eval(compile(ast.Expression(last.value), source.file, "eval"), names)
-    return None
-
-
 def _verbatim(text: str) -> str:
     return f"``````{{shortcodes=false}}\n{text.rstrip()}\n``````"
 
 
-def _shown(
-    value: Any, options: dict[str, Any], figures: Figures, stem: str, simulated: bool
-) -> Iterator[str]:
-    import matplotlib.pyplot as plt
-    import pandas as pd
-    from matplotlib.figure import Figure
-
+def _labels(kind: str, options: dict[str, Any], stem: str) -> Iterator[str]:
+    """For each of a cell's figures, or each of its tables. The first takes the cell's own label."""
     label = str(options.get("label", ""))
-    drawn = [value] if isinstance(value, Figure) else list(map(plt.figure, plt.get_fignums()))
-    for place, figure in enumerate(drawn):
-        caption = str(options.get("fig-cap", "")).strip()
-        if not caption:
-            raise ValueError("its figure has no caption. Add `#| fig-cap:`")
-        name = label if label.startswith("fig-") and not place else f"fig-{stem}-{place + 1}"
-        exhibit = Exhibit(name, Chart(figure, str(options.get("fig-alt", caption))), caption, simulated)
-        yield exhibit.frame(exhibit.body(figures), caption)
-    if isinstance(value, pd.DataFrame):
-        table = (
-            value
-            if isinstance(value.index, pd.RangeIndex) or not any(value.index.names)
-            else value.reset_index()
-        )
-        rows = [[_cell_text(item) for item in row] for row in table.itertuples(index=False)]
-        grid, caption = Grid(list(map(str, table.columns)), rows), str(options.get("tbl-cap", "")).strip()
-        exhibit = Exhibit(label if label.startswith("tbl-") else f"tbl-{stem}", grid, caption, simulated)
-        yield exhibit.frame(grid.markdown(), caption) if caption else grid.markdown()
-    elif hasattr(value, "_repr_markdown_"):
-        yield value._repr_markdown_()
-    elif value is not None and not drawn:
-        yield _verbatim(repr(value))
+    yield label if label.startswith(f"{kind}-") else f"{kind}-{stem}-1"
+    yield from (f"{kind}-{stem}-{place}" for place in count(2))
 
 
-def _cell_text(item: object) -> str:
-    return "–" if item is None or item != item else f"{item:.6g}" if isinstance(item, float) else str(item)
+def _markdown(outputs: list[Output], options: dict[str, Any], stem: str, simulated: bool) -> Iterator[str]:
+    labels, caption = _labels("tbl", options, stem), str(options.get("tbl-cap", "")).strip()
+    for output in outputs:
+        forms = output.get("data", {})
+        if output.get("name") == "stdout":
+            yield output["text"] if options.get("output") == "asis" else _verbatim(output["text"])
+        elif caption and output.get("metadata", {}).get("table"):
+            yield Exhibit(next(labels), Grid([], []), caption, simulated).frame(
+                forms["text/markdown"], caption
+            )
+        elif forms:
+            yield forms.get("text/markdown") or _verbatim(forms.get("text/plain", ""))
 
 
 def _cell(source: Source, cell: Block, names: dict[str, Any], figures: Figures, simulated: bool) -> str:
     import matplotlib.pyplot as plt
 
-    options, printed = _options(source, cell), io.StringIO()
+    options, stem = _options(source, cell), f"cell-{source.code.index(cell) + 1}"
+    labels, is_shown = (
+        _labels("fig", options, stem),
+        options.get("output", True) and options.get("include", True),
+    )
+
+    def draw(figure: Any) -> Forms:
+        caption = str(options.get("fig-cap", "")).strip()
+        if not caption:
+            raise ValueError("its figure has no caption. Add `#| fig-cap:`")
+        exhibit = Exhibit(
+            next(labels), Chart(figure, str(options.get("fig-alt", caption))), caption, simulated
+        )
+        return {"text/markdown": exhibit.frame(exhibit.body(figures), caption)}
+
     size = options.get("fig-width", TEXT_WIDTH_INCHES), options.get("fig-height", 2.9)
     with house_style(), plt.rc_context({"figure.figsize": size, "figure.constrained_layout.use": True}):
-        try:
-            with redirect_stdout(printed):
-                value = _run(source, cell, names) if options.get("eval", True) else None
-            code = "\n".join(line for line in cell.body.splitlines() if not line.startswith("#|"))
-            shown = [_verbatim(code)] if options.get("echo") else []
-            if options.get("output", True) and options.get("include", True):
-                text = printed.getvalue()
-                shown += [text if options.get("output") == "asis" else _verbatim(text)] * bool(text)
-                shown += _shown(value, options, figures, f"cell-{source.code.index(cell) + 1}", simulated)
-        finally:
-            plt.close("all")
-    return "\n\n".join(shown) if options.get("include", True) else ""
+        body = cell.body if options.get("eval", True) else ""
+        outputs, _ = execute(
+            body, names, source.file, source.line(cell.start) + 1, draw if is_shown else None
+        )
+    code = "\n".join(line for line in cell.body.splitlines() if not line.startswith("#|"))
+    shown = [_verbatim(code)] if options.get("echo") and options.get("include", True) else []
+    return "\n\n".join([*shown, *_markdown(outputs if is_shown else [], options, stem, simulated)])
+
+
+def _inline(source: Source, piece: Block, names: dict[str, Any]) -> str:
+    _, value = execute(piece.body.strip(), names, source.file, source.line(piece.start), None)
+    return value._repr_markdown_() if hasattr(value, "_repr_markdown_") else escape(str(value))
 
 
 def run_code(source: Source, paper: Any, folder: Path, figures: Figures, simulated: bool) -> dict[int, str]:
@@ -111,28 +97,19 @@ def run_code(source: Source, paper: Any, folder: Path, figures: Figures, simulat
 
     outputs = {}
     names = {"__name__": "manuscript", "paper": paper, "result": paper.result, "cycle": paper.cycle}
-    backend, show = plt.get_backend(), plt.show
-    plt.switch_backend("agg")
-    plt.show = lambda *_, **__: None
+    backend = plt.get_backend()
+    plt.switch_backend(INLINE_BACKEND)
     try:
         with chdir(folder):
             for piece in source.code:
-                if piece.kind == "cell":
-                    outputs[piece.start] = _cell(source, piece, names, figures, simulated)
-                else:
-                    value = _run(source, piece, names)
-                    outputs[piece.start] = getattr(value, "_repr_markdown_", lambda: escape(str(value)))()  # noqa: B023
-    except Exception as error:
-        lines = [
-            frame.lineno
-            for frame in traceback.extract_tb(error.__traceback__)
-            if frame.filename == source.file
-        ]
-        line = error.lineno if isinstance(error, SyntaxError) else next(reversed(lines), None)
-        reason = str(error) if isinstance(error, CatchAdviceError) else f"{type(error).__name__}: {error}"
-        source.report(piece.start, f"This code failed. {reason.rstrip('.')}.", "Correct it.", line)
+                outputs[piece.start] = (
+                    _cell(source, piece, names, figures, simulated)
+                    if piece.kind == "cell"
+                    else _inline(source, piece, names)
+                )
+    except CellError as failure:
+        source.report(piece.start, f"This code failed. {failure}.", "Correct it.", failure.line)
     finally:
-        plt.show = show
         plt.switch_backend(backend)
     source.stop_on_problems()
     return outputs
