@@ -5,10 +5,10 @@ import shutil
 import pytest
 from authoring import PROJECT
 
+from catchadvice import notebook
 from catchadvice.core.errors import InputError
 from catchadvice.core.project import copy_sources
-from catchadvice.papers import notebook
-from catchadvice.papers.notebook import open_paper
+from catchadvice.notebook import open_paper
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def project(author, tmp_path, monkeypatch):
 @pytest.fixture
 def shown(monkeypatch):
     outputs = []
-    monkeypatch.setattr(notebook, "display", lambda markdown: outputs.append(markdown.data))
+    monkeypatch.setattr(notebook, "display", lambda markdown, **_: outputs.append(markdown.data))
     return outputs
 
 

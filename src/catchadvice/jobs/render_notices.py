@@ -15,7 +15,8 @@ def _other_cycle(name: str, made: Render, reports: Path) -> Iterator[str]:
     if used and made.cycle.path.resolve() not in used:
         yield (
             f"reports/{notebook_file(made.project, name).name} took its results from {used[0].parent}, "
-            "and none from this cycle. To follow the render, set `cycle` only in a cell with `#| tags: [parameters]`."
+            "and none from this cycle. "
+            "To follow the render, set `cycle` only in a cell with `#| tags: [parameters]`."
         )
 
 

@@ -7,10 +7,7 @@ names which an edited block of that wording may call, and today's does not. Thes
 from importlib import import_module
 from typing import Any
 
-_MOVED = {
-    "catchadvice.render.quarto.after_render": "catchadvice.jobs.after_quarto",
-    "catchadvice.papers.notebook.open_paper": "catchadvice.notebook",
-}
+_MOVED = {"catchadvice.render.quarto.after_render": "catchadvice.jobs.after_quarto"}
 
 
 def moved(module: str, name: str) -> Any:

@@ -103,6 +103,7 @@ def _gathering(draw: Callable[[Any], Forms] | None) -> Iterator[list[Output]]:
     ours = shell()
     usual = ours.display_pub, ours.display_formatter
     publisher, formatter = _Publisher(shell=ours), _Formatter(parent=ours)
+    assert usual[1]
     formatter.formatters = usual[1].formatters
     publisher.outputs, formatter.draw, formatter.drawn = [], draw, []
     ours.display_pub, ours.display_formatter = publisher, formatter

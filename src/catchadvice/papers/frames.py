@@ -93,7 +93,7 @@ def show_frames_as_tables() -> None:
     from IPython.core.getipython import get_ipython
     from pandas import DataFrame, Series
 
-    if shell := get_ipython():
+    if (shell := get_ipython()) and shell.display_formatter:
         formatters = shell.display_formatter.formatters
         for kind in (DataFrame, Series):
             formatters["text/html"].for_type(kind, lambda _: None)

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from catchadvice import advice
 from catchadvice.core.errors import suggest
 from catchadvice.core.options import RunOptions
-from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle, plain_path
 from catchadvice.exchange.reader import Reader
@@ -94,7 +93,7 @@ class Inputs(Mapping[str, "DataFrame"]):
         self.check()
         name, cycle, frames = self._name, self._cycle, {}
         tables = {kept.file.model_dump_json(): kept.table for kept in self._reader.kept}
-        for section in (name, *METHODS[name].uses):
+        for section in cycle.parts(name):
             for key, file in leaves(cycle.sections.get(section), section):
                 if isinstance(file, DataFile) and (table := tables.get(file.model_dump_json())) is not None:
                     frame = frames[key.removeprefix(f"{name}.")] = DataFrame(dict(table.columns))
@@ -117,7 +116,7 @@ class Inputs(Mapping[str, "DataFrame"]):
         return f"Tables: {', '.join(self)}"
 
     def _repr_markdown_(self) -> str:
-        """The last rows of each. An executed notebook may be published, so it has none that are confidential."""
+        """The last rows of each. The workings may be published, so they show none that are confidential."""
         parts = []
         for key, frame in self.items():
             labels = [label for label in ("simulated", "confidential") if frame.attrs[label]]

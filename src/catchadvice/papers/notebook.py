@@ -1,7 +1,5 @@
-"""Notebooks of earlier releases import `open_paper` from here."""
+"""Notebooks of earlier releases import `open_paper` from here. It now lies above this layer."""
 
-from functools import partial
+from importlib import import_module
 
-from catchadvice import legacy
-
-__getattr__ = partial(legacy.moved, __name__)
+open_paper = import_module("catchadvice.notebook").open_paper

@@ -58,8 +58,8 @@ def _changes(before: Any, after: Any, key: str) -> dict[str, list[str]]:
         return {key: [before.name, after.name]}
     pairs: dict[Any, Any] = {}
     if all(isinstance(value, dict) or hasattr(value, "model_dump") for value in (before, after)):
-        old, new = dict(before), dict(after)
-        pairs = {name: (old.get(name), new.get(name)) for name in old | new}
+        first, second = dict(before), dict(after)
+        pairs = {name: (first.get(name), second.get(name)) for name in first | second}
     elif all(isinstance(value, list | tuple) for value in (before, after)) and len(before) == len(after):
         items = enumerate(zip(before, after, strict=True))
         pairs = {
@@ -69,8 +69,8 @@ def _changes(before: Any, after: Any, key: str) -> dict[str, list[str]]:
         return {key: [_printed(before), _printed(after)]}
     return {
         path: texts
-        for name, pair in pairs.items()
-        for path, texts in _changes(*pair, f"{key}.{name}").items()
+        for name, (old, new) in pairs.items()
+        for path, texts in _changes(old, new, f"{key}.{name}").items()
     }
 
 
@@ -91,7 +91,7 @@ def what_if(cycle: Cycle, overrides: Mapping[str, Any]) -> Cycle:
     if not overrides:
         return cycle
     changed = with_overrides(cycle, next(iter(cycle.sections)), overrides)
-    document, listed = parse_yaml(cycle.content, CYCLE_FILE), {}
+    document, listed = parse_yaml(cycle.content, CYCLE_FILE), dict[str, list[str]]()
     for name, section in changed.sections.items():
         if differences := _changes(cycle.sections[name], section, name):
             document[name] = section.model_dump(mode="json", exclude_unset=True, by_alias=True)

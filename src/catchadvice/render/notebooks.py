@@ -104,7 +104,7 @@ def _workings(job: Job, notebook: Notebook, parts: list[Part]) -> Iterator[dict[
 
 
 def paper_markdown(job: Job, name: str, notebook: Notebook, leave_out: Collection[str] = ()) -> str:
-    """Runs the notebook, less any cells with a label in `leave_out`. It keeps the workings if the job asks."""
+    """Runs the notebook, less any cells labelled in `leave_out`. It keeps the workings if the job asks."""
     names: dict[str, Any] = {}
     if job.allow_code or not has_shipped_notebook(job.project, name):
         _set_up_for_users_code(job, notebook)
