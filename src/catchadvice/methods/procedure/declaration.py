@@ -35,33 +35,39 @@ def _unit(unit: str) -> str:
 Setting = Annotated[bool | float | tuple[float, ...], BeforeValidator(_setting)]
 Text = Annotated[str, Field(min_length=1, max_length=300)]
 Unit = Annotated[str, Field(min_length=1, max_length=40), AfterValidator(_unit)]
-Lag = Annotated[int, Field(ge=0, le=20)]
+Lag = Annotated[int, Field(ge=-10, le=20)]
+AdviceLag = Annotated[int, Field(ge=0, le=10)]
 Gaps = Literal["error", "skip", "interpolate", "carry"]
 
 
 class Described(Frozen):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    label: Text | None = None
-    symbol: Annotated[str, AfterValidator(_typesettable)] | None = None
-    unit: Unit | None = None
+    label: Text | None = Field(None, description='What the paper calls it, as it would follow "the"')
+    symbol: Annotated[str, AfterValidator(_typesettable)] | None = Field(
+        None, description="Its symbol in equations, such as alpha, I_trigger or bar(L)"
+    )
+    unit: Unit | None = Field(None, description="Its unit. The advice is in tonnes by default")
 
 
 class Series(Described):
-    """`data_lag` and `gaps` replace the rule's for this series."""
-
-    data_lag: Lag | None = None
-    gaps: Gaps | None = None
-    minimum: float | None = None
+    data_lag: Lag | None = Field(None, description="Replaces the rule's for this series")
+    other_lags: tuple[Lag, ...] = Field((), description="Lags that a stock may choose, with no override")
+    gaps: Gaps | None = Field(None, description="Replaces the rule's for this series")
+    minimum: float | None = Field(None, description="The lowest possible value")
+    maximum: float | None = Field(None, description="The highest possible value")
+    within: tuple[str, str] | None = Field(
+        None, description="Two constants between which tipping points are sought, or else the observed range"
+    )
 
 
 class Constant(Described):
-    """A `value` is adopted, and a `default` is for a stock to replace. With neither, the cycle fills it."""
+    """With neither a `value` nor a `default`, the cycle fills it."""
 
-    value: Setting | None = None
-    default: Setting | None = None
-    minimum: float | None = None
-    maximum: float | None = None
+    value: Setting | None = Field(None, description="The adopted value")
+    default: Setting | None = Field(None, description="A value that a stock may replace")
+    minimum: float | None = Field(None, description="The lowest value that a cycle may give")
+    maximum: float | None = Field(None, description="The highest value that a cycle may give")
 
     @model_validator(mode="before")
     @classmethod
@@ -80,10 +86,11 @@ class Constant(Described):
 
 
 class Step(Described):
-    """`freeze` names a constant that the next cycle is given this step's value for."""
-
-    value: str
-    freeze: str | None = None
+    value: str = Field(description="The expression")
+    freeze: str | None = Field(None, description="A constant into which `next` writes this step's value")
+    headline: bool | None = Field(
+        None, description="Report this amount beside the advice. True by default for a step named `ofl`"
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -100,27 +107,27 @@ class Step(Described):
 
 
 class Check(Frozen):
-    """Where `test` fails, the rule gives no advice if it `stops`, and otherwise the paper says `message`."""
-
-    test: str
-    message: Text
-    stops: bool = True
+    test: str = Field(description="An expression that should be true")
+    message: Text = Field(description="What to say if it is not")
+    stops: bool = Field(True, description="Whether the rule then gives no advice, or the paper only says so")
 
 
 class Declaration(Frozen):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    title: Text
-    source: Text | None = None
-    description: str | None = Field(None, max_length=2000)
-    quantity: Text = "catch advice"
-    data_lag: Lag
-    holds_for: int = Field(ge=1, le=20)
-    gaps: Gaps = "error"
-    series: dict[str, Series] = Field({}, max_length=30)
-    constants: dict[str, Constant] = Field({}, max_length=MOST_STEPS)
-    steps: dict[str, Step] = Field(max_length=MOST_STEPS)
-    checks: tuple[Check, ...] = Field((), max_length=30)
+    title: Text = Field(description="The rule's name")
+    source: Text | None = Field(None, description="Where it was adopted")
+    description: str | None = Field(None, max_length=2000, description="How it works, for the paper")
+    quantity: Text = Field("catch advice", description="What the advice is called, such as TAC")
+    data_lag: Lag = Field(description="Advice in year y uses data to y less this. Negative for a forecast")
+    advice_lag: AdviceLag = Field(1, description="Advice made in year y applies from y plus this")
+    holds_for: int = Field(ge=1, le=20, description="The years that the advice covers")
+    fishing_years: bool = Field(False, description="Advice is for years such as 2025/26, which counts as 2025")
+    gaps: Gaps = Field("error", description="How to treat a year with no value")
+    series: dict[str, Series] = Field({}, max_length=30, description="The yearly series, by name")
+    constants: dict[str, Constant] = Field({}, max_length=MOST_STEPS, description="The constants, by name")
+    steps: dict[str, Step] = Field(max_length=MOST_STEPS, description="In order. One is named `advice`")
+    checks: tuple[Check, ...] = Field((), max_length=30, description="When the rule does not apply")
 
     @field_validator("series", "constants", mode="before")
     @classmethod

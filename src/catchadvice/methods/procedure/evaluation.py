@@ -9,7 +9,7 @@ import numpy as np
 from catchadvice.core import formats
 from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.methods.procedure.language.arithmetic import OPERATORS
-from catchadvice.methods.procedure.language.functions import FUNCTIONS
+from catchadvice.methods.procedure.language.functions import FUNCTIONS, item_by_item
 from catchadvice.methods.procedure.language.syntax import Node
 from catchadvice.methods.procedure.language.values import (
     SOUND,
@@ -17,6 +17,7 @@ from catchadvice.methods.procedure.language.values import (
     Context,
     Fault,
     Lengths,
+    Source,
     Span,
     Value,
     Window,
@@ -36,6 +37,7 @@ class Data:
     A series maps a year to its value, and a gap is an absent year or NaN. Years past the cut-off are ignored.
     `lengths` maps a year to its numbers by length class. `constants` fill or override the rule's.
     `length_factors` multiply the mean length of some years, to see what turns on it.
+    `pinned` steps take the values given, as those of an official run do.
     """
 
     year: int
@@ -44,6 +46,7 @@ class Data:
     constants: Mapping[str, Any] = field(default_factory=dict)
     lengths: LengthTable | None = None
     length_factors: Yearly = field(default_factory=dict)
+    pinned: Mapping[str, float | tuple[float, ...]] = field(default_factory=dict)
 
     @property
     def supplied(self) -> set[str]:
@@ -67,28 +70,52 @@ class Outcome:
 
     @property
     def advice(self) -> Array:
-        """By replicate, and NaN where the rule failed."""
-        return np.where(self.failed, np.nan, self.numbers("advice"))
+        """For its first year, by replicate, and NaN where the rule failed."""
+        return self.schedule[:, 0]
+
+    @property
+    def schedule(self) -> Array:
+        """The advice by replicate and year. It has one column, unless it differs by year."""
+        return np.where(self.failed[:, None], np.nan, self.items("advice"))
 
     @property
     def windows(self) -> list[Window]:
-        return list(dict.fromkeys(self.context.windows))
+        """A series in `mean_available` counts only from its first year to its own cut-off."""
+        optional = self.rule.optional_series
+        windows = dict.fromkeys(self.context.windows)
+        return [self._own_years(window) if window.series in optional else window for window in windows]
+
+    def _own_years(self, window: Window) -> Window:
+        held, cut_off = self.yearly(window.series), self.rule.cut_off(window.series, self.data.year)
+        first = min(held, default=cut_off)
+        return replace(
+            window,
+            years=tuple(year for year in window.years if first <= year <= cut_off),
+            kept=tuple(year for year in window.kept if year in held),
+        )
 
     def numbers(self, name: str) -> Array:
         """A step or constant that is a number, by replicate, and NaN where it has no value."""
-        value = self.values[name]
-        return np.broadcast_to(np.where(value.faults != 0, np.nan, value.numbers)[:, 0], self.faults.shape)
+        return self.items(name)[:, 0]
+
+    def items(self, name: str) -> Array:
+        """A number or a list, by replicate and item."""
+        columns = (np.where(item.faults != 0, np.nan, item.numbers) for item in _listed(self.values[name]))
+        return np.hstack([np.broadcast_to(column, (len(self.faults), 1)) for column in columns])
+
+    def value_of(self, node: Node) -> Any:
+        with np.errstate(all="ignore"):
+            return _value(node, self.values, replace(self.context, windows=[], shortened=[]))
 
     def figures(self, node: Node) -> list[float]:
         """The sound numbers of a part of an expression that is a number or a list, in the first replicate."""
-        with np.errstate(all="ignore"):
-            value = _value(node, self.values, replace(self.context, windows=[], shortened=[]))
-        items = value if isinstance(value, list) else [value]
+        items = _listed(self.value_of(node))
         return [float(each.numbers[0, 0]) for each in items if not each.span and not each.faults[0, 0]]
 
-    def yearly(self, name: str) -> dict[int, float]:
-        """The sound years of a series or of a step that is one, with gaps treated, in the first replicate."""
-        value, grid = self.values[name], self.context.grid
+    def yearly(self, series: str | Node) -> dict[int, float]:
+        """The sound years of a series, by name or expression, with gaps treated, in the first replicate."""
+        value = self.values[series] if isinstance(series, str) else self.value_of(series)
+        grid = self.context.grid
         sound = self.context.kept(value.years) & (value.faults == 0)
         numbers = np.broadcast_to(value.numbers[0], grid[0].shape)
         return dict(zip(grid[0, sound[0]].tolist(), numbers[sound[0]].tolist(), strict=True))
@@ -122,6 +149,10 @@ class Outcome:
         if self.failed.any():
             raise InputError(self.problem())
         return self
+
+
+def _listed(value: Any) -> list[Value]:
+    return value if isinstance(value, list) else [value]
 
 
 def _filled(numbers: Array, grid: Array, interpolate: bool) -> Array:
@@ -158,7 +189,7 @@ def _series(context: Context, rule: Rule, name: str, given: Yearly, year: int) -
         np.array([[cut_off]]),
         missing & (gaps == "skip"),
         cut_off,
-        frozenset([(name, 0)]),
+        frozenset([Source(name)]),
     )
     return Value(numbers, np.where(missing, codes, 0), span)
 
@@ -213,11 +244,38 @@ def _value(node: Node, values: Mapping[str, Any], context: Context) -> Any:
     if node.form == "list":
         return parts
     context.node = node
+    if not any(isinstance(part, list) for part in parts):
+        return _operate(node, parts, context)
+    spread = [each and isinstance(part, list) for each, part in zip(item_by_item(node), parts, strict=True)]
+    lengths = sorted({len(part) for part, each in zip(parts, spread, strict=True) if each})
+    if not lengths:
+        return _operate(node, parts, context)
+    items = (
+        _operate(node, [part[at] if each else part for part, each in zip(parts, spread, strict=True)], context)
+        for at in range(lengths[0])
+    )
+    message, unequal = f"The lists have {lengths[0]} and {lengths[-1]} numbers.", np.array([[len(lengths) > 1]])
+    return [context.refuse(item, unequal, message, "Make them the same length.") for item in items]
+
+
+def _operate(node: Node, parts: list[Any], context: Context) -> Value:
     value = (OPERATORS[node.text] if node.form == "operator" else FUNCTIONS[node.text].apply)(context, *parts)
     overflows = ~np.isfinite(value.numbers)
     if overflows.any():
         overflows = overflows & (value.faults == 0)
     return context.refuse(value, overflows, "The result is too large for a number.", "Check the units.")
+
+
+def _advice_faults(rule: Rule, advice: Value | list[Value], context: Context) -> list[Array]:
+    years = rule.declared.holds_for
+    if isinstance(advice, list) and len(advice) != years:
+        message = f"The advice lists {formats.count(len(advice), 'figure')}, but `holds_for` is {years}."
+        return [context.refuse(advice[0], np.array([[True]]), message, "Give one for each year.").faults]
+    remedy = "Check the data. If the rule closes the fishery here, write `max(0, ...)`."
+    return [
+        context.refuse(item, item.numbers < 0, "The advice is negative.", remedy).faults
+        for item in _listed(advice)
+    ]
 
 
 def _verdicts(rule: Rule, values: Mapping[str, Any], context: Context) -> list[Array]:
@@ -230,8 +288,7 @@ def _verdicts(rule: Rule, values: Mapping[str, Any], context: Context) -> list[A
             remedy = "The rule gives no advice in this case."
             found.append(context.refuse(value, value.numbers == 0, checks[name].message, remedy).faults)
         elif name == "advice":
-            remedy = "Check the data. If the rule closes the fishery here, write `max(0, ...)`."
-            found.append(context.refuse(value, value.numbers < 0, "The advice is negative.", remedy).faults)
+            found += _advice_faults(rule, value, context)
         elif name not in used and name not in checks and rule.kinds[name] == "number":
             found.append(value.faults)
     return found
@@ -248,8 +305,10 @@ def evaluate(rule: Rule, data: Data) -> Outcome:
         context, values = _inputs(rule, data)
         for context.step, tree in rule.trees.items():
             values[context.step] = _value(tree, values, context)
+            if (pinned := data.pinned.get(context.step)) is not None:
+                values[context.step] = list(map(number, pinned)) if isinstance(pinned, tuple) else number(pinned)
         faults = first_fault(SOUND, *_verdicts(rule, values, context))
-    sizes = [len(value.numbers) for value in values.values() if isinstance(value, Value)]
+    sizes = [len(item.numbers) for value in values.values() for item in _listed(value) if isinstance(item, Value)]
     return Outcome(rule, data, values, context, np.broadcast_to(faults[:, 0], max(*sizes, len(faults))))
 
 

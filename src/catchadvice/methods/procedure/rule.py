@@ -23,7 +23,7 @@ from catchadvice.methods.procedure.language.syntax import (
 )
 
 PROVIDED: dict[str, Kind] = {"year": "number", "previous_advice": "number", "lengths": "lengths"}
-_ACRONYMS = re.compile(r"\b(cpue|tacc?|ssb|rbc|msy)\b")
+_ACRONYMS = re.compile(r"\b(cpue|tacc?|ssb|rbc|msy|ofl|abc|acl)\b")
 _MEASURES = re.compile(r"(?i)\b(index|survey|cpue|catch|landings|discards|biomass|ssb|effort|recruitment)\b")
 _SHELF = files("catchadvice.methods.procedure") / "rules"
 BUILT_IN = tuple(sorted(entry.name.removesuffix(".yml") for entry in _SHELF.iterdir()))
@@ -51,6 +51,31 @@ class Rule:
         """The series, constants and provided names that it uses."""
         named = (name for tree in self.trees.values() for name in tree.names())
         return [name for name in dict.fromkeys(named) if name not in self.trees]
+
+    @property
+    def optional_series(self) -> set[str]:
+        """Those that may lack a year, because `mean_available` takes the others."""
+        calls = (node for tree in self.trees.values() for node in tree.calls("mean_available"))
+        return set().union(*map(self.rests_on, calls)) & self.declared.series.keys()
+
+    @property
+    def headline_steps(self) -> list[str]:
+        """The amounts that are reported beside the advice."""
+        return [
+            name
+            for name, step in self.declared.steps.items()
+            if name in self.trees and name != "advice" and self.kinds[name] != "series"
+            if (name.lower() == "ofl" if step.headline is None else step.headline)
+        ]
+
+    def unit_of(self, name: str) -> str | None:
+        is_amount = name == "advice" or name in self.headline_steps
+        return self.described(name).unit or (self.unit if is_amount else None)
+
+    def advice_years(self, year: int) -> tuple[int, int]:
+        """The first and last that advice made in `year` covers."""
+        first = year + self.declared.advice_lag
+        return first, first + self.declared.holds_for - 1
 
     def cut_off(self, series: str, year: int) -> int:
         """The last year of a series that advice made in `year` may use."""
@@ -124,6 +149,9 @@ def _naming_faults(declared: Declaration) -> Iterator[tuple[str, str]]:
         elif name in seen:
             yield f"`{name}` names two things.", "Give each series, constant and step its own name."
         seen.add(name)
+    for name, series in declared.series.items():
+        for bound in sorted(set(series.within or ()) - declared.constants.keys()):
+            yield f"`{name}` lies within {quote(bound)}, which is no constant.", suggest(bound, declared.constants)
     if "advice" not in declared.steps:
         yield "No step is named `advice`.", "Give that name to the step that is the advice."
     for name, step in declared.steps.items():
@@ -156,7 +184,9 @@ def _compile(declared: Declaration, file: str) -> Rule:
                     message = f"`{node.text}` is not an earlier step."
                     raise ExpressionError(message, "Put each step after those it uses.", node.start, node.end)
             kinds[name], trees[name] = kind_of(tree, kinds), tree
-            if kinds[name] != "number" and (name == "advice" or name not in declared.steps):
+            step = declared.steps.get(name)
+            is_amount = name == "advice" or bool(step and step.headline)
+            if (is_amount and kinds[name] == "series") or (not step and kinds[name] != "number"):
                 remedy = "Take a number from it with `latest` or `mean`."
                 raise ExpressionError(f"It gives a {kinds[name]}, not a number.", remedy, 0, len(text))
         except ExpressionError as error:
@@ -185,15 +215,17 @@ def built_in(name: str) -> Rule:
     return parse_rule(built_in_text(name), name)
 
 
-def _settled(node: Node, given: Collection[str]) -> Node:
-    """With each `given(NAME)` answered, and the branches that this rules out cut away."""
+def _settled(node: Node, given: Collection[str], rule: Rule) -> Node:
+    """With each `given` and `data_lag` answered, and the branches that this rules out cut away."""
 
     def truth(value: object) -> Node:
         return Node("number", "true" if value else "false", node.start, node.end)
 
     if (node.form, node.text) == ("call", "given"):
         return truth(node.parts[0].text in given)
-    parts = tuple(_settled(part, given) for part in node.parts)
+    if (node.form, node.text) == ("call", "data_lag"):
+        return Node("number", str(-rule.cut_off(node.parts[0].text, 0)), node.start, node.end)
+    parts = tuple(_settled(part, given, rule) for part in node.parts)
     if node.form == "operator" and parts[0].form == "number" and parts[0] != node.parts[0]:
         holds = bool(parts[0].number)
         if node.text == "if":
@@ -216,7 +248,7 @@ def applied(rule: Rule, supplied: Collection[str]) -> Rule:
     presets = [name for name, constant in rule.declared.constants.items() if constant.preset is not None]
     given, trees, kinds = {"year", *presets, *supplied}, {}, dict(rule.kinds)
     for name, tree in rule.trees.items():
-        trees[name] = _settled(tree, given)
+        trees[name] = _settled(tree, given, rule)
         try:
             kinds[name] = kind_of(trees[name], kinds)
         except ExpressionError as error:
@@ -229,7 +261,8 @@ def applied(rule: Rule, supplied: Collection[str]) -> Rule:
     if lacking := [name for name in settled.inputs if name in needed - given]:
         raise InputError(*(_lacking(rule, name) for name in lacking))
     # A step that only served a branch now cut away goes with it.
-    served = {name for tree in rule.trees.values() for name in tree.names()} - {"advice"}
+    served = {name for tree in rule.trees.values() for name in tree.names()}
+    served -= {"advice", *rule.headline_steps}
     wanted = set().union(*(settled.needs(name) for name in trees if name in given and name not in served))
     return replace(settled, trees={name: tree for name, tree in trees.items() if name in wanted})
 

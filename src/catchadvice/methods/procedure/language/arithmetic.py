@@ -37,6 +37,12 @@ def _normal_cdf(x: Array) -> Array:
     return np.asarray(ndtr(x))
 
 
+def _normal_quantile(probability: Array) -> Array:
+    from scipy.special import ndtri
+
+    return np.asarray(ndtri(probability))
+
+
 def plain(operation: Callable[..., Array]) -> Callable[..., Value]:
     return lambda context, *parts: context.combine(operation(*(part.numbers for part in parts)), *parts)
 
@@ -106,6 +112,9 @@ sqrt = _guarded(np.sqrt, lambda x: x < 0, "A negative number has no square root.
 clip = _guarded(np.clip, lambda _, low, high: low > high, "The lower limit is above the upper.")
 exp = plain(np.exp)
 normal_cdf = plain(_normal_cdf)
+normal_quantile = _guarded(
+    _normal_quantile, lambda p: (p <= 0) | (p >= 1), "The probability is not between 0 and 1."
+)
 least = plain(lambda *numbers: reduce(np.minimum, numbers))
 greatest = plain(lambda *numbers: reduce(np.maximum, numbers))
 total = plain(lambda *numbers: reduce(np.add, numbers))

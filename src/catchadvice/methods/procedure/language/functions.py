@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from catchadvice.core.errors import suggest
-from catchadvice.methods.procedure.language import arithmetic, series
+from catchadvice.methods.procedure.language import arithmetic, series, smoothing
 from catchadvice.methods.procedure.language.syntax import MOST_LISTED, OF_SEVERAL, ExpressionError, Node
 from catchadvice.methods.procedure.language.values import Context, Value
 
@@ -18,14 +18,15 @@ _KINDS = {
     "either": "a number or a series",
     "values": "a series or a list",
 }
-_ALLOWED = {"either": ("number", "series"), "values": ("series", "list")}
+_SAME_KIND = ("mean", "median", "sum", "mean_available")
+_ALLOWED = {"either": ("number", "series", "list"), "values": ("series", "list")}
 
 
 @dataclass(frozen=True)
 class Function:
     """`takes` has the name and kind of each argument, and the last `optional` of them may be left out.
 
-    It `gives` a series from `either` if any argument is one.
+    It `gives` a series or a list from `either` if any argument is one.
     """
 
     apply: Callable[..., Value]
@@ -59,6 +60,11 @@ FUNCTIONS = {
     "where": Function(series.where, _S | {"test": "series"}, "series"),
     "years": Function(series.years_of, _S, "series"),
     "mean": _of_one_or_several(series.mean, arithmetic.average),
+    "running_sum": Function(smoothing.running_sum, _S | {"n": "number"}, "series"),
+    "running_mean": Function(smoothing.running_mean, _S | {"n": "number"}, "series"),
+    "loess": Function(smoothing.loess, _S | {"span": "number"}, "series"),
+    "mean_available": Function(smoothing.mean_available, _S, "series"),
+    "quantile": Function(series.quantile, _S | {"p": "number"}, "number"),
     "weighted_mean": Function(_weighted_mean, {"s": "values", "weights": "list"}, "number"),
     "median": _of_one_or_several(series.median, arithmetic.middle),
     "sum": _of_one_or_several(series.total, arithmetic.total),
@@ -72,6 +78,7 @@ FUNCTIONS = {
     "exp": Function(arithmetic.exp, _X, "either"),
     "sqrt": Function(arithmetic.sqrt, _X, "either"),
     "normal_cdf": Function(arithmetic.normal_cdf, _X, "either"),
+    "normal_quantile": Function(arithmetic.normal_quantile, _X, "either"),
     "round": Function(arithmetic.rounded, _X | {"decimals": "number"}, "either", optional=1),
     "floor": Function(arithmetic.floor, _X, "either"),
     "ceiling": Function(arithmetic.ceiling, _X, "either"),
@@ -84,6 +91,10 @@ FUNCTIONS = {
     ),
     "capture_length": Function(series.capture_length, {"lengths": "lengths"}, "series"),
 }
+
+
+# These are answered once, for a stock, before the rule is applied.
+SETTLED = ("given", "data_lag")
 
 
 def _fault(node: Node, message: str, remedy: str) -> ExpressionError:
@@ -100,13 +111,18 @@ def _signature(node: Node) -> tuple[list[str], str]:
     if node.form == "operator" or (node.text in OF_SEVERAL and size > 1):
         return ["either"] * size, "either"
     if node.text not in FUNCTIONS:
-        message, remedy = f"There is no function `{node.text}`.", suggest(node.text, [*FUNCTIONS, "given"])
+        message, remedy = f"There is no function `{node.text}`.", suggest(node.text, [*FUNCTIONS, *SETTLED])
         raise ExpressionError(message, remedy, node.start, node.start + len(node.text))
     function = FUNCTIONS[node.text]
     if not 0 <= len(function.takes) - size <= function.optional:
         message = f"`{node.text}` is given {size} argument{'s' * (size != 1)}."
         raise _fault(node, message, f"Write `{node.text}({', '.join(function.takes)})`.")
     return list(function.takes.values())[:size], function.gives
+
+
+def item_by_item(node: Node) -> list[bool]:
+    """For each part of an operation, whether a list in that place is worked one item at a time."""
+    return [want == "either" for want in _signature(node)[0]]
 
 
 def kind_of(node: Node, known: Mapping[str, Kind]) -> Kind:
@@ -119,9 +135,9 @@ def kind_of(node: Node, known: Mapping[str, Kind]) -> Kind:
                 node, f"`{node.text}` is not a series, constant or earlier step.", suggest(node.text, known)
             )
         return known[node.text]
-    if (node.form, node.text) == ("call", "given"):
+    if node.form == "call" and node.text in SETTLED:
         if [part.form for part in node.parts] != ["name"]:
-            raise _fault(node, "`given` takes one name.", "Write `given(NAME)`.")
+            raise _fault(node, f"`{node.text}` takes one name.", f"Write `{node.text}(NAME)`.")
         kind_of(node.parts[0], known)
         return "number"
     wanted, gives = _signature(node)
@@ -130,9 +146,13 @@ def kind_of(node: Node, known: Mapping[str, Kind]) -> Kind:
         if kind not in _ALLOWED.get(want, (want,)):
             remedy = "Take a number from it with `latest` or `mean`." if kind == "series" else "Correct it."
             raise _fault(part, f"This is {_KINDS[kind]}, where {_KINDS[want]} is needed.", remedy)
-    if node.form == "call" and node.text in ("mean", "median", "sum") and len(set(kinds)) > 1:
+    if node.form == "call" and node.text in _SAME_KIND and {"series", "number"} <= set(kinds):
         remedy = f"For the last n years, write `{node.text}(last(s, n))`."
         raise _fault(node, f"`{node.text}` is given both a series and a number.", remedy)
+    if any(kind == "list" and want == "either" for kind, want in zip(kinds, wanted, strict=True)):
+        if "series" in kinds:
+            raise _fault(node, "This joins a list and a series.", "Take numbers from the series with `at`.")
+        return "list"
     if gives == "either":
         return "series" if "series" in kinds else "number"
     return "list" if gives == "list" else "series" if gives == "series" else "number"

@@ -21,10 +21,10 @@ from catchadvice.methods.procedure.language.values import (
 )
 
 MOST_WINDOWS = 500
-GAP_REMEDY = "Add the data, or say in the rule how to treat this series' `gaps`: skip, interpolate or carry."
+GAP_REMEDY = "Add the data, or give this series `gaps` in cycle.yml or the rule: skip, interpolate or carry."
 
 
-def _whole(context: Context, given: Value, least: int, what: str) -> Value:
+def whole(context: Context, given: Value, least: int, what: str) -> Value:
     wrong = (given.numbers % 1 != 0) | ~(given.numbers >= least)
     given = context.refuse(given, wrong, f"{what} must be a whole number, {least} or more.", "Correct it.")
     return replace(given, numbers=np.where(wrong, least, np.minimum(given.numbers, 1e6)))
@@ -44,12 +44,12 @@ def _window(context: Context, series: Value, first: Array, last: Array) -> Value
 
 
 def last(context: Context, series: Value, years: Value) -> Value:
-    years, end = _whole(context, years, 1, "The number of years"), series.years.last
+    years, end = whole(context, years, 1, "The number of years"), series.years.last
     return _spoilt(_window(context, series, end - years.numbers + 1, end), years.faults)
 
 
 def between(context: Context, series: Value, first: Value, final: Value) -> Value:
-    first, final = (_whole(context, year, 1, "A year") for year in (first, final))
+    first, final = (whole(context, year, 1, "A year") for year in (first, final))
     cut_off = series.years.cut_off
     first = context.refuse(
         first, first.numbers > final.numbers, "The years are in the wrong order.", "Swap them."
@@ -63,29 +63,36 @@ def between(context: Context, series: Value, first: Value, final: Value) -> Valu
 
 
 def until(context: Context, series: Value, final: Value) -> Value:
-    final = _whole(context, final, 1, "A year")
+    final = whole(context, final, 1, "A year")
     span = replace(series.years, last=np.minimum(series.years.last, final.numbers))
     return _spoilt(replace(series, span=span), final.faults)
 
 
 def lag(context: Context, series: Value, years: Value) -> Value:
-    years, span = _whole(context, years, 0, "The lag"), series.years
+    years = whole(context, years, 0, "The lag")
     shift = int(years.numbers[0, 0])
     years = context.refuse(years, years.numbers != shift, "The lag varies with the data.", "Use a constant.")
+    return _spoilt(shifted(context, series, shift), years.faults)
+
+
+def shifted(context: Context, series: Value, shift: int) -> Value:
+    span = series.years
     # The grid starts a year before any data, so what is shifted in is a gap.
     columns = np.maximum(np.arange(context.grid.size) - shift, 0)
 
-    def shifted(cells: Array) -> Array:
+    def moved(cells: Array) -> Array:
         return cells if cells.shape[1] == 1 else cells[:, columns]
 
     span = replace(
         span,
         first=span.first + shift,
         last=np.minimum(span.last + shift, span.cut_off),
-        omitted=shifted(span.omitted),
-        sources=frozenset((name, min(earlier + shift, context.grid.size)) for name, earlier in span.sources),
+        omitted=moved(span.omitted),
+        sources=frozenset(
+            source._replace(lag=min(source.lag + shift, context.grid.size)) for source in span.sources
+        ),
     )
-    return _spoilt(Value(shifted(series.numbers), shifted(series.faults), span), years.faults)
+    return Value(moved(series.numbers), moved(series.faults), span)
 
 
 def where(context: Context, series: Value, test: Value) -> Value:
@@ -103,7 +110,7 @@ def _newest(context: Context, series: Value, values: Array) -> Value:
 
 def newest(context: Context, series: Value, values: Value) -> Value:
     """The newest values, however many years they span."""
-    values = _whole(context, values, 1, "The number of values")
+    values = whole(context, values, 1, "The number of values")
     short = context.kept(series.years).sum(axis=1, keepdims=True) < values.numbers
     values = context.refuse(values, short, "The series has too few values.", "Add earlier years.")
     return _spoilt(_newest(context, series, values.numbers), values.faults)
@@ -129,19 +136,26 @@ def _note_windows(context: Context, series: Value, kept: Array) -> None:
         )
         raise InputError(Problem(message, "Simplify it."))
     years = context.grid[0, context.inside(series.years).any(axis=0)].tolist()
-    for name, shift in sorted(series.years.sources):
-        read = tuple(year - shift for year in years)
-        chosen = tuple(year - shift for year in context.grid[0, kept.any(axis=0)].tolist())
+    kept_years = context.grid[0, kept.any(axis=0)].tolist()
+    for name, shift, run in sorted(series.years.sources):
+        read, chosen = (
+            tuple(sorted({year - shift - back for year in ends for back in range(run)}))
+            for ends in (years, kept_years)
+        )
         context.windows.append(Window(context.step, context.node.text, name, read, chosen))
+
+
+def used(context: Context, series: Value) -> Array:
+    """The years that a summary takes: all those of a window, or those that a whole series has."""
+    kept = context.kept(series.years)
+    return kept if series.years.windowed else np.asarray(kept & ~context.is_gap(series.faults))
 
 
 def summary(reduction: Callable[[Array, Array, Array], Array], fewest: int = 1) -> Callable[..., Value]:
     """`reduction` takes the values, with 0 for those not kept, which are kept, and the years."""
 
     def apply(context: Context, series: Value) -> Value:
-        kept = context.kept(series.years)
-        if not series.years.windowed:
-            kept = kept & ~context.is_gap(series.faults)
+        kept = used(context, series)
         _note_windows(context, series, kept)
         # A window with no years may owe that to a fault in its arguments, which every year then holds.
         spoilt = (series.faults == series.faults[:, :1]).all(axis=1, keepdims=True)
@@ -192,6 +206,24 @@ total = summary(lambda values, kept, _: values.sum(axis=1))
 count = summary(lambda values, kept, _: kept.sum(axis=1), 0)
 lowest = summary(lambda values, kept, _: np.where(kept, values, np.inf).min(axis=1))
 highest = summary(lambda values, kept, _: np.where(kept, values, -np.inf).max(axis=1))
+
+
+def quantile(context: Context, series: Value, probability: Value) -> Value:
+    """R's default, type 7, which interpolates linearly between the ordered values."""
+    outside = ~((probability.numbers >= 0) & (probability.numbers <= 1))
+    remedy = "Write a percentile as a share, such as 0.55."
+    probability = context.refuse(probability, outside, "The probability is not from 0 to 1.", remedy)
+
+    def interpolated(values: Array, kept: Array, _: Array) -> Array:
+        top = np.maximum(kept.sum(axis=1, keepdims=True) - 1, 0)
+        place = top * np.where(outside, 0, probability.numbers)
+        ordered = np.sort(np.where(kept, values, np.inf), axis=1)
+        below, above = (
+            np.take_along_axis(ordered, end(place).astype(int), axis=1) for end in (np.floor, np.ceil)
+        )
+        return np.asarray(below + (place % 1) * (above - below))
+
+    return _spoilt(summary(interpolated)(context, series), probability.faults)
 
 
 def latest(context: Context, series: Value) -> Value:

@@ -14,7 +14,7 @@ MOST_OPERATIONS = 2000
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 # These take one series, or several numbers or series.
-OF_SEVERAL = ("mean", "median", "sum", "min", "max")
+OF_SEVERAL = ("mean", "median", "sum", "min", "max", "mean_available")
 BINDING = {"if": 1, "or": 2, "and": 3, "not": 4, "+": 6, "-": 6, "*": 7, "/": 7, "negate": 8, "**": 9}
 BINDING |= dict.fromkeys(COMPARISONS, 5)
 TRUTHS = {"true": 1.0, "false": 0.0, "True": 1.0, "False": 0.0}
@@ -62,6 +62,9 @@ class Node:
         yield self
         for part in self.parts:
             yield from part.walk()
+
+    def calls(self, *functions: str) -> list["Node"]:
+        return [node for node in self.walk() if node.form == "call" and node.text in functions]
 
     def names(self) -> list[str]:
         return list(self._names)

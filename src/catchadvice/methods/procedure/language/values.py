@@ -6,7 +6,7 @@ gap or a division by zero, travels with the cell that it spoils, and so counts o
 
 from dataclasses import dataclass, field, replace
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,11 +29,18 @@ class Fault:
     years: tuple[int, ...] = ()
 
 
+class Source(NamedTuple):
+    """A value in year t rests on this input's run of `years` that ends in t - `lag`."""
+
+    name: str
+    lag: int = 0
+    years: int = 1
+
+
 @dataclass(frozen=True)
 class Span:
     """The years of a series: `first` to `last`, less those `omitted`. No window passes `cut_off`.
 
-    For each (name, lag) in `sources`, its value in year t rests on that input's in t - lag.
     A span that is `windowed` needs each of its years, where a whole series is the years that it has.
     """
 
@@ -41,7 +48,7 @@ class Span:
     last: Array
     omitted: Array
     cut_off: int
-    sources: frozenset[tuple[str, int]]
+    sources: frozenset[Source]
     windowed: bool = False
 
 

@@ -6,7 +6,7 @@ description: >-
 data_lag: 1
 holds_for: 2
 series:
-  index: {label: biomass index, symbol: I, minimum: 0}
+  index: {label: biomass index, symbol: I, minimum: 0, other_lags: [0]}
   catch: {label: catch, symbol: C, unit: t, minimum: 0}
 constants:
   earlier_years: {default: 3, label: years in the earlier index, symbol: n, minimum: 1}
@@ -14,6 +14,7 @@ constants:
   buffer: {default: false, label: precautionary buffer is applied, symbol: P}
   buffer_size: {value: 0.2, label: size of the precautionary buffer, symbol: p, minimum: 0, maximum: 1}
   discard_rate: {label: share of the catch that is discarded, symbol: D, minimum: 0, maximum: 1}
+  discard_survival: {label: share of discards that survive, symbol: S, minimum: 0, maximum: 1}
 steps:
   reference_catch:
     value: previous_advice if given(previous_advice) else mean(last(catch, 3))
@@ -31,6 +32,7 @@ steps:
     unit: t
   advice: {value: capped * (1 - buffer_size) if buffer else capped, symbol: A_new}
   landings: {value: advice * (1 - discard_rate), label: corresponding landings, symbol: A_land, unit: t}
+  dead_catch: {value: advice * (1 - discard_rate * discard_survival), label: corresponding dead catch, symbol: A_dead, unit: t}
 checks:
   - test: given(previous_advice)
     message: There is no previous advice, so the reference catch is the mean catch of the last three years.

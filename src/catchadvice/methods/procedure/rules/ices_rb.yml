@@ -7,7 +7,7 @@ description: >-
 data_lag: 1
 holds_for: 2
 series:
-  index: {label: biomass index, symbol: I, minimum: 0}
+  index: {label: biomass index, symbol: I, minimum: 0, other_lags: [0]}
   catch: {label: catch, symbol: C, unit: t, minimum: 0}
 constants:
   lowest_index_year: {label: year of the lowest index at adoption, symbol: y_loss}
@@ -18,6 +18,7 @@ constants:
   largest_fall: {value: 0.3, label: largest fall, symbol: d_down, minimum: 0, maximum: 1}
   largest_rise: {value: 0.2, label: largest rise, symbol: d_up, minimum: 0}
   discard_rate: {label: share of the catch that is discarded, symbol: D, minimum: 0, maximum: 1}
+  discard_survival: {label: share of discards that survive, symbol: S, minimum: 0, maximum: 1}
 steps:
   reference_catch:
     value: previous_advice if given(previous_advice) else mean(last(catch, 3))
@@ -36,7 +37,7 @@ steps:
     value: >-
       index_trigger if given(index_trigger)
       else trigger_ratio * at(index, lowest_index_year) if given(lowest_index_year)
-      else trigger_ratio * min(until(index, adopted - 1))
+      else trigger_ratio * min(until(index, adopted - data_lag(index)))
     label: index trigger
     symbol: I_trigger
   b: {value: 'min(1, latest(index) / trigger)', label: biomass safeguard}
@@ -47,6 +48,7 @@ steps:
       if b >= 1 else uncapped
     symbol: A_new
   landings: {value: advice * (1 - discard_rate), label: corresponding landings, symbol: A_land, unit: t}
+  dead_catch: {value: advice * (1 - discard_rate * discard_survival), label: corresponding dead catch, symbol: A_dead, unit: t}
 checks:
   - test: given(previous_advice)
     message: There is no previous advice, so the reference catch is the mean catch of the last three years.

@@ -7,8 +7,13 @@ description: >-
 data_lag: 1
 holds_for: 2
 series:
-  index: {label: biomass index, symbol: I, minimum: 0}
+  index: {label: biomass index, symbol: I, minimum: 0, other_lags: [0]}
   catch: {label: catch, symbol: C, unit: t, minimum: 0}
+  mean_catch_length:
+    label: mean length
+    symbol: L
+    minimum: 0
+    within: [first_capture, asymptotic_length]
 constants:
   lowest_index_year: {label: year of the lowest index at adoption, symbol: y_loss}
   trigger_ratio: {default: 1.4, label: trigger over the lowest index, symbol: w, minimum: 0}
@@ -18,11 +23,13 @@ constants:
   above_first_capture: {default: false, label: mean length leaves out the class of first capture, symbol: e}
   reference_length: {label: reference length at adoption, symbol: L_set, minimum: 0}
   asymptotic_length: {label: asymptotic length, symbol: L_infty, minimum: 0}
+  m_over_k: {label: natural mortality over growth rate (M/k), symbol: theta, minimum: 0}
   multiplier: {label: precautionary multiplier at adoption, symbol: m_set, minimum: 0, maximum: 2}
   growth_rate: {label: von Bertalanffy growth rate, symbol: k, minimum: 0}
   largest_fall: {value: 0.3, label: largest fall, symbol: d_down, minimum: 0, maximum: 1}
   largest_rise: {value: 0.2, label: largest rise, symbol: d_up, minimum: 0}
   discard_rate: {label: share of the catch that is discarded, symbol: D, minimum: 0, maximum: 1}
+  discard_survival: {label: share of discards that survive, symbol: S, minimum: 0, maximum: 1}
 steps:
   reference_catch:
     value: previous_advice if given(previous_advice) else mean(last(catch, 3))
@@ -33,11 +40,16 @@ steps:
   earlier_index: {value: 'mean(last(lag(index, 2), 3))', label: earlier index, symbol: I_B}
   r: {value: recent_index / earlier_index, label: index ratio}
   mean_lengths:
-    value: mean_length_above(lengths, first_capture) if above_first_capture else mean_length(lengths, first_capture)
+    value: >-
+      mean_catch_length if given(mean_catch_length)
+      else mean_length_above(lengths, first_capture) if above_first_capture else mean_length(lengths, first_capture)
     label: mean length in the catch
     symbol: bar(L)
   target_length:
-    value: reference_length if given(reference_length) else 0.75 * first_capture + 0.25 * asymptotic_length
+    value: >-
+      reference_length if given(reference_length)
+      else (asymptotic_length + 2 * m_over_k * first_capture) / (1 + 2 * m_over_k) if given(m_over_k)
+      else 0.75 * first_capture + 0.25 * asymptotic_length
     label: reference length
     symbol: L_{F=M}
   mean_length: {value: latest(mean_lengths), label: newest mean length, symbol: L_mean}
@@ -51,12 +63,12 @@ steps:
     value: >-
       index_trigger if given(index_trigger)
       else trigger_ratio * at(index, lowest_index_year) if given(lowest_index_year)
-      else trigger_ratio * min(until(index, adopted - 1))
+      else trigger_ratio * min(until(index, adopted - data_lag(index)))
     label: index trigger
     symbol: I_trigger
   b: {value: 'min(1, latest(index) / trigger)', label: biomass safeguard}
   m:
-    value: multiplier if given(multiplier) else 0.95 if growth_rate < 0.2 else 0.9
+    value: multiplier if given(multiplier) else 0.9 if not given(growth_rate) else 0.95 if growth_rate < 0.2 else 0.9
     label: precautionary multiplier
   uncapped: {value: reference_catch * r * f * b * m, label: advice before the stability clause, symbol: U, unit: t}
   advice:
@@ -65,9 +77,13 @@ steps:
       if b >= 1 else uncapped
     symbol: A_new
   landings: {value: advice * (1 - discard_rate), label: corresponding landings, symbol: A_land, unit: t}
+  dead_catch: {value: advice * (1 - discard_rate * discard_survival), label: corresponding dead catch, symbol: A_dead, unit: t}
 checks:
-  - test: given(multiplier) or growth_rate < 0.32
+  - test: given(multiplier) or not given(growth_rate) or growth_rate < 0.32
     message: The rfb rule has no multiplier for a growth rate of 0.32 or more.
+  - test: given(multiplier) or given(growth_rate)
+    message: The growth rate is not known, so the multiplier is the more precautionary 0.9.
+    stops: false
   - test: given(previous_advice)
     message: There is no previous advice, so the reference catch is the mean catch of the last three years.
     stops: false
