@@ -48,7 +48,10 @@ def leading(entries: Iterable[Entry], paper: str) -> list[Entry]:
 
 
 def entries_of(year: int, amounts: Amounts, adopted: Adopted, unpublished: Iterable[str] = ()) -> list[Entry]:
-    """One meeting's. A key of `adopted` names a stock, a paper or a quantity, or two of them."""
+    """One meeting's. A key of `adopted` names a stock, a paper or a quantity, or two of them.
+
+    Advice that differs by year is named by its year.
+    """
     entries = [
         Entry(year=year, paper=paper, advised=amount, published=paper not in unpublished)
         for paper, advised in amounts.items()
@@ -58,7 +61,8 @@ def entries_of(year: int, amounts: Amounts, adopted: Adopted, unpublished: Itera
     for place, entry in enumerate(entries):
         stock, quantity = entry.advised.stock, entry.advised.quantity
         bare = ("", entry.paper, stock) if entry in leading(entries, entry.paper) else ()
-        names = (*bare, quantity, f"{stock or entry.paper} {quantity}")
+        covered = [str(entry.advised.years[0])] if bare and entry.advised.years else []
+        names = (*bare, quantity, f"{stock or entry.paper} {quantity}", *covered)
         for key in dict.fromkeys(name.casefold() for name in names if name is not None):
             keys.setdefault(key, []).append(place)
     unique = [key for key, places in keys.items() if key and len(places) == 1]
@@ -104,7 +108,8 @@ def ledger(cycle: Cycle, paper: str) -> list[Entry]:
 
 
 def last_advice(cycle: Cycle, paper: str, stock: str | None = None) -> Entry | None:
-    """The previous cycle's entry for a stock, or its only one."""
+    """The previous cycle's entry for a stock, or its only one. If it differs by year, that for the last."""
     year = cycle.previous.settings.year if cycle.previous else None
     entries = leading((entry for entry in ledger(cycle, paper) if entry.year == year), paper)
-    return next((entry for entry in entries if stock in (None, entry.advised.stock)), None)
+    stock = entries[0].advised.stock if entries and stock is None else stock
+    return next((entry for entry in reversed(entries) if entry.advised.stock == stock), None)

@@ -30,6 +30,8 @@ def _merged(suspects: Sequence[Suspect]) -> list[Suspect]:
 
 def _mended(scrutiny: Scrutiny, suspect: Suspect) -> Scrutiny | None:
     """With the likely value in the suspect's place, or None if the method refuses that."""
+    if suspect.inputs:
+        return replace(scrutiny, inputs=suspect.inputs)
     edited = [replace(suspect.edit[0], table=suspect.edit[1])] if suspect.edit else []
     with suppress(CatchAdviceError):
         cycle = with_overrides(scrutiny.cycle, scrutiny.name, suspect.settings)
@@ -101,7 +103,7 @@ def queries(scrutiny: Scrutiny) -> tuple[Query, ...]:
     reruns = getattr(slips, "MOST_WEIGHED", MOST_WEIGHED)
     while waiting:
         one, reruns = waiting.pop(0), reruns - 1
-        mended = _mended(scrutiny, one) if reruns >= 0 and (one.edit or one.settings) else None
+        mended = _mended(scrutiny, one) if reruns >= 0 and (one.edit or one.settings or one.inputs) else None
         then = _measured(mended, slips)
         if one.glaring or not (then and now()) or _moves(now(), then):
             effect, worth = _effect(one, now(), then)

@@ -44,6 +44,7 @@ class Measure:
 class Suspect:
     """A value that may be a slip. `settings` or `edit` put the `likely` one in its place, to weigh it.
 
+    Where neither can say what is likely, `inputs` are the method's own, put right.
     Unless it is `glaring`, it becomes a query only if that changes the headline.
     """
 
@@ -58,6 +59,7 @@ class Suspect:
     year: int | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     edit: tuple[Read, Table] | None = None
+    inputs: Any = None
 
 
 @dataclass(frozen=True, eq=False)

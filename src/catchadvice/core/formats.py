@@ -111,17 +111,44 @@ def advised(value: float) -> str:
     >>> advised(23647.0), advised(192.255), advised(269.9), advised(14769.02), advised(0.1234)
     ('23,647', '192.26', '269.90', '14,769.02', '0.123')
     """
-    return significant(value) if abs(value) < 1 else number(value, 0 if float(value).is_integer() else 2)
+    return significant(value) if abs(value) < 1 else number(value, advised_decimals(value))
+
+
+def advised_decimals(value: float, unit: str = "t") -> int:
+    """Those with which the commands print an amount: two for tonnes, and six figures for any other unit.
+
+    >>> advised_decimals(700.0000000001), advised_decimals(1219.4), advised_decimals(78006.04, "fish")
+    (0, 2, 0)
+    """
+    if unit != "t":
+        return len(readable(value).partition(".")[2])
+    if 0 < abs(value) < 1:
+        return 2 - math.floor(math.log10(abs(value)))
+    return 0 if math.isclose(value, round(value), rel_tol=1e-12) else 2
+
+
+def readable(value: float) -> str:
+    """To six significant figures at most, but with every digit of a whole number.
+
+    >>> readable(0.756222283813747), readable(0.15), readable(1234567.8)
+    ('0.756222', '0.15', '1,234,568')
+    """
+    return exact(float(f"{value:.6g}") if abs(value) < 1e5 else round(value))
+
+
+def period(first: int, last: int, fishing_years: bool = False) -> str:
+    """
+    >>> period(2025, 2027), period(2025, 2025, True), period(1999, 2000, True)
+    ('2025–2027', '2025/26', '1999/00–2000/01')
+    """
+    ends = dict.fromkeys((first, last))
+    return "–".join(f"{year}/{(year + 1) % 100:02}" if fishing_years else str(year) for year in ends)
 
 
 def labelled(values: Mapping[str, float | int | str]) -> dict[str, str]:
     """A result's headline: tonnes as advice is printed, and the rest to six significant figures at most."""
     return {
-        label: value
-        if isinstance(value, str)
-        else advised(value)
-        if label.endswith("(t)")
-        else exact(float(f"{value:.6g}") if abs(value) < 1e5 else round(value))
+        label: value if isinstance(value, str) else advised(value) if label.endswith("(t)") else readable(value)
         for label, value in values.items()
     }
 

@@ -1,10 +1,12 @@
 """Hands the advice, and whatever the rule freezes at adoption, to the next cycle."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from catchadvice import advice
 from catchadvice.advice.carrying import Carried, yearly_files
-from catchadvice.core.formats import advised, listing, years
+from catchadvice.core.formats import advised, listing, period, years
+from catchadvice.core.results import Amount
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.methods.procedure.evaluation import evaluate
 from catchadvice.methods.procedure.inputs import Inputs
@@ -17,12 +19,15 @@ def _written(value: float) -> float:
     return int(value) if value.is_integer() else value
 
 
-def _hand_on(inputs: Inputs, section: dict[str, Any], notes: Carried) -> None:
+def _hand_on(inputs: Inputs, amounts: Sequence[Amount], section: dict[str, Any], notes: Carried) -> None:
     values, declared = step_values(evaluate(inputs.rule, inputs.data).require()), inputs.rule.declared
-    figure = next((amount.tonnes for amount in notes.amounts.get("procedure", ())), values["advice"])
-    section |= {"previous_advice": _written(figure), "last_decision": inputs.year}
-    covered = years(range(inputs.year + 1, inputs.year + declared.holds_for + 1))
-    notes.carried.append(f"The advice in force is {advised(figure)} {inputs.rule.unit}, for {covered}.")
+    section |= {"previous_advice": _written(amounts[-1].tonnes), "last_decision": inputs.year}
+    section.pop("previous_by_year", None)
+    if len(amounts) > 1:
+        section["previous_by_year"] = {each.years[0]: _written(each.tonnes) for each in amounts if each.years}
+    for amount in amounts:
+        covered = period(*amount.years or inputs.rule.advice_years(inputs.year), declared.fishing_years)
+        notes.carried.append(f"The advice in force is {advised(amount.tonnes)} {amount.unit}, for {covered}.")
     for name, step in declared.steps.items():
         if step.freeze and step.freeze not in inputs.data.constants and name in values:
             section["constants"] = (section.get("constants") or {}) | {step.freeze: _written(values[name])}
@@ -36,7 +41,8 @@ def carry(cycle: Cycle, document: dict[str, Any], notes: Carried) -> None:
         names = listing(f"`{name}`" for name in inputs.data.constants)
         notes.review.append(f"The rule reads no series, so its data are constants: renew {names}.")
     if inputs.due:
-        _hand_on(inputs, document["procedure"], notes)
+        amounts = notes.amounts.get("procedure") or advice.run("procedure", cycle).amounts()
+        _hand_on(inputs, amounts, document["procedure"], notes)
     holds_for = inputs.rule.declared.holds_for
     due = inputs.year + holds_for if inputs.due else inputs.next_decision
     year = inputs.year + notes.year - cycle.settings.year

@@ -15,18 +15,21 @@ TREATED = {"skip": "left out", "interpolate": "interpolated", "carry": "given th
 def loose_ends(rule: Rule) -> Iterator[Notice]:
     """A clause that was declared but never joined to the advice. Steps placed after it are for reporting."""
     used = {name for tree in rule.trees.values() for name in tree.names()}
+    used |= set(rule.headline_steps)
     steps = takewhile(lambda name: name != "advice", rule.declared.steps)
     for name in (*rule.declared.constants, *steps):
         if name not in used and name in rule.declared.constants:
             yield open_item(
                 "constant_unused",
-                f"No step uses the constant `{name}`. Check that no clause of the rule is missing.",
+                f"No step uses the constant `{name}`.",
+                "Check that no clause of the rule is missing.",
                 subject=name,
             )
         elif name not in used and not rule.declared.steps[name].freeze:
             yield open_item(
                 "step_unused",
-                f"The step `{name}` has no part in the advice. Use it, or move it after `advice`.",
+                f"The step `{name}` has no part in the advice.",
+                "Use it, or move it after `advice`.",
                 subject=name,
             )
 
@@ -43,7 +46,7 @@ def warnings(result: ProcedureResult, outcome: Outcome) -> Iterator[Notice]:
         )
     if result.overdue_since:
         remedy = "If one was made, correct `previous_advice` and `last_decision`."
-        yield open_item("decision_overdue", f"A decision was due in {result.overdue_since}. {remedy}")
+        yield open_item("decision_overdue", f"A decision was due in {result.overdue_since}.", remedy)
     for each in result.overridden:
         yield fact(
             "overridden",
@@ -69,11 +72,10 @@ def warnings(result: ProcedureResult, outcome: Outcome) -> Iterator[Notice]:
         negative = [year for year in used if series.values[year] < 0]
         declared = outcome.rule.declared.series.get(series.name)
         if negative and declared and declared.minimum is None:
-            yield (
-                open_item(
-                    "negative_values",
-                    f"`{series.name}` is negative in {years(negative)}. If that is a code for no data, "
-                    "list it under `missing`. If it is meant, give the series a `minimum` in the rule.",
-                    subject=series.name,
-                )
+            yield open_item(
+                "negative_values",
+                f"`{series.name}` is negative in {years(negative)}.",
+                "If that is a code for no data, list it under `missing`. If it is meant, give the series a "
+                "`minimum` in the rule.",
+                subject=series.name,
             )

@@ -8,4 +8,9 @@ CORRECTIONS = (
         "length. Only tonnes were, and a series in thousands or millions was always multiplied out.",
         "20cae57",
     ),
+    Correction(
+        "Tipping points keep to possible values, and cross zero where a series can. In the ICES rules, the "
+        "lowest index runs to the index's own cut-off, which changes the trigger only if `data_lag` is set.",
+        "20cae57",
+    ),
 )

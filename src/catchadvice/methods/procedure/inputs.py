@@ -1,6 +1,6 @@
 """What a declared rule is given."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from catchadvice.methods.procedure.evaluation import Data
 from catchadvice.methods.procedure.rule import Rule
@@ -18,6 +18,8 @@ class Inputs:
     adopted: Rule
     data: Data
     last_decision: int | None = None
+    previous_by_year: dict[int, float] = field(default_factory=dict)
+    show_indicative: bool = False
 
     @property
     def year(self) -> int:

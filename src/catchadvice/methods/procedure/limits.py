@@ -47,7 +47,7 @@ def without_limits(rule: Rule) -> Rule:
         return None if all(part.form == "number" and part.number in (0, 1) for part in bounds) else free[0]
 
     def lifted(node: Node) -> Node:
-        if (inner := limited(node)) and kind_of(node, rule.kinds) == "number":
+        if (inner := limited(node)) and kind_of(node, rule.kinds) != "series":
             return lifted(inner)
         return replace(node, parts=tuple(map(lifted, node.parts)))
 

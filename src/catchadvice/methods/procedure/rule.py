@@ -43,6 +43,10 @@ class Rule:
         return self.declared.steps["advice"].unit or TONNES
 
     @property
+    def steps(self) -> list[str]:
+        return [name for name in self.declared.steps if name in self.trees]
+
+    @property
     def checks(self) -> dict[str, Check]:
         return _checks(self.declared)
 

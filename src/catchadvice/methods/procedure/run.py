@@ -27,11 +27,8 @@ def _retrospective(now: Outcome) -> Iterator[PastYear]:
 
 def _calculation(outcome: Outcome, due: bool) -> dict[str, Any]:
     """The result's fields that need the rule to have given a figure."""
-    figure, previous, unlimited = (
-        float(outcome.advice[0]),
-        outcome.data.previous_advice,
-        workings.unlimited(outcome),
-    )
+    figure, previous = float(outcome.advice[0]), outcome.data.previous_advice
+    unlimited = workings.unlimited(outcome)
     return {
         "indicative": None if due else figure,
         "unlimited": None if math.isclose(unlimited, figure) else unlimited,
@@ -39,6 +36,7 @@ def _calculation(outcome: Outcome, due: bool) -> dict[str, Any]:
         "relative_change": figure / previous - 1 if previous else None,
         "steps": workings.step_values(outcome),
         "workings": tuple(workings.workings(outcome)),
+        "other_amounts": workings.other_amounts(outcome) if due else {},
         "shortened": tuple(dict.fromkeys(outcome.context.shortened)),
         "cautions": tuple(workings.failed_checks(outcome)),
         "tipping_points": tuple(tipping.responses(outcome)) if tipping.affordable(outcome) else (),
@@ -50,6 +48,11 @@ def run(inputs: Inputs, options: RunOptions | None = None) -> ProcedureResult:
     outcome, declared = evaluate(inputs.rule, inputs.data), inputs.rule.declared
     decided = inputs.year if inputs.due or inputs.last_decision is None else inputs.last_decision
     expected = inputs.last_decision and inputs.last_decision + declared.holds_for
+    if inputs.due:
+        advice, by_year = outcome.require().advice[0], workings.by_year(outcome, "advice")
+    else:
+        by_year = inputs.previous_by_year
+        advice = next(iter(by_year.values()), inputs.data.previous_advice)
     result = ProcedureResult(
         year=inputs.year,
         stock=inputs.stock,
@@ -58,9 +61,12 @@ def run(inputs: Inputs, options: RunOptions | None = None) -> ProcedureResult:
         quantity=declared.quantity,
         unit=inputs.rule.unit,
         due=inputs.due,
-        advice=outcome.require().advice[0] if inputs.due else inputs.data.previous_advice,
+        advice=advice,
+        advice_by_year=by_year,
         previous_advice=inputs.data.previous_advice,
-        advice_years=(decided + 1, decided + declared.holds_for),
+        advice_years=inputs.rule.advice_years(decided),
+        fishing_years=declared.fishing_years,
+        show_indicative=inputs.show_indicative,
         next_decision=decided + declared.holds_for,
         overdue_since=expected if expected and expected < inputs.year else None,
         series=tuple(workings.series_used(outcome)),

@@ -1,8 +1,11 @@
 """How far each series is from changing the advice, and the advice's response to it."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 
@@ -24,17 +27,74 @@ MOST_WORK = 6e7
 
 @dataclass(frozen=True)
 class _Case:
+    """Some years of a series, moved together as far as `reach` down and up. `level` is their mean.
+
+    A move is a share of each value or, if there is a `shift_unit`, of that.
+    """
+
     series: str
     years: tuple[int, ...]
+    level: float | None
+    reach: tuple[float, float]
+    shift_unit: float | None = None
+
+    def moved(self, value: float, moves: Any) -> Any:
+        return value + moves * (self.shift_unit or value)
+
+    def level_at(self, move: float) -> float | None:
+        return None if self.level is None else self.moved(self.level, move)
+
+
+def _mean_lengths(outcome: Outcome) -> tuple[Mapping[int, float], float, float]:
+    """By year, and the lengths between which they must lie: the shortest counted and the longest caught."""
+    calls = (tree.calls("mean_length", "mean_length_above") for tree in outcome.rule.trees.values())
+    if not (call := next(chain(*calls), None)):
+        return {}, -math.inf, math.inf
+    caught = [length for year in (outcome.data.lengths or {}).values() for length in year if year[length]]
+    return outcome.yearly(call), max([min(caught), *outcome.figures(call.parts[1])]), max(caught)
+
+
+def _possible(outcome: Outcome, name: str) -> tuple[Mapping[int, float], float, float]:
+    """A series' values, and the lowest and highest that it could have."""
+    if name == "lengths":
+        return _mean_lengths(outcome)
+    rule, data = outcome.rule, outcome.data
+    series, cut_off = rule.declared.series[name], rule.cut_off(name, data.year)
+    values = {year: value for year, value in data.series[name].items() if year <= cut_off}
+    low, high = series.minimum, series.maximum
+    if series.within:
+        low, high = (
+            data.constants.get(bound, rule.declared.constants[bound].preset or observed(values.values()))
+            for bound, observed in zip(series.within, (min, max), strict=True)
+        )
+    if low is None:
+        low = 0 if min(values.values()) >= 0 else -math.inf
+    return values, low, math.inf if high is None else high
+
+
+def _case(outcome: Outcome, name: str, years: tuple[int, ...]) -> _Case:
+    values, low, high = _possible(outcome, name)
+    if not (moved := [values[year] for year in years if year in values]):
+        return _Case(name, years, None, REACH)
+    least, most = min(values.values()), max(values.values())
+    if low < 0 or max(moved) == 0:
+        # As far as half its range beyond anything seen.
+        unit = (most - least) or abs(most) or 1.0
+        down = max(low - min(moved), least - unit / 2 - fmean(moved)) / unit
+        up = min(high - max(moved), most + unit / 2 - fmean(moved)) / unit
+    else:
+        unit = None
+        down = max(REACH[0], low / min(moved) - 1) if low > 0 < min(moved) else REACH[0]
+        up = min(REACH[1], high / max(moved) - 1)
+    return _Case(name, years, fmean(moved), (min(down, 0), max(up, 0)), unit)
 
 
 def _cases(outcome: Outcome) -> Iterator[_Case]:
     """Each series' shortest run of years that ends with the newest one used, and that year alone."""
-    for name in dict.fromkeys(window.series for window in outcome.windows):
+    every = outcome.windows
+    for name in dict.fromkeys(window.series for window in every):
         held = set(outcome.data.series.get(name) or outcome.data.lengths or ())
-        windows = [
-            tuple(sorted(held.intersection(each.kept))) for each in outcome.windows if each.series == name
-        ]
+        windows = [tuple(sorted(held.intersection(each.kept))) for each in every if each.series == name]
         if not any(windows):
             continue
         newest = max(window[-1] for window in windows if window)
@@ -43,8 +103,8 @@ def _cases(outcome: Outcome) -> Iterator[_Case]:
         runs = [window for window in ending if len(window) > 1]
         runs = [run for run in runs if run[0] > min(held) or (newest,) not in ending]
         if runs:
-            yield _Case(name, min(runs, key=len))
-        yield _Case(name, (newest,))
+            yield _case(outcome, name, min(runs, key=len))
+        yield _case(outcome, name, (newest,))
 
 
 def _advice(outcome: Outcome, cases: list[_Case], moves: Array) -> Array:
@@ -53,28 +113,32 @@ def _advice(outcome: Outcome, cases: list[_Case], moves: Array) -> Array:
     series = {name: dict(values) for name, values in data.series.items()}
     lengths: dict[int, Array] = {}
     for place, case in enumerate(cases):
-        factors = np.ones_like(moves)
-        factors[place] += moves[place]
+        own = np.zeros_like(moves)
+        own[place] = moves[place]
         values = series.get(case.series, lengths)
         for year in case.years:
-            values[year] = values.get(year, 1.0) * factors.ravel()
+            values[year] = case.moved(values.get(year, 1.0), own.ravel())
     advice = evaluate(outcome.rule, replace(data, series=series, length_factors=lengths)).advice
     return np.broadcast_to(advice, moves.size).reshape(moves.shape)
 
 
-def _tipping_point(base: float, move: float, beyond: float, trial: float, reach: float) -> TippingPoint:
+def _point(case: _Case, kind: str, move: float, before: float = math.nan, after: float = math.nan) -> TippingPoint:
+    outcome = {} if np.isnan(after) else {"advice": after, "change": after - before}
+    return TippingPoint(kind=kind, distance=move, level=case.level_at(move), **outcome)
+
+
+def _tipping_point(
+    case: _Case, reach: float, base: float, move: float, beyond: float, trial: float
+) -> TippingPoint:
     if np.isnan(move):
-        return TippingPoint(kind="none", distance=reach)
+        return _point(case, "none", reach)
     if np.isnan(beyond):
-        return TippingPoint(kind="fails", distance=move)
+        return _point(case, "fails", move)
     if abs(beyond - base) > SMALLEST_STEP * max(base, beyond) and max(base, beyond) > 1e-4:
-        return TippingPoint(kind="step", distance=move, advice=beyond, change=beyond - base)
+        return _point(case, "step", move, base, beyond)
     if abs(move) > SMALLEST_STEP:
-        return TippingPoint(kind="slide", distance=move)
-    distance = np.copysign(TRIAL, reach)
-    if np.isnan(trial):
-        return TippingPoint(kind="at_once", distance=distance)
-    return TippingPoint(kind="at_once", distance=distance, advice=trial, change=trial - base)
+        return _point(case, "slide", move)
+    return _point(case, "at_once", np.clip(reach, -TRIAL, TRIAL), base, trial)
 
 
 def jumps(advice: Array) -> Array:
@@ -119,7 +183,7 @@ def responses(outcome: Outcome) -> Iterator[Response]:
     cases, base = list(_cases(outcome)), float(outcome.advice[0])
     if not cases:
         return
-    reach = np.tile(REACH, (len(cases), 1))[..., None]
+    reach = np.array([case.reach for case in cases], dtype=float)[..., None]
 
     def first_change(moves: Array, advice: Array) -> tuple[Array, Array, Array, Array]:
         changed = ~np.isclose(advice, base, rtol=SAME, atol=0)
@@ -135,28 +199,28 @@ def responses(outcome: Outcome) -> Iterator[Response]:
     for _ in range(NARROWINGS):
         moves = _divided(near, far)
         near, far, beyond, _ = first_change(moves, _advice(outcome, cases, moves))
-    trials = _advice(outcome, cases, np.copysign(TRIAL, reach))
+    trials = _advice(outcome, cases, np.clip(reach, -TRIAL, TRIAL))
     moved = np.where(found, far[..., 0], np.nan).round(9)
     cliffs = np.stack(_first_step(outcome, cases, grid, curves), axis=-1)
     shown: set[str] = set()
     for place, case in enumerate(cases):
         down, up = (
-            _tipping_point(base, moved[place, way], beyond[place, way, 0], trials[place, way, 0], REACH[way])
-            for way in (0, 1)
+            _tipping_point(case, end, base, moved[place, way], beyond[place, way, 0], trials[place, way, 0])
+            for way, end in enumerate(case.reach)
         )
         main = case.series not in shown and (bool(found[place].any()) or len(case.years) == 1)
         shown |= {case.series} if main else set()
-        values = outcome.data.series.get(case.series)
         yield Response(
             series=case.series,
             label=outcome.rule.label(case.series),
             years=case.years,
-            level=fmean(values[year] for year in case.years) if values else None,
+            level=case.level,
+            shift_unit=case.shift_unit,
             main=main,
             down=down,
             up=up,
             further_steps=tuple(
-                TippingPoint(kind="step", distance=move, advice=after, change=after - before)
+                _point(case, "step", move, before, after)
                 for point, (move, before, after) in zip((down, up), cliffs[place], strict=True)
                 if point.kind in ("slide", "at_once")
                 and abs(after - before) > SMALLEST_FURTHER_STEP * (base or after)

@@ -6,15 +6,42 @@ from collections.abc import Iterator
 from catchadvice.methods.procedure.evaluation import Outcome, evaluate
 from catchadvice.methods.procedure.inputs import Inputs
 from catchadvice.methods.procedure.limits import without_limits
-from catchadvice.methods.procedure.result import ConstantUsed, Overridden, SeriesUsed, WindowUsed, Working
+from catchadvice.methods.procedure.result import (
+    ConstantUsed,
+    OtherAmount,
+    Overridden,
+    SeriesUsed,
+    WindowUsed,
+    Working,
+)
 
 
 def step_values(outcome: Outcome) -> dict[str, float]:
-    """The steps that are numbers, less any without a value, which lie in a branch not taken."""
+    """The advice and the steps that are numbers, less any without a value, in a branch not taken."""
     rule = outcome.rule
-    names = [name for name in rule.declared.steps if name in rule.trees and rule.kinds[name] == "number"]
+    names = [name for name in rule.steps if rule.kinds[name] == "number" or name == "advice"]
     values = {name: float(outcome.numbers(name)[0]) for name in names}
     return {name: value for name, value in values.items() if not math.isnan(value)}
+
+
+def by_year(outcome: Outcome, step: str) -> dict[int, float]:
+    """A step's figure for each year of the advice, if it is a list of them."""
+    if outcome.rule.kinds[step] != "list":
+        return {}
+    first, last = outcome.rule.advice_years(outcome.data.year)
+    figures = zip(range(first, last + 1), outcome.items(step)[0].tolist(), strict=False)
+    return {year: figure for year, figure in figures if not math.isnan(figure)}
+
+
+def other_amounts(outcome: Outcome) -> dict[str, OtherAmount]:
+    rule = outcome.rule
+    return {
+        name: OtherAmount(
+            label=rule.label(name), unit=rule.unit_of(name), value=value, by_year=by_year(outcome, name)
+        )
+        for name in rule.headline_steps
+        if not math.isnan(value := float(outcome.numbers(name)[0]))
+    }
 
 
 def unlimited(outcome: Outcome) -> float:
@@ -30,7 +57,7 @@ def workings(outcome: Outcome) -> Iterator[Working]:
             yield Working(
                 name=name,
                 label=rule.label(name),
-                unit=rule.unit if name == "advice" else step.unit,
+                unit=rule.unit_of(name),
                 expression=" ".join(step.value.split()),
                 value=values.get(name),
                 values=outcome.yearly(name) if rule.kinds[name] == "series" else {},
@@ -83,17 +110,24 @@ def constants_used(outcome: Outcome) -> Iterator[ConstantUsed]:
 
 
 def overridden(inputs: Inputs) -> Iterator[Overridden]:
-    """Where the cycle departs from an adopted constant or data lag."""
-    rule, year = inputs.rule, inputs.year
+    """Where the cycle departs from a constant, lag or treatment of gaps that the rule states."""
+    rule, declared = inputs.rule, inputs.adopted.declared
     for name, value in inputs.data.constants.items():
         adopted = rule.declared.constants[name].value
         if adopted is not None and value != adopted:
             yield Overridden(name=name, label=rule.label(name), adopted=adopted, used=value)
     for name in inputs.data.series:
-        lag, used = (year - each.cut_off(name, year) for each in (inputs.adopted, rule))
-        if used != lag:
+        series, (lag, used) = declared.series[name], (-each.cut_off(name, 0) for each in (inputs.adopted, rule))
+        if used not in (lag, *series.other_lags):
             label = f"lag of the {rule.label(name)}, in years"
             yield Overridden(name=f"{name}.data_lag", label=label, adopted=lag, used=used)
+        gaps = inputs.adopted.gaps(name)
+        if (series.gaps or "gaps" in declared.model_fields_set) and rule.gaps(name) != gaps:
+            label = f"treatment of gaps in the {rule.label(name)}"
+            yield Overridden(name=f"{name}.gaps", label=label, adopted=gaps, used=rule.gaps(name))
+    if "advice_lag" in declared.model_fields_set and (delay := rule.declared.advice_lag) != declared.advice_lag:
+        label = "years from the advice to the first year that it covers"
+        yield Overridden(name="advice_lag", label=label, adopted=declared.advice_lag, used=delay)
 
 
 def failed_checks(outcome: Outcome) -> Iterator[str]:

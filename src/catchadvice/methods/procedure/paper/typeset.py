@@ -7,7 +7,7 @@ from functools import reduce
 from itertools import pairwise
 from typing import ClassVar
 
-from catchadvice.methods.procedure.language.functions import kind_of
+from catchadvice.methods.procedure.language.functions import item_by_item, kind_of
 from catchadvice.methods.procedure.language.symbols import symbol_tex
 from catchadvice.methods.procedure.language.syntax import BINDING, Node
 from catchadvice.methods.procedure.paper.notation import (
@@ -36,6 +36,7 @@ _FORMS = {
     "sqrt": r"\sqrt{#1}",
     "log": r"\ln\left(#1\right)",
     "normal_cdf": r"\Phi\left(#1\right)",
+    "normal_quantile": r"\Phi^{-1}\left(#1\right)",
     "floor": r"\left\lfloor #1\right\rfloor",
     "ceiling": r"\left\lceil #1\right\rceil",
     "clip": r"\min\left(\max\left(#1, #2\right), #3\right)",
@@ -78,6 +79,13 @@ class Typesetter:
     def equations(self, step: str) -> list[str]:
         """The step's own, and then those of any parts that it sets aside."""
         tree, symbol, self._asides = self.rule.trees[step], self.symbols[step], []
+        if self.rule.kinds[step] == "list":
+            first = When("y", self.rule.declared.advice_lag)
+            lines = [
+                f"{indexed(symbol, first.plus(place))} = {self._set(item, None).text}"
+                for place, item in enumerate(self._elements(tree))
+            ]
+            return [*lines, *reversed(self._asides)]
         if self.rule.kinds[step] != "series":
             return [f"{symbol} = {self._set(tree, None).text}", *reversed(self._asides)]
         try:
@@ -110,6 +118,7 @@ class Typesetter:
 
     def _call(self, name: str, parts: Sequence[Tex], when: When | None) -> Tex:
         places = ", ".join(f"#{place}" for place in range(1, len(parts) + 1))
+        name = "mean_of_those_available" if name == "mean_available" else name
         named = rf"\operatorname{{{name}}}" if name.isalpha() else name and default_symbol(name)
         return self._fill(_FORMS.get(name, rf"{named}\left({places}\right)"), parts, when)
 
@@ -143,13 +152,27 @@ class Typesetter:
         return self._done[node, None]
 
     def _items(self, node: Node) -> list[Tex]:
+        return [self._short(item) for item in self._elements(node)]
+
+    def _elements(self, node: Node) -> list[Node]:
+        """The expression for each number of a list."""
         if node.form == "list":
-            return [self._short(part) for part in node.parts]
-        if node.text in self.rule.trees:
-            return self._items(self.rule.trees[node.text])
-        values = self.constants[node.text]
-        assert isinstance(values, tuple)
-        return [numeral(f"{value:.12g}") for value in values]
+            return list(node.parts)
+        if node.form == "name" and node.text in self.rule.trees:
+            return self._elements(self.rule.trees[node.text])
+        if node.form == "name":
+            values = self.constants[node.text]
+            assert isinstance(values, tuple)
+            return [replace(node, form="number", text=f"{value:.12g}") for value in values]
+        lists = {
+            place: self._elements(part)
+            for place, (part, spread) in enumerate(zip(node.parts, item_by_item(node), strict=True))
+            if spread and kind_of(part, self.rule.kinds) == "list"
+        }
+        return [
+            replace(node, parts=tuple((dict(enumerate(node.parts)) | dict(zip(lists, row, strict=True))).values()))
+            for row in zip(*lists.values(), strict=False)
+        ]
 
     def _table(self, node: Node, when: When | None) -> Tex:
         """`step` or `ramp`."""
@@ -219,7 +242,7 @@ class Typesetter:
         windowed = extent.first or extent.tests or extent.last.base != "y"
         if (
             node.text == "newest"
-            or (node.text in ("lag", "if") and (windowed or firsts))
+            or (node.text in ("lag", "if", "running_sum", "running_mean") and (windowed or firsts))
             or len(firsts) > 1
             or len({each.last.base for each in inner}) > 1
         ):
@@ -229,7 +252,7 @@ class Typesetter:
             *(node.parts[1:] if node.text == "where" else ()),
         )
         return Extent(
-            min((each.last for each in inner), key=lambda last: last.offset),
+            (max if node.text == "mean_available" else min)((each.last for each in inner), key=lambda last: last.offset),
             next(iter(firsts), None),
             tuple(dict.fromkeys(tests)),
         )
@@ -269,7 +292,9 @@ class Typesetter:
             extent = Extent(self._back(extent.last, years), self._back(extent.first, years))
         bounds = self._bounds(extent)
         name = r"\sum" if node.text == "sum" else rf"\operatorname{{{node.text}}}"
-        whole = self._fill(r"\left(#1\right)", [self._set(series, When("t"))], When("t"), room=36)
+        parts = [self._set(series, When("t")), *map(self._short, node.parts[1:])]
+        form = r"\left(#1; #2\right)" if parts[1:] else r"\left(#1\right)"
+        whole = self._fill(form, parts, When("t"), room=36)
         return Tex(
             rf"\underset{{{bounds.text}}}{{{name}}}{whole.text}", max(bounds.width * 0.7, 5) + whole.width
         )
@@ -320,7 +345,7 @@ class Typesetter:
             return self._weighted(node)
         if when and (yearly := self._YEARLY.get(node.text)):
             return yearly(self, node, when)
-        if node.text in ("at", "latest") or (node.text in _SUMMARIES and len(node.parts) == 1):
+        if node.text in ("at", "latest", "quantile") or (node.text in _SUMMARIES and len(node.parts) == 1):
             try:
                 return self._summary(node)
             except Irregular:
@@ -329,6 +354,24 @@ class Typesetter:
 
     def _windowed(self, node: Node, when: When) -> Tex:
         return self._set(node.parts[0], self._back(when, node.parts[1]) if node.text == "lag" else when)
+
+    def _running(self, node: Node, when: When) -> Tex:
+        """Each sum has a letter of its own for the years back, in case one lies within another."""
+        back = "ijk"[(len(node.calls("running_sum", "running_mean")) - 1) % 3]
+        years = self._short(node.parts[1]).text
+        term = bracketed(self._set(node.parts[0], replace(when, base=f"{when.base}-{back}")), BINDING["*"])
+        name = r"\sum" if node.text == "running_sum" else r"\operatorname{mean}"
+        return self._fill(rf"\underset{{0 \le {back} < {years}}}{{{name}}}\left(#1\right)", [term], when)
+
+    def _loess(self, node: Node, when: When) -> Tex:
+        try:
+            years = self._bounds(self._extent(node.parts[0])).text
+            name, series = rf"\underset{{{years}}}{{\operatorname{{loess}}}}", self._set(node.parts[0], When("t"))
+        except Irregular:
+            name, series = r"\operatorname{loess}", self._set(node.parts[0], None)
+        at = "" if when == When("t") else f"_{{{when}}}"
+        fit = self._fill(r"\left(#1; #2\right)", [series, self._short(node.parts[1])], When("t"), room=36)
+        return Tex(name + fit.text + at, fit.width + 10)
 
     def _mean_length(self, node: Node, when: When) -> Tex:
         """N is the number of fish in length class l."""
@@ -339,5 +382,7 @@ class Typesetter:
     _YEARLY: ClassVar[dict[str, Callable[["Typesetter", Node, When], Tex]]] = {
         **dict.fromkeys(("last", "between", "until", "where", "lag"), _windowed),
         **dict.fromkeys(("mean_length", "mean_length_above"), _mean_length),
+        **dict.fromkeys(("running_sum", "running_mean"), _running),
+        "loess": _loess,
         "years": lambda _, node, when: Tex(str(when), 3, BINDING["+"] if when.offset else ATOM),
     }
