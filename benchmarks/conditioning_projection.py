@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from catchadvice.methods.ctp.simulated import CapeTown, adviser
 from catchadvice.methods.mse.loop import Run, simulate
 from catchadvice.methods.mse.management import Management
-from catchadvice.methods.mse.procedures.cape_town import CapeTown, adviser
 from catchadvice.methods.mse.procedures.simple import ConstantCatch
 from catchadvice.methods.mse.trials import Conditions, Trial
 from catchadvice.models.operating.set_file import parse_reference_set

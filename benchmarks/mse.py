@@ -26,9 +26,9 @@ import numpy as np
 import psutil
 from tmb_fit import dense_tables, fit_with_tmb, tmb_version
 
+from catchadvice.methods.ctp.simulated import CapeTown, adviser, observations
 from catchadvice.methods.mse.loop import Run, simulate
 from catchadvice.methods.mse.management import Management
-from catchadvice.methods.mse.procedures.cape_town import CapeTown, adviser, observations
 from catchadvice.methods.mse.trials import Trial
 from catchadvice.models.operating.set_file import parse_reference_set
 

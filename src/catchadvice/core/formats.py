@@ -148,7 +148,11 @@ def period(first: int, last: int, fishing_years: bool = False) -> str:
 def labelled(values: Mapping[str, float | int | str]) -> dict[str, str]:
     """A result's headline: tonnes as advice is printed, and the rest to six significant figures at most."""
     return {
-        label: value if isinstance(value, str) else advised(value) if label.endswith("(t)") else readable(value)
+        label: value
+        if isinstance(value, str)
+        else advised(value)
+        if label.endswith("(t)")
+        else readable(value)
         for label, value in values.items()
     }
 

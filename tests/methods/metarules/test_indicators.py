@@ -4,11 +4,11 @@ from methods.metarules.cases import bounds, csv, judgement, kin, projected
 from scipy import optimize, stats
 
 from catchadvice.core.errors import InputError
-from catchadvice.methods.metarules.adopted.base import Observed
 from catchadvice.methods.metarules.indicators import indicator_check
 from catchadvice.methods.metarules.inputs import IndicatorData
 from catchadvice.methods.metarules.parameters import Thresholds
 from catchadvice.methods.metarules.statistics import count_trend, log_trend
+from catchadvice.models.procedure.adopted import Observed
 
 STEADY = {year: 1 + year % 3 / 10 for year in range(2005, 2027)}
 

@@ -7,7 +7,7 @@ from scipy.stats import chi2
 
 from catchadvice import advice
 from catchadvice.methods.ctp import run as ctp
-from catchadvice.methods.metarules.adopted.kin_fit import TESTS, fit_test
+from catchadvice.methods.metarules.own_checks import TESTS, fit_test
 
 
 @pytest.fixture

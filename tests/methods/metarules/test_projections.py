@@ -4,11 +4,11 @@ from methods.metarules.cases import CPUE, TAGGING, bounds, paths, paths_csv, pro
 from scipy import stats
 
 from catchadvice import advice
-from catchadvice.methods.metarules.adopted.base import Observed
 from catchadvice.methods.metarules.inputs import Paths
 from catchadvice.methods.metarules.parameters import Thresholds
 from catchadvice.methods.metarules.projections import compare_with_set
 from catchadvice.models.detection import rescale_counts
+from catchadvice.models.procedure.adopted import Observed
 
 YEARS = range(2016, 2025)
 

@@ -6,10 +6,10 @@ from catchadvice import advice
 from catchadvice.core.options import RunOptions
 from catchadvice.methods.mse.loop import Run, simulate
 from catchadvice.methods.mse.management import Management
-from catchadvice.methods.mse.procedures.base import Procedure
 from catchadvice.methods.mse.trials import Conditions, Trial
 from catchadvice.models.operating.set_file import reference_set_bytes
 from catchadvice.models.operating.synthetic import synthetic_set
+from catchadvice.models.procedure.simulated import Procedure
 
 TAC = 17647
 

@@ -8,10 +8,10 @@ import pytest
 from catchadvice import advice
 from catchadvice.core.errors import InputError
 from catchadvice.exchange.writing import csv_text
-from catchadvice.methods.mse import series
 from catchadvice.methods.mse.loop import Run, simulate
 from catchadvice.methods.mse.study import past_of
 from catchadvice.models.operating.synthetic import monitoring_of
+from catchadvice.models.procedure import series
 
 SLOPE = """
 title: The 2002 rule

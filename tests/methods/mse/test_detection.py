@@ -7,13 +7,13 @@ from catchadvice import advice
 from catchadvice.core.errors import InputError
 from catchadvice.core.options import RunOptions
 from catchadvice.exchange.writing import csv_text
-from catchadvice.methods.metarules.adopted.base import Observed
 from catchadvice.methods.metarules.inputs import Paths
 from catchadvice.methods.metarules.parameters import Thresholds
 from catchadvice.methods.metarules.projections import compare_with_set
 from catchadvice.methods.mse.detection import monitored, reviewed
 from catchadvice.methods.mse.loop import Run, simulate
 from catchadvice.models.detection import JointTest, measure
+from catchadvice.models.procedure.adopted import Observed
 
 FAILURE = {"name": "Failure", "conditions": {"recruitment_factor": 0.1, "recruitment_years": 10}}
 SMALL = {"replicates": 60, "years": 8, "objective": {"year": 2027}, "procedures": ["constant"]}

@@ -8,15 +8,16 @@ from catchadvice import advice
 from catchadvice.exchange.writing import csv_text
 from catchadvice.methods.ctp import closed_loop as ctp_loop
 from catchadvice.methods.ctp import run as ctp
-from catchadvice.methods.mse.evidence import LENGTH_BINS
+from catchadvice.methods.ctp.simulated import CapeTown
 from catchadvice.methods.mse.loop import limited
 from catchadvice.methods.mse.management import Management
-from catchadvice.methods.mse.procedures.base import Procedure
-from catchadvice.methods.mse.procedures.cape_town import CapeTown
 from catchadvice.methods.mse.procedures.simple import ConstantCatch, ZeroCatch
 from catchadvice.methods.mse.reading.own import OwnProcedure
-from catchadvice.methods.mse.trajectories import FAILED, LIMITED, MADE, OBSERVED
+from catchadvice.methods.mse.trajectories import FAILED, LIMITED, MADE
 from catchadvice.methods.mse.trials import NAMED_TRIALS, Conditions, Trial
+from catchadvice.models.procedure.evidence import LENGTH_BINS
+from catchadvice.models.procedure.series import OBSERVED
+from catchadvice.models.procedure.simulated import Procedure
 
 FREE = {"min_change": None, "max_change": None}
 STEADY = ConstantCatch(tac=17647)

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from catchadvice.methods.ctp.rule import Indices, apply_rule, rule_of, tro_signals
-from catchadvice.methods.mse.procedures.base import log_slope
-from catchadvice.methods.mse.procedures.cape_town import CapeTown
+from catchadvice.methods.ctp.simulated import CapeTown
 from catchadvice.methods.mse.procedures.catalogue import PRESETS
 from catchadvice.methods.mse.procedures.composite import Composite
 from catchadvice.methods.mse.procedures.indices import (
@@ -22,6 +21,7 @@ from catchadvice.methods.mse.procedures.kin import KinIndex, KinSwitch, KinTarge
 from catchadvice.methods.mse.procedures.simple import CpueSlope
 from catchadvice.models.operating.futures import autoregression
 from catchadvice.models.operating.synthetic import monitoring_of, simulate_stock
+from catchadvice.models.procedure.simulated import log_slope
 
 
 def seen(slope=0.0, level=1.0, tags=(1e6,) * 5, matches=(1,) * 5, year=2030):

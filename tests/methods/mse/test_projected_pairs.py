@@ -8,7 +8,7 @@ import pytest
 from catchadvice.methods.metarules.parameters import Thresholds
 from catchadvice.methods.metarules.projections import rescale_counts, tail_rank
 from catchadvice.methods.mse.procedures.simple import ConstantCatch
-from catchadvice.methods.mse.trajectories import OBSERVED
+from catchadvice.models.procedure.series import OBSERVED
 
 PATHS, YEARS = 299, 6
 

@@ -11,10 +11,10 @@ import pytest
 from catchadvice import advice
 from catchadvice.core.errors import CatchAdviceError, InputError
 from catchadvice.core.options import RunOptions
+from catchadvice.methods.ctp.simulated import CapeTown
 from catchadvice.methods.mse import workers as module
 from catchadvice.methods.mse.loop import Run, simulate
 from catchadvice.methods.mse.management import Management
-from catchadvice.methods.mse.procedures.cape_town import CapeTown
 from catchadvice.methods.mse.trials import Trial
 from catchadvice.methods.mse.workers import open_workers
 

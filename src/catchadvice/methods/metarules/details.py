@@ -1,48 +1,10 @@
-"""The parts of the result that describe the procedure and the data behind the checks."""
+"""The parts of the result that describe the data behind the checks."""
 
 from typing import Literal
 
 from catchadvice.core.results import Frozen
-
-Intervals = dict[int, tuple[float, float]]
-
-
-class Procedure(Frozen):
-    """The adopted procedure. `quantity` is its word for what it sets."""
-
-    method: Literal["ctp", "procedure"]
-    name: str
-    stock: str | None
-    source: str | None = None
-    quantity: str
-    unit: str = "t"
-    adoption_year: int | None
-    next_decision: int
-    next_block: tuple[int, int]
-
-
-class Series(Frozen):
-    """One input: how it prints, the years that the rule reads, and 95% intervals.
-
-    The rule holds `mean` against its `thresholds`.
-    """
-
-    label: str
-    noun: str
-    unit: str
-    year_label: str = "Year"
-    scale: float = 1
-    decimals: int = 3
-    is_count: bool = False
-    window: tuple[int, ...] = ()
-    mean: float | None = None
-    thresholds: tuple[float, ...] = ()
-    intervals: Intervals = {}
-
-    @property
-    def title(self) -> str:
-        """The label, spelt out."""
-        return self.unit if self.is_count else self.label
+from catchadvice.models.procedure.adopted import Intervals as Intervals
+from catchadvice.models.procedure.adopted import Series as Series
 
 
 class Growth(Frozen):

@@ -7,10 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from catchadvice.methods.metarules.adopted.base import Adopted, Observed
-from catchadvice.methods.metarules.details import Procedure
 from catchadvice.methods.metarules.parameters import Decision, QuotaBlocks
 from catchadvice.methods.metarules.settings import Settings
+from catchadvice.models.procedure.adopted import Adopted, Description, Observed
 
 
 @dataclass(frozen=True)
@@ -120,7 +119,7 @@ class ReviewInputs:
     previous: Earlier | None = None
 
     @property
-    def described(self) -> Procedure:
+    def described(self) -> Description:
         described, stated = self.procedure.describe(), self.settings.adoption_year
         return described.model_copy(update={"adoption_year": stated}) if stated else described
 

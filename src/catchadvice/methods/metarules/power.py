@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from catchadvice.core.arrays import Floats
-from catchadvice.methods.metarules.adopted.base import Observed
 from catchadvice.methods.metarules.details import Noticed, Power
 from catchadvice.methods.metarules.inputs import Bounds, Paths, ReviewInputs
 from catchadvice.methods.metarules.projections import on_same_design, projected
 from catchadvice.methods.metarules.result import Projection
 from catchadvice.models.detection import Datum, Draws, JointTest, PathSet, enough_paths, measure
+from catchadvice.models.procedure.adopted import Observed
 
 
 def _data(

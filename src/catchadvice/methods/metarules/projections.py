@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from catchadvice.methods.metarules.adopted.base import Observed
 from catchadvice.methods.metarules.inputs import Bounds, Paths
 from catchadvice.methods.metarules.parameters import Thresholds
 from catchadvice.methods.metarules.result import Band, Check, Evidence, Projection
 from catchadvice.methods.metarules.verdict import compare, lacking, settle
 from catchadvice.models.detection import rescale_counts, tail_rank
+from catchadvice.models.procedure.adopted import Observed
 
 Values = NDArray[np.float64]
 YEARS_AHEAD = 4

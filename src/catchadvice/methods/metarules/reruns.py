@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from catchadvice.methods.metarules.adopted.base import Adopted, Observed
 from catchadvice.methods.metarules.result import Check, Projection, Rerun
+from catchadvice.models.procedure.adopted import Adopted, Observed
 
 
 def _plausible(

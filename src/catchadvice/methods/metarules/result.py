@@ -9,7 +9,6 @@ from catchadvice.methods.metarules.details import (
     FitTest,
     Indicator,
     Power,
-    Procedure,
     Repeated,
     Series,
 )
@@ -22,6 +21,8 @@ from catchadvice.methods.metarules.parameters import (
     Thresholds,
     Tuning,
 )
+from catchadvice.models.procedure.adopted import Description
+from catchadvice.models.procedure.adopted import Outcome as Outcome
 
 Status = Literal["within", "outside", "not_assessable"]
 Kind = Literal[
@@ -135,13 +136,6 @@ class Projection(Frozen):
     effort_unstated: tuple[str, ...] = ()
 
 
-class Outcome(Frozen):
-    """A run of the procedure: its TAC, and the TAC before the change limits."""
-
-    tac: Tonnes
-    unconstrained_tac: Tonnes
-
-
 class Rerun(Frozen):
     """The procedure with a flagged input treated otherwise. With no `outcome` it gave no TAC.
 
@@ -242,7 +236,7 @@ class Review(Result):
     changes: tuple[Change, ...] | None
     reviews: tuple[Due, ...]
     next_decision: int
-    procedure: Procedure
+    procedure: Description
     series: dict[str, Series]
     thresholds: Thresholds
     tuning: Tuning

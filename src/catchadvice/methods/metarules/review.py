@@ -7,11 +7,11 @@ from catchadvice.core.errors import CatchAdviceError, InputError
 from catchadvice.core.formats import number
 from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.methods.metarules import assessment, judgement, topics
-from catchadvice.methods.metarules.adopted.base import Adopted, OwnFindings
 from catchadvice.methods.metarules.composition import composition_check, no_composition
 from catchadvice.methods.metarules.details import Composition, Indicator, Repeated
 from catchadvice.methods.metarules.indicators import indicator_check
 from catchadvice.methods.metarules.inputs import ReviewInputs, known_tonnes
+from catchadvice.methods.metarules.own_checks import OwnFindings, own_findings, presence
 from catchadvice.methods.metarules.parameters import Question
 from catchadvice.methods.metarules.power import review_power
 from catchadvice.methods.metarules.projections import compare_with_set, projection_check
@@ -21,6 +21,7 @@ from catchadvice.methods.metarules.result import Check, Kind, Outcome, Projectio
 from catchadvice.methods.metarules.revisions import revisions_since
 from catchadvice.methods.metarules.statistics import repeated_years
 from catchadvice.methods.metarules.verdict import blank, settle
+from catchadvice.models.procedure.adopted import Adopted
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class _Findings:
 def _examine(inputs: ReviewInputs) -> _Findings:
     """The checks that need no earlier cycle."""
     procedure, settings, thresholds = inputs.procedure, inputs.settings, inputs.settings.thresholds
-    observed, own = procedure.observe(), procedure.own_findings(thresholds, settings.seed)
+    observed, own = procedure.observe(), own_findings(procedure, thresholds, settings.seed)
     monitored = observed | {one.name: one.observed for one in inputs.indicators}
     sets = [compare_with_set(source, monitored, thresholds, settings.seed) for source in inputs.projections]
     indicators = [indicator_check(data, sets, thresholds) for data in inputs.indicators]
@@ -48,7 +49,7 @@ def _examine(inputs: ReviewInputs) -> _Findings:
         title = f"{series.label} against projections"
         projected = blank(f"{name}_projection", title, "dynamics", "projection", name, thresholds.width)
         checks += [
-            settle(missing, procedure.presence(name), f"No {series.noun} is due yet."),
+            settle(missing, presence(procedure, name), f"No {series.noun} is due yet."),
             projection_check(projected, observed[name], sets, thresholds),
         ]
     checks += [*removal_checks(inputs), *assessment.assessment_checks(inputs)]

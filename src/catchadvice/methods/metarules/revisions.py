@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from statistics import median
 
-from catchadvice.methods.metarules.adopted.base import Adopted
 from catchadvice.methods.metarules.inputs import ReviewInputs, known_tonnes
 from catchadvice.methods.metarules.result import Check, Evidence, Outcome, Rerun, Revision
 from catchadvice.methods.metarules.verdict import blank, compare, lacking, settle
+from catchadvice.models.procedure.adopted import Adopted
 
 _NO_PREVIOUS = "No previous cycle was supplied."
 _NOTHING_HELD = "The previous cycle held no such values."

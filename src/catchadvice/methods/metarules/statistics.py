@@ -1,7 +1,7 @@
 """Intervals and trends for short yearly series."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from statistics import NormalDist
 from typing import Any
 
@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catchadvice.methods.metarules.details import Growth
+from catchadvice.models.procedure.adopted import LEVEL as LEVEL
+from catchadvice.models.procedure.adopted import decimals_for as decimals_for
 
-LEVEL = 0.95
 NORMAL_QUANTILE = NormalDist().inv_cdf((1 + LEVEL) / 2)
 TREND_YEARS = 10
 FEWEST_FOR_A_TREND = 4
@@ -18,15 +19,6 @@ FEWEST_BASELINE_YEARS = 5
 SHORT_BASELINE = f"The baseline has fewer than {FEWEST_BASELINE_YEARS} years of data."
 # A gap blocks a pass only if it is among this many of the latest years.
 RECENT_YEARS = 3
-
-
-def decimals_for(values: Iterable[float]) -> int:
-    """Enough for four figures of the largest.
-
-    >>> decimals_for([0.7, 1.27]), decimals_for([398.0]), decimals_for([])
-    (3, 1, 3)
-    """
-    return max(0, 3 - math.floor(math.log10(max(map(abs, values), default=0) or 1)))
 
 
 def prediction_limits(baseline: NDArray[Any], level: float) -> NDArray[Any]:
@@ -39,17 +31,6 @@ def prediction_limits(baseline: NDArray[Any], level: float) -> NDArray[Any]:
     years = len(baseline)
     reach = stdtrit(years - 1, 1 - level / 2) * baseline.std(ddof=1) * np.sqrt(1 + 1 / years)
     return np.asarray(baseline.mean() + reach * np.array([-1, 0, 1]))
-
-
-def poisson_interval(count: float) -> tuple[float, float]:
-    """Garwood's (1936) exact interval for the mean of a count above zero.
-
-    >>> [round(limit, 2) for limit in poisson_interval(10)]
-    [4.8, 18.39]
-    """
-    from scipy.special import gammaincinv
-
-    return float(gammaincinv(count, (1 - LEVEL) / 2)), float(gammaincinv(count + 1, (1 + LEVEL) / 2))
 
 
 def _growth(years: NDArray[Any], slope: float, reach: float) -> Growth:

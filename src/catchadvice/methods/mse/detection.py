@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from catchadvice.core.arrays import Floats
-from catchadvice.methods.mse import series
-from catchadvice.methods.mse.procedures.declared import Declared, feeds_of
 from catchadvice.methods.mse.result import Detection, FirstFlag, Noticing, StockThen
 from catchadvice.methods.mse.statistics import spread
 from catchadvice.methods.mse.study import Candidate, Study
 from catchadvice.methods.mse.trajectories import BIOMASSES, Trajectories
 from catchadvice.models.detection import Alarms, Datum, Draws, PathSet, enough_paths, measure, setting_paths
+from catchadvice.models.procedure import series
 
 
 class Monitored(NamedTuple):
@@ -29,15 +28,16 @@ def _lag(candidate: Candidate, name: str, feed: str) -> int:
     """Years from a value to the first review that has it."""
     procedure, latest = candidate.procedure, -candidate.management.data_lag
     last = series.last_year(feed, latest, latest + 1 - procedure.kin_lag(candidate.management.cohort_lag))
-    return -min(last, procedure.rule.cut_off(name, 0)) if isinstance(procedure, Declared) else -last
+    own = procedure.own_series()
+    return max(-last, own[name].lag) if own else -last
 
 
 def monitored(study: Study, candidate: Candidate, paths: Trajectories) -> Monitored:
     """As the review would read them. It allows for the comparisons made only in the Cape Town Procedure."""
     data, columns = {}, paths.by_series()
-    for name, feed in feeds_of(candidate.procedure).items():
+    for name, feed in candidate.procedure.reviewed_series().items():
         first, lag = series.first_year(feed, study.start_year), _lag(candidate, name, feed)
-        made = None if isinstance(candidate.procedure, Declared) else columns.get(f"{feed}_comparisons")
+        made = None if candidate.procedure.own_series() else columns.get(f"{feed}_comparisons")
         values = columns[feed] if made is None else np.where(made > 0, columns[feed], np.nan)
         for step, year in enumerate(range(first, first + study.years)):
             data[Datum(name, year, year + lag)] = Draws(
@@ -133,7 +133,7 @@ def detection(study: Study, candidate: Candidate, trials: Mapping[str, Monitored
         procedure=candidate.name,
         checking=checking,
         labels={
-            name: procedure.label(name) if isinstance(procedure, Declared) else series.SIMULATED[name]
+            name: own[name].label if (own := procedure.own_series()) else series.SIMULATED[name]
             for name in measured[0].checks
         },
         first_review=reviews[0],

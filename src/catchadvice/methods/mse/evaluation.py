@@ -12,7 +12,7 @@ from catchadvice.methods.mse.cautions import cautions, refuse_failures
 from catchadvice.methods.mse.detection import Monitored, detection, monitored
 from catchadvice.methods.mse.loop import Run
 from catchadvice.methods.mse.performance import simulated_paths, summarise
-from catchadvice.methods.mse.procedures.declared import Declared, feeds_of
+from catchadvice.methods.mse.procedures.labels import parameter_label
 from catchadvice.methods.mse.result import (
     MseResult,
     Parameter,
@@ -22,7 +22,6 @@ from catchadvice.methods.mse.result import (
     TestedTrial,
     Tuning,
 )
-from catchadvice.methods.mse.series import real
 from catchadvice.methods.mse.statistics import spread
 from catchadvice.methods.mse.study import Candidate, PathRequest, Study, past_of
 from catchadvice.methods.mse.trajectories import Trajectories
@@ -31,6 +30,8 @@ from catchadvice.methods.mse.tuning import TYPICAL_STEPS, tune
 from catchadvice.methods.mse.workers import open_workers
 from catchadvice.models.operating.equilibrium import maximum_yield
 from catchadvice.models.operating.reference import ReferenceSet
+from catchadvice.models.procedure.series import real
+from catchadvice.models.procedure.simulated import Procedure
 
 
 def evaluate(study: Study, options: RunOptions) -> MseResult:
@@ -102,7 +103,7 @@ def evaluate(study: Study, options: RunOptions) -> MseResult:
 def _paths(
     study: Study, wanted: PathRequest, candidate: Candidate, trial: Trial, paths: Trajectories
 ) -> SimulatedPaths:
-    feeds, past = feeds_of(candidate.procedure), past_of(study.stocks[trial.stock])
+    feeds, past = candidate.procedure.reviewed_series(), past_of(study.stocks[trial.stock])
     return simulated_paths(
         candidate.name,
         trial.name,
@@ -110,7 +111,7 @@ def _paths(
         study.start_year,
         wanted.years,
         wanted.replicates,
-        feeds if isinstance(candidate.procedure, Declared) else None,
+        None if candidate.procedure.own_series() is None else feeds,
         {name: real(past, feeds[name]) for name in wanted.history},
     )
 
@@ -173,7 +174,7 @@ def _procedure(study: Study, candidate: Candidate, tuning: Tuning | None) -> Tes
             Parameter.model_validate(
                 {
                     "name": name,
-                    "label": candidate.procedure.label(name),
+                    "label": candidate.procedure.label(name) or parameter_label(name),
                     "value": value,
                     "source": candidate.sources.get(name, "default"),
                 }
@@ -183,20 +184,18 @@ def _procedure(study: Study, candidate: Candidate, tuning: Tuning | None) -> Tes
         management=candidate.management,
         decisions=candidate.management.decisions(study.start_year, study.last_year),
         tuning=tuning,
-        rule=_rule(candidate.procedure) if isinstance(candidate.procedure, Declared) else None,
+        rule=_rule(candidate.procedure),
     )
 
 
-def _rule(procedure: Declared) -> TestedRule:
-    declared = procedure.rule.declared
+def _rule(procedure: Procedure) -> TestedRule | None:
+    if (own := procedure.own_series()) is None:
+        return None
     return TestedRule(
-        title=declared.title,
-        source=declared.source,
-        description=declared.description,
-        series=procedure.feeds,
-        labels={name: procedure.label(name) for name in procedure.feeds},
-        data_lags={name: -procedure.rule.cut_off(name, 0) for name in procedure.feeds},
-        lengths=procedure.lengths,
+        **procedure.described(),
+        series=procedure.reviewed_series(),
+        labels={name: series.label for name, series in own.items()},
+        data_lags={name: series.lag for name, series in own.items()},
     )
 
 

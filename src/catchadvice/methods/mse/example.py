@@ -4,10 +4,10 @@ They start from the example's stock as it stood in 2019, and follow the adopted 
 data, they compare every pair of cohorts.
 """
 
+from catchadvice.methods.ctp.simulated import CapeTown
 from catchadvice.methods.mse.loop import Run, simulate
 from catchadvice.methods.mse.management import Management
 from catchadvice.methods.mse.performance import simulated_paths
-from catchadvice.methods.mse.procedures.cape_town import CapeTown
 from catchadvice.methods.mse.result import Row
 from catchadvice.methods.mse.trials import NAMED_TRIALS, Conditions, Trial
 from catchadvice.models.operating.scenario import ALL_GAPS

@@ -9,11 +9,8 @@ import numpy as np
 
 from catchadvice.core.arrays import Floats
 from catchadvice.methods.ctp.rule import MAX_CHANGE, limit_change
-from catchadvice.methods.mse.evidence import LENGTH_BINS, Evidence
 from catchadvice.methods.mse.management import MOST_TONNES, Management
 from catchadvice.methods.mse.measures import relative_biomass
-from catchadvice.methods.mse.procedures.base import Procedure
-from catchadvice.methods.mse.series import all_observed
 from catchadvice.methods.mse.study import Candidate, Study, past_of
 from catchadvice.methods.mse.trajectories import FAILED, LIMITED, MADE, Trajectories
 from catchadvice.methods.mse.trials import Trial, by_fishery
@@ -22,6 +19,9 @@ from catchadvice.models.operating.dynamics import advance
 from catchadvice.models.operating.observations import composition, observe
 from catchadvice.models.operating.reference import ReferenceSet
 from catchadvice.models.operating.world import PAST_YEARS, World, start_world
+from catchadvice.models.procedure.evidence import LENGTH_BINS, Evidence
+from catchadvice.models.procedure.series import all_observed
+from catchadvice.models.procedure.simulated import Procedure, Proposal
 
 SHOWN_PAST = 12
 # A random stream of each replicate, well clear of those that the operating model takes.
@@ -73,6 +73,22 @@ def limited(current_tac: float, proposal: float, management: Management) -> tupl
     return tac, limit == MAX_CHANGE
 
 
+def _decision(in_force: float, proposal: Proposal, management: Management) -> tuple[list[int], int]:
+    """The TAC for each year of a block, of which the last holds for the rest, and how it came about."""
+    if isinstance(proposal, np.ndarray):
+        proposal = float(proposal.sum())
+    totals = proposal if isinstance(proposal, tuple) else (proposal,)
+    if math.isnan(sum(totals)):
+        return [limited(in_force, in_force, management)[0]], FAILED
+    tacs: list[int] = []
+    outcome = MADE
+    for total in totals:
+        tac, held = limited(tacs[-1] if tacs else in_force, total, management)
+        tacs.append(tac)
+        outcome = LIMITED if held else outcome
+    return tacs, outcome
+
+
 def simulate(stocks: tuple[ReferenceSet, ...], run: Run) -> Trajectories:
     with run.procedure.surroundings():
         loop = _Loop(stocks[run.trial.stock], run)
@@ -113,7 +129,7 @@ class _Loop:
             reached = [one.send(tonnes) for one, tonnes in zip(replicates, self.rule(reached), strict=True)]
         return reached
 
-    def _replicate(self, number: int) -> Generator[Evidence | Trajectories, float | Floats, None]:
+    def _replicate(self, number: int) -> Generator[Evidence | Trajectories, Proposal, None]:
         """Yields the evidence at each decision and is sent the proposal. Last, it yields what is kept."""
         stock, run, start = self.stock, self.run, self.years[0]
         cell = run.trial.cell(stock, number)
@@ -139,8 +155,8 @@ class _Loop:
             return until - start
 
         for year, quota_year in self.decisions.items():
-            fished = fish(year)
             latest, block = year - run.management.data_lag, quota_year - start
+            fished = fish(max(year, latest + 1))
             self._sample(world, range(sampled + 1, latest + 1), samples)
             sampled, in_force = latest, float(tac[block - 1] if block else run.current_tac)
             evidence = Evidence(
@@ -148,14 +164,13 @@ class _Loop:
                 catch[: latest + 1 - start], tac[:block], self.cohort_lag, number, run.seed, samples, memory,
             )  # fmt: skip
             proposal = yield evidence
-            total = float(proposal.sum() if isinstance(proposal, np.ndarray) else proposal)
-            failed = math.isnan(total)
-            new_tac, held = limited(in_force, in_force if failed else total, run.management)
-            if isinstance(proposal, np.ndarray) and total > 0:
-                shares[block:] = proposal / total
-            tac[block:] = new_tac
-            decided.append(float(new_tac))
-            outcome.append(FAILED if failed else LIMITED if held else MADE)
+            if isinstance(proposal, np.ndarray) and proposal.sum() > 0:
+                shares[block:] = proposal / proposal.sum()
+            new_tacs, how = _decision(in_force, proposal, run.management)
+            for later, new_tac in enumerate(new_tacs):
+                tac[block + later :] = new_tac
+            decided.append(float(new_tacs[0]))
+            outcome.append(how)
         fish(self.years.stop)
         if run.monitored:
             self._sample(world, range(sampled + 1, self.years.stop), samples)

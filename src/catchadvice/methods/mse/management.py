@@ -14,21 +14,23 @@ class Management(Frozen):
     """The defaults are the Cape Town Procedure's. A limit of None is no limit."""
 
     first_decision: int | None = Field(None, description="By default, the first projected year")
-    block_years: int = Field(3, ge=1, le=50)
-    data_lag: int = Field(1, ge=1, le=10, description="From the last year sampled to the decision")
+    block_years: int = Field(3, ge=1, le=50, description="The years that each TAC holds for")
+    data_lag: int = Field(1, ge=0, le=10, description="From the last year sampled to the decision")
     cohort_lag: int = Field(
         5, ge=4, le=20, description="From the last kin cohort to a decision with no delay"
     )
     implementation_lag: int = Field(2, ge=0, le=10, description="From the decision to its first quota year")
     earlier_decisions: dict[int, int] = Field({}, description="Decision year: its first quota year")
-    min_change: Tonnes | None = 100
-    max_change: Tonnes | None = 3000
-    max_tac: Tonnes | None = None
+    min_change: Tonnes | None = Field(100, description="A smaller change is not made")
+    max_change: Tonnes | None = Field(3000, description="The maximum change")
+    max_tac: Tonnes | None = Field(None, description="The maximum TAC")
 
     @model_validator(mode="after")
     def _limits_in_order(self) -> Self:
         if self.max_change is not None and (self.min_change or 0) > self.max_change:
             raise ValueError("`min_change` may not exceed `max_change`")
+        if self.data_lag + self.implementation_lag < 1:
+            raise ValueError("a year's TAC cannot rest on that year's data, so one lag must be 1 or more")
         return self
 
     def decisions(self, start_year: int, last_year: int) -> dict[int, int]:

@@ -8,10 +8,10 @@ import numpy as np
 from catchadvice.core.arrays import Floats
 from catchadvice.methods.mse import statistics
 from catchadvice.methods.mse.result import Band, Performance, SimulatedPaths
-from catchadvice.methods.mse.series import first_year
 from catchadvice.methods.mse.study import Candidate, Study
-from catchadvice.methods.mse.trajectories import BIOMASSES, FAILED, LIMITED, SERIES, Trajectories
+from catchadvice.methods.mse.trajectories import BIOMASSES, FAILED, LIMITED, Trajectories
 from catchadvice.methods.mse.trials import Trial
+from catchadvice.models.procedure.series import SERIES, first_year
 
 WORMS = 10
 NOTABLE_SHORTFALL = 0.01

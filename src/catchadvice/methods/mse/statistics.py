@@ -8,7 +8,8 @@ from scipy.special import betaincinv
 from catchadvice.core.arrays import Floats
 from catchadvice.methods.mse.result import Estimate
 from catchadvice.methods.mse.study import Study
-from catchadvice.methods.mse.trajectories import SERIES, Trajectories
+from catchadvice.methods.mse.trajectories import Trajectories
+from catchadvice.models.procedure.series import SERIES
 
 QUANTILES = (0.1, 0.5, 0.9)
 SHORT_TERM, LONG_TERM, DECADE = 5, 20, 10

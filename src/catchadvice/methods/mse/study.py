@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from pydantic import Field
 
 from catchadvice.core.results import Frozen
-from catchadvice.methods.mse.evidence import Past
 from catchadvice.methods.mse.management import Management
-from catchadvice.methods.mse.procedures.base import Procedure
 from catchadvice.methods.mse.procedures.catalogue import Dial
 from catchadvice.methods.mse.trials import Trial
 from catchadvice.models.detection import Checking
 from catchadvice.models.operating.reference import ReferenceSet
+from catchadvice.models.procedure.evidence import Past
+from catchadvice.models.procedure.simulated import Procedure
 
 REFERENCE_TRIAL = "Reference"
 
@@ -19,10 +19,10 @@ REFERENCE_TRIAL = "Reference"
 class Objective(Frozen):
     """A `probability` that TRO is above `depletion` times unfished at the start of `year`."""
 
-    depletion: float = Field(0.3, gt=0, lt=1)
-    year: int = 2035
-    probability: float = Field(0.5, gt=0, lt=1)
-    tolerance: float = Field(0.005, gt=0, lt=0.5)
+    depletion: float = Field(0.3, gt=0, lt=1, description="The target, as a share of unfished TRO")
+    year: int = Field(2035, description="The year by which to reach it")
+    probability: float = Field(0.5, gt=0, lt=1, description="The probability of reaching it")
+    tolerance: float = Field(0.005, gt=0, lt=0.5, description="How near to that probability tuning must come")
 
     def met_by(self, probability: float) -> bool:
         return abs(probability - self.probability) <= self.tolerance + 1e-12
@@ -31,8 +31,8 @@ class Objective(Frozen):
 class Interim(Frozen):
     """A second objective for the same year, which is reported but not tuned to."""
 
-    depletion: float = Field(0.2, gt=0, lt=1)
-    probability: float = Field(0.7, gt=0, lt=1)
+    depletion: float = Field(0.2, gt=0, lt=1, description="The level, as a share of unfished TRO")
+    probability: float = Field(0.7, gt=0, lt=1, description="The least probability of being above it")
 
 
 @dataclass(frozen=True, eq=False)

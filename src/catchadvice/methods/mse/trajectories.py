@@ -7,12 +7,10 @@ from typing import Self
 import numpy as np
 
 from catchadvice.core.arrays import Floats
+from catchadvice.models.procedure.series import OBSERVED
 
 MADE, FAILED, LIMITED = 0, 1, 2
 BIOMASSES = ("spawning_biomass", "non_spawning_biomass", "spawning_potential")
-# Those that the review of the Cape Town Procedure reads.
-SERIES = ("cpue", "gene_tagging", "pop", "hsp", "pop_comparisons", "hsp_comparisons", "hsp_max_gap")
-OBSERVED = (*SERIES, "gene_tagging_matches")
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,12 +21,12 @@ GOLDEN_RATIO = (1 + 5**0.5) / 2
 class Conditions(Scenario):
     """A scenario, with the level of the hierarchy and the way in which a TAC becomes removals."""
 
-    level: int = Field(ALL_CELLS, ge=1, le=ALL_CELLS)
+    level: int = Field(ALL_CELLS, ge=1, le=ALL_CELLS, description="How much uncertainty, from 1 for none")
     cell: int | None = Field(None, ge=0, description="Counted from 0. Below level 5, the heaviest by default")
-    cpue_sd_floor: float = Field(0.0, ge=0, le=3)
-    catch_shares: dict[str, Amount] | None = None
+    cpue_sd_floor: float = Field(0.0, ge=0, le=3, description="The least log SD of simulated CPUE")
+    catch_shares: dict[str, Amount] | None = Field(None, description="Each fishery's share of the TAC")
     unaccounted_share: float | None = Field(None, ge=0, le=2, description="Tonnes for each tonne of TAC")
-    unaccounted_tonnes: dict[str, Amount] = {}
+    unaccounted_tonnes: dict[str, Amount] = Field({}, description="A year, by fishery")
     implementation_sd: float = Field(0.0, ge=0, le=1, description="Of the log of catch over TAC")
 
     @model_validator(mode="before")

@@ -10,6 +10,7 @@ import numpy as np
 from catchadvice.core.arrays import Floats
 from catchadvice.methods.mse.loop import Run
 from catchadvice.methods.mse.procedures.catalogue import Dial
+from catchadvice.methods.mse.procedures.labels import parameter_label
 from catchadvice.methods.mse.result import Tuning
 from catchadvice.methods.mse.study import Candidate, Objective, Study
 from catchadvice.methods.mse.workers import Workers
@@ -79,7 +80,7 @@ def tune(study: Study, candidate: Candidate, workers: Workers, advance: Callable
     advance(TYPICAL_STEPS)
     # Both the tuning replicates and the fresh ones are samples.
     error = math.sqrt(2 * objective.probability * (1 - objective.probability) / count)
-    label = candidate.procedure.label(dial.parameter)
+    label = candidate.procedure.label(dial.parameter) or parameter_label(dial.parameter)
     if "." in dial.parameter and ": " in label:
         label = "{1} ({0})".format(*label.split(": ", 1))
     return Tuning(

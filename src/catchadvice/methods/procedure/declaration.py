@@ -122,7 +122,9 @@ class Declaration(Frozen):
     data_lag: Lag = Field(description="Advice in year y uses data to y less this. Negative for a forecast")
     advice_lag: AdviceLag = Field(1, description="Advice made in year y applies from y plus this")
     holds_for: int = Field(ge=1, le=20, description="The years that the advice covers")
-    fishing_years: bool = Field(False, description="Advice is for years such as 2025/26, which counts as 2025")
+    fishing_years: bool = Field(
+        False, description="Advice is for years such as 2025/26, which counts as 2025"
+    )
     gaps: Gaps = Field("error", description="How to treat a year with no value")
     series: dict[str, Series] = Field({}, max_length=30, description="The yearly series, by name")
     constants: dict[str, Constant] = Field({}, max_length=MOST_STEPS, description="The constants, by name")

@@ -251,10 +251,15 @@ def _value(node: Node, values: Mapping[str, Any], context: Context) -> Any:
     if not lengths:
         return _operate(node, parts, context)
     items = (
-        _operate(node, [part[at] if each else part for part, each in zip(parts, spread, strict=True)], context)
+        _operate(
+            node, [part[at] if each else part for part, each in zip(parts, spread, strict=True)], context
+        )
         for at in range(lengths[0])
     )
-    message, unequal = f"The lists have {lengths[0]} and {lengths[-1]} numbers.", np.array([[len(lengths) > 1]])
+    message, unequal = (
+        f"The lists have {lengths[0]} and {lengths[-1]} numbers.",
+        np.array([[len(lengths) > 1]]),
+    )
     return [context.refuse(item, unequal, message, "Make them the same length.") for item in items]
 
 
@@ -306,9 +311,13 @@ def evaluate(rule: Rule, data: Data) -> Outcome:
         for context.step, tree in rule.trees.items():
             values[context.step] = _value(tree, values, context)
             if (pinned := data.pinned.get(context.step)) is not None:
-                values[context.step] = list(map(number, pinned)) if isinstance(pinned, tuple) else number(pinned)
+                values[context.step] = (
+                    list(map(number, pinned)) if isinstance(pinned, tuple) else number(pinned)
+                )
         faults = first_fault(SOUND, *_verdicts(rule, values, context))
-    sizes = [len(item.numbers) for value in values.values() for item in _listed(value) if isinstance(item, Value)]
+    sizes = [
+        len(item.numbers) for value in values.values() for item in _listed(value) if isinstance(item, Value)
+    ]
     return Outcome(rule, data, values, context, np.broadcast_to(faults[:, 0], max(*sizes, len(faults))))
 
 

@@ -49,7 +49,10 @@ def steps(inputs: Inputs, result: ProcedureResult) -> Iterator[Step]:
         yield Step(keys[name], label, ours, earlier, partial(_worked, inputs, name, 0, needs))
         if name == "advice" and result.due:
             for item, (year, figure) in enumerate(result.advice_by_year.items()):
-                work, named = partial(_worked, inputs, name, item, needs), f"{label} for {result.period(year, year)}"
+                work, named = (
+                    partial(_worked, inputs, name, item, needs),
+                    f"{label} for {result.period(year, year)}",
+                )
                 yield Step(f"advice_by_year.{year}", named, figure, earlier, work)
 
 

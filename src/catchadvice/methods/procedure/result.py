@@ -158,7 +158,8 @@ class ProcedureResult(Result):
     def headline(self) -> dict[str, float | int | str]:
         name = _capital(self.quantity) + ("" if self.due else " in force")
         lines: dict[str, float | int | str] = {
-            f"{name} for {self.period(*years)} ({self.unit})": figure for years, figure in self.advised.items()
+            f"{name} for {self.period(*years)} ({self.unit})": figure
+            for years, figure in self.advised.items()
         }
         for step, amount in self.other_amounts.items():
             yearly = {f" for {self.period(year, year)}": value for year, value in amount.by_year.items()}

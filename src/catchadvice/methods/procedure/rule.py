@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
+from typing import Any, Self
 
 from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.exchange.tables.findings import quote
@@ -81,6 +82,11 @@ class Rule:
         first = year + self.declared.advice_lag
         return first, first + self.declared.holds_for - 1
 
+    def for_stock(self, series: Mapping[str, Mapping[str, Any]], **timing: Any) -> Self:
+        """With the keys that a stock gives to some of its series, and to the rule as a whole."""
+        own = {name: each.model_copy(update=series.get(name)) for name, each in self.declared.series.items()}
+        return replace(self, declared=self.declared.model_copy(update={"series": own, **timing}))
+
     def cut_off(self, series: str, year: int) -> int:
         """The last year of a series that advice made in `year` may use."""
         own = self.declared.series[series].data_lag if series in self.declared.series else None
@@ -155,7 +161,10 @@ def _naming_faults(declared: Declaration) -> Iterator[tuple[str, str]]:
         seen.add(name)
     for name, series in declared.series.items():
         for bound in sorted(set(series.within or ()) - declared.constants.keys()):
-            yield f"`{name}` lies within {quote(bound)}, which is no constant.", suggest(bound, declared.constants)
+            yield (
+                f"`{name}` lies within {quote(bound)}, which is no constant.",
+                suggest(bound, declared.constants),
+            )
     if "advice" not in declared.steps:
         yield "No step is named `advice`.", "Give that name to the step that is the advice."
     for name, step in declared.steps.items():

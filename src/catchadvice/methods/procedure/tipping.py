@@ -122,7 +122,9 @@ def _advice(outcome: Outcome, cases: list[_Case], moves: Array) -> Array:
     return np.broadcast_to(advice, moves.size).reshape(moves.shape)
 
 
-def _point(case: _Case, kind: str, move: float, before: float = math.nan, after: float = math.nan) -> TippingPoint:
+def _point(
+    case: _Case, kind: str, move: float, before: float = math.nan, after: float = math.nan
+) -> TippingPoint:
     outcome = {} if np.isnan(after) else {"advice": after, "change": after - before}
     return TippingPoint(kind=kind, distance=move, level=case.level_at(move), **outcome)
 

@@ -117,7 +117,10 @@ def overridden(inputs: Inputs) -> Iterator[Overridden]:
         if adopted is not None and value != adopted:
             yield Overridden(name=name, label=rule.label(name), adopted=adopted, used=value)
     for name in inputs.data.series:
-        series, (lag, used) = declared.series[name], (-each.cut_off(name, 0) for each in (inputs.adopted, rule))
+        series, (lag, used) = (
+            declared.series[name],
+            (-each.cut_off(name, 0) for each in (inputs.adopted, rule)),
+        )
         if used not in (lag, *series.other_lags):
             label = f"lag of the {rule.label(name)}, in years"
             yield Overridden(name=f"{name}.data_lag", label=label, adopted=lag, used=used)
@@ -125,7 +128,10 @@ def overridden(inputs: Inputs) -> Iterator[Overridden]:
         if (series.gaps or "gaps" in declared.model_fields_set) and rule.gaps(name) != gaps:
             label = f"treatment of gaps in the {rule.label(name)}"
             yield Overridden(name=f"{name}.gaps", label=label, adopted=gaps, used=rule.gaps(name))
-    if "advice_lag" in declared.model_fields_set and (delay := rule.declared.advice_lag) != declared.advice_lag:
+    if (
+        "advice_lag" in declared.model_fields_set
+        and (delay := rule.declared.advice_lag) != declared.advice_lag
+    ):
         label = "years from the advice to the first year that it covers"
         yield Overridden(name="advice_lag", label=label, adopted=declared.advice_lag, used=delay)
 

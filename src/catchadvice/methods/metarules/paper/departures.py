@@ -6,6 +6,7 @@ from typing import Any
 from catchadvice.core.formats import exact
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.methods.metarules.result import Review
+from catchadvice.models.procedure.adopted import provider
 
 
 @dataclass(frozen=True)
@@ -25,32 +26,7 @@ def _shown(name: str, value: Any) -> str | None:
 
 
 def departures(cycle: Cycle, result: Review) -> list[Departure]:
-    if result.procedure.method == "ctp":
-        from catchadvice.methods.ctp.parameters import Parameters, RuleParameters
-        from catchadvice.methods.ctp.settings import Settings as CtpSettings
-
-        parameters = cycle.section("ctp", CtpSettings).parameters
-        found = [
-            (
-                name,
-                field.description,
-                name in RuleParameters.model_fields,
-                getattr(parameters, name),
-                field.default,
-            )
-            for name, field in Parameters.model_fields.items()
-        ]
-    else:
-        from catchadvice.methods.procedure.reading import read_rule
-        from catchadvice.methods.procedure.settings import Settings
-
-        settings = cycle.section("procedure", Settings)
-        constants = read_rule(settings.rule, cycle).declared.constants
-        found = [
-            (name, one.label, True, settings.constants.get(name, one.value), one.value)
-            for name, one in constants.items()
-            if one.value is not None
-        ]
+    found = provider(result.procedure.method).settings(cycle)
     return [
         Departure(label or name.replace("_", " "), adopted, _shown(name, value), _shown(name, default))
         for name, label, adopted, value, default in found

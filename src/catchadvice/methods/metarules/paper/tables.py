@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from catchadvice.core.formats import MISSING, number, percent, years
-from catchadvice.methods.metarules.adopted.cape_town import design_matches
 from catchadvice.methods.metarules.details import Series
 from catchadvice.methods.metarules.paper.terms import amount, series_of
 from catchadvice.methods.metarules.result import Check, Evidence, Outcome, Projection, Rerun, Review
+from catchadvice.models.procedure.adopted import design_matches
 from catchadvice.papers.grid import Grid, flag
 
 _MOST_REVISIONS = 10

@@ -7,10 +7,10 @@ from catchadvice.core.results import LeftOut
 from catchadvice.exchange.exports import read_source
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.reader import Reader
-from catchadvice.methods.metarules.adopted.base import Observed
 from catchadvice.methods.metarules.inputs import IndicatorData
 from catchadvice.methods.metarules.settings import IndicatorSettings
 from catchadvice.methods.metarules.statistics import RECENT_YEARS
+from catchadvice.models.procedure.adopted import Observed
 
 _LARGEST_CV = 3
 

@@ -8,7 +8,6 @@ from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.meetings import decided
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.metarules import argument
-from catchadvice.methods.metarules.adopted.base import Adopted
 from catchadvice.methods.metarules.inputs import Earlier, ReviewInputs
 from catchadvice.methods.metarules.parameters import Decision
 from catchadvice.methods.metarules.reading.fishery import read_catches, read_composition
@@ -16,6 +15,7 @@ from catchadvice.methods.metarules.reading.indicators import read_indicator
 from catchadvice.methods.metarules.reading.procedures import read_procedure, section_under_review
 from catchadvice.methods.metarules.reading.projections import read_projections
 from catchadvice.methods.metarules.settings import Settings, distinct
+from catchadvice.models.procedure.adopted import Adopted
 
 
 def _check_ids(settings: Settings, procedure: Adopted) -> list[str]:

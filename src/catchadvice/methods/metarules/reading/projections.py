@@ -12,12 +12,12 @@ from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.core.results import LeftOut
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
-from catchadvice.methods.metarules.adopted.base import Adopted, Observed
 from catchadvice.methods.metarules.inputs import Bounds, Paths
 from catchadvice.methods.metarules.projections import on_same_design, projected_gap
 from catchadvice.methods.metarules.reading.names import plain
 from catchadvice.methods.metarules.reading.scale import Projected, history_years, standardise
 from catchadvice.methods.metarules.settings import ProjectionSet, Settings
+from catchadvice.models.procedure.adopted import Adopted, Observed
 
 _KEYS = (Column("series", "text"), Column("year", "year"))
 PATHS = Layout(

@@ -8,9 +8,9 @@ import numpy as np
 
 from catchadvice.exchange.layout import Table
 from catchadvice.exchange.reader import Reader
-from catchadvice.methods.metarules.adopted.base import Adopted, Observed
 from catchadvice.methods.metarules.inputs import Bounds, Paths
 from catchadvice.methods.metarules.settings import ProjectionSet, Settings
+from catchadvice.models.procedure.adopted import Adopted, Observed
 
 Projected = TypeVar("Projected", bound=Paths | Bounds)
 

@@ -7,11 +7,8 @@ from catchadvice.exchange.cycle import Cycle
 from catchadvice.methods.mse.cautions import FEW_SHORT
 from catchadvice.methods.mse.paper import detection, figures, tables
 from catchadvice.methods.mse.paper.findings import findings_of
-from catchadvice.methods.mse.procedures.declared import Declared
 from catchadvice.methods.mse.result import MseResult
 from catchadvice.methods.mse.settings import Settings
-from catchadvice.methods.procedure.paper.typeset import Typesetter
-from catchadvice.methods.procedure.rule import applied
 from catchadvice.papers.markup import Md
 
 
@@ -21,20 +18,9 @@ def _equations(cycle: Cycle, settings: Settings) -> dict[str, Any]:
         return {}
     found = {}
     for candidate in advice.load_inputs("mse", cycle).candidates:
-        if isinstance(procedure := candidate.procedure, Declared):
-            rule = applied(procedure.rule, procedure.supplied)
-            maths, steps = Typesetter(rule, procedure.values()), rule.needs("advice")
-            shown = [
-                name for name in rule.trees if name in steps and rule.kinds[name] in ("number", "series")
-            ]
-            lines = [(name, maths.equations(name)) for name in shown if not maths.alias(name)]
-            # An input with no symbol is written out in words, which need no gloss.
-            symbols = [
-                (Md(maths.symbols[name]), rule.label(name))
-                for name in rule.inputs
-                if name in steps and not all(word in maths.symbols[name] for word in rule.label(name).split())
-            ]
-            found[candidate.name] = [(rule.label(name), list(map(Md, tex))) for name, tex in lines], symbols
+        if written := candidate.procedure.equations():
+            steps = [(label, list(map(Md, lines))) for label, lines in written.steps]
+            found[candidate.name] = steps, [(Md(symbol), label) for symbol, label in written.symbols]
     return found
 
 

@@ -8,8 +8,8 @@ from catchadvice.core.formats import count, exact, listing, number, percent, ton
 from catchadvice.methods.mse.paper.findings import components
 from catchadvice.methods.mse.procedures.labels import COMPONENTS
 from catchadvice.methods.mse.result import MseResult, TestedProcedure, TestedTrial
-from catchadvice.methods.mse.series import SIMULATED
 from catchadvice.methods.mse.statistics import DECADE, LONG_TERM, SHORT_TERM
+from catchadvice.models.procedure.series import SIMULATED
 
 _KINDS = {
     "ctp": "The Cape Town Procedure",

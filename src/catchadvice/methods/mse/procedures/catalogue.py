@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from catchadvice.methods.ctp.parameters import Parameters
-from catchadvice.methods.mse.procedures.base import Procedure, merged
-from catchadvice.methods.mse.procedures.cape_town import LIMITS, CapeTown
+from catchadvice.methods.ctp.simulated import LIMITS, CapeTown
 from catchadvice.methods.mse.procedures.composite import Composite
 from catchadvice.methods.mse.procedures.simple import ConstantCatch, CpueSlope, ZeroCatch
 from catchadvice.models.close_kin.parameters import ModelParameters
+from catchadvice.models.procedure.simulated import Procedure, merged
 
 
 class Dial(NamedTuple):

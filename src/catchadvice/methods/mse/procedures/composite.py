@@ -7,9 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from catchadvice.methods.ctp.parameters import Parameters
-from catchadvice.methods.mse.evidence import Evidence, Past
-from catchadvice.methods.mse.procedures.base import Procedure, Rule
-from catchadvice.methods.mse.procedures.cape_town import adviser
+from catchadvice.methods.ctp.simulated import adviser
 from catchadvice.methods.mse.procedures.indices import (
     Adults,
     Component,
@@ -21,6 +19,8 @@ from catchadvice.methods.mse.procedures.indices import (
 )
 from catchadvice.methods.mse.procedures.kin import KinIndex, KinSwitch, KinTarget
 from catchadvice.models.close_kin.parameters import ADULT_AGES, ModelParameters
+from catchadvice.models.procedure.evidence import Evidence, Past
+from catchadvice.models.procedure.simulated import Procedure, Rule
 
 
 class Composite(Procedure):

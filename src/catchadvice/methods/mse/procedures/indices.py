@@ -11,8 +11,8 @@ from pydantic import Field, model_validator
 
 from catchadvice.core.arrays import Floats
 from catchadvice.core.results import Frozen
-from catchadvice.methods.mse.evidence import Evidence, Past
-from catchadvice.methods.mse.procedures.base import cpue_gaps, log_slope
+from catchadvice.models.procedure.evidence import Evidence, Past
+from catchadvice.models.procedure.simulated import cpue_gaps, log_slope
 
 
 class Adults(NamedTuple):

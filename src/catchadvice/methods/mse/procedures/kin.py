@@ -6,11 +6,11 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from catchadvice.methods.mse.evidence import KinCounts, Past
-from catchadvice.methods.mse.procedures.base import log_slope
-from catchadvice.methods.mse.procedures.cape_town import kin_gaps
+from catchadvice.methods.ctp.simulated import kin_gaps
 from catchadvice.methods.mse.procedures.indices import Adults, Component, Signals
 from catchadvice.models.close_kin.parameters import DEFAULT_PHI, YOUNGEST_ADULT
+from catchadvice.models.procedure.evidence import KinCounts, Past
+from catchadvice.models.procedure.simulated import log_slope
 
 _PHI = np.array(DEFAULT_PHI)
 

@@ -2,9 +2,9 @@
 
 from pydantic import Field
 
-from catchadvice.methods.mse.evidence import Evidence, Past
 from catchadvice.methods.mse.management import MOST_TONNES
-from catchadvice.methods.mse.procedures.base import Procedure, Rule, cpue_gaps, log_slope
+from catchadvice.models.procedure.evidence import Evidence, Past
+from catchadvice.models.procedure.simulated import Procedure, Rule, cpue_gaps, log_slope
 
 
 class ZeroCatch(Procedure):

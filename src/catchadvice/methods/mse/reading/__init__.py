@@ -8,7 +8,6 @@ from catchadvice.core.errors import InputError, suggest
 from catchadvice.core.notices import fact, open_item
 from catchadvice.exchange.cycle import Cycle, plain_path
 from catchadvice.exchange.reader import Reader
-from catchadvice.methods.mse.procedures.declared import feeds_of
 from catchadvice.methods.mse.reading.candidates import read_candidate
 from catchadvice.methods.mse.reading.checks import Checks
 from catchadvice.methods.mse.reading.trials import read_trials
@@ -132,7 +131,7 @@ def _paths(checks: Checks, candidates: list[Candidate], trials: tuple[Trial, ...
             ("paths", "procedure"), f"No procedure has the name “{procedure}”.", suggest(procedure, names)
         )
     else:
-        feeds = feeds_of(candidates[names.index(procedure)].procedure)
+        feeds = candidates[names.index(procedure)].procedure.reviewed_series()
         indices = [name for name, feed in feeds.items() if not feed.startswith(("pop", "hsp"))]
         for name in entry.history:
             if name not in indices:

@@ -5,9 +5,8 @@ from typing import Any
 
 from catchadvice.core.errors import InputError, suggest
 from catchadvice.core.notices import open_item
+from catchadvice.methods.ctp.simulated import LIMITS
 from catchadvice.methods.mse.management import MOST_TONNES, Management
-from catchadvice.methods.mse.procedures.base import Procedure, flattened, merged
-from catchadvice.methods.mse.procedures.cape_town import LIMITS
 from catchadvice.methods.mse.procedures.catalogue import PRESETS, UNDESCRIBED, Dial, Preset
 from catchadvice.methods.mse.procedures.simple import ConstantCatch
 from catchadvice.methods.mse.reading import declared
@@ -17,8 +16,9 @@ from catchadvice.methods.mse.reading.program import RESERVED, OwnProgram
 from catchadvice.methods.mse.settings import ProcedureEntry, Tune
 from catchadvice.methods.mse.study import Candidate, Objective, past_of
 from catchadvice.methods.mse.trials import Trial
-from catchadvice.methods.procedure.rule import BUILT_IN
+from catchadvice.methods.procedure.simulated import BUILT_IN
 from catchadvice.models.operating.reference import ReferenceSet
+from catchadvice.models.procedure.simulated import Procedure, flattened, merged
 
 _TITLES = {
     "ctp": "CTP",

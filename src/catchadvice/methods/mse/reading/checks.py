@@ -10,10 +10,10 @@ from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.validation import Model, validate
 from catchadvice.methods.mse.management import Management
-from catchadvice.methods.mse.procedures.base import Procedure
 from catchadvice.methods.mse.settings import Settings
 from catchadvice.methods.mse.study import Objective
 from catchadvice.models.operating.reference import ReferenceSet
+from catchadvice.models.procedure.simulated import Procedure
 
 # A place under `mse` in cycle.yml. Entries of a list count from 1.
 Key = tuple[str, ...]

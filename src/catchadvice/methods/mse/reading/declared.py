@@ -3,36 +3,37 @@
 from typing import Any
 
 from catchadvice.core.errors import InputError, suggest
-from catchadvice.methods.mse.evidence import Past
 from catchadvice.methods.mse.management import Management
 from catchadvice.methods.mse.procedures.catalogue import Dial, Preset
-from catchadvice.methods.mse.procedures.declared import Declared
 from catchadvice.methods.mse.reading.checks import Checks, Key
-from catchadvice.methods.mse.series import SIMULATED
 from catchadvice.methods.mse.settings import ProcedureEntry
-from catchadvice.methods.procedure.declaration import TONNES
-from catchadvice.methods.procedure.reading import read_rule
-from catchadvice.methods.procedure.rule import Rule, applied
+from catchadvice.methods.procedure.simulated import Declared
+from catchadvice.models.procedure.evidence import Past
+from catchadvice.models.procedure.series import SIMULATED
 
 # Without bounds, a constant is tuned from its value over this factor to its value times it.
 RANGE_FACTOR = 4
 
 
-def _feeds(checks: Checks, entry: ProcedureEntry, rule: Rule, key: Key) -> dict[str, str]:
+def _feeds(checks: Checks, entry: ProcedureEntry, bare: Declared, key: Key) -> dict[str, str]:
     """A series takes the simulated one of its own name. One named `index` takes the CPUE."""
-    declared, usual = rule.declared.series, {"index": "cpue"} | {name: name for name in SIMULATED}
-    for name, feed in entry.series.items():
+    declared, usual = bare.rule.declared.series, {"index": "cpue"} | {name: name for name in SIMULATED}
+    given = {
+        name: series if isinstance(series, str) else series.simulated or usual.get(name, name)
+        for name, series in entry.series.items()
+    }
+    for name, feed in given.items():
         if name not in declared:
             checks.refuse((*key, "series"), f"The rule has no series `{name}`.", suggest(name, declared))
         elif feed not in SIMULATED:
             message = f"The operating model simulates no `{feed}`."
             checks.refuse((*key, "series"), message, f"Choose from {', '.join(SIMULATED)}.")
-    return {name: feed for name, feed in (usual | entry.series).items() if name in declared}
+    return {name: feed for name, feed in (usual | given).items() if name in declared}
 
 
-def _constants(entry: ProcedureEntry, rule: Rule) -> dict[str, Any]:
+def _constants(entry: ProcedureEntry, bare: Declared) -> dict[str, Any]:
     """A constant that is to be tuned needs no value of its own."""
-    tune, constants = entry.tune, rule.declared.constants
+    tune, constants = entry.tune, bare.rule.declared.constants
     if tune and tune.parameter in constants and constants[tune.parameter].preset is None:
         return {tune.parameter: tune.upper or constants[tune.parameter].maximum or 1.0} | entry.parameters
     return entry.parameters
@@ -41,17 +42,23 @@ def _constants(entry: ProcedureEntry, rule: Rule) -> dict[str, Any]:
 def read_declared(checks: Checks, entry: ProcedureEntry, key: Key) -> Declared | None:
     assert entry.rule is not None
     problems, known = checks.reader.problems, len(checks.reader.problems)
+    own = {
+        name: series.model_dump(exclude={"simulated"}, exclude_none=True)
+        for name, series in entry.series.items()
+        if not isinstance(series, str)
+    }
     try:
-        rule = read_rule(entry.rule, checks.reader.cycle)
+        bare = Declared.read(entry.rule, checks.reader.cycle, own)
     except InputError as error:
         problems += error.problems
         return None
-    if rule.unit != TONNES:
+    rule = bare.rule
+    if rule.unit != "t":
         checks.refuse(
             key, f"The rule's advice is in {rule.unit}.", "Only a rule that gives tonnes can be tested."
         )
     checks.samples([entry.lengths] if entry.lengths else [], (*key, "lengths"))
-    feeds, constants = _feeds(checks, entry, rule, key), _constants(entry, rule)
+    feeds, constants = _feeds(checks, entry, bare, key), _constants(entry, bare)
     given = {"rule": rule, "feeds": feeds, "constants": constants, "lengths": entry.lengths}
     procedure = checks.valid(Declared, given, key)
     for name, value in procedure.constants.items() if procedure else ():
@@ -62,7 +69,7 @@ def read_declared(checks: Checks, entry: ProcedureEntry, key: Key) -> Declared |
     if procedure is None or len(problems) > known:
         return None
     try:
-        used = applied(rule, procedure.supplied).inputs
+        used = procedure.inputs()
     except InputError as error:
         remedy = (
             "Give a constant under `constants`, the fishery to measure as `lengths`, and for each series "
@@ -77,12 +84,7 @@ def read_declared(checks: Checks, entry: ProcedureEntry, key: Key) -> Declared |
 def preset_of(procedure: Declared) -> Preset:
     """The rule's own timing and limits, and the constant that `tune: true` would mean."""
     declared, values = procedure.rule.declared, procedure.values()
-    timing = {
-        "block_years": declared.holds_for,
-        "implementation_lag": 1,
-        "min_change": None,
-        "max_change": None,
-    }
+    timing = {**procedure.timing(), "min_change": None, "max_change": None}
     adopted = {
         name: constant.value for name, constant in declared.constants.items() if constant.value is not None
     }
@@ -116,7 +118,7 @@ def rehearse(
         return dial
     # A failure on stand-ins proves nothing, unless it is a gap.
     if outcome.failed.any() and (outcome.fault().series or latest < past.start_year):
-        remedy = "Set a later `first_decision`, or give the series a `data_lag` or `gaps` in the rule."
+        remedy = "Set a later `first_decision`, or give the series a `data_lag` or `gaps` under `series`."
         problem = outcome.problem()
         checks.refuse(
             key, f"In {year}: {problem.message}", remedy if outcome.fault().series else problem.remedy

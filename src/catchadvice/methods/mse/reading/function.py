@@ -13,9 +13,9 @@ from pydantic import Field
 
 from catchadvice.core.arrays import Floats
 from catchadvice.core.errors import InputError, Problem, suggest
-from catchadvice.methods.mse.evidence import Evidence
-from catchadvice.methods.mse.procedures.base import Rule
 from catchadvice.methods.mse.reading.own import OwnProcedure
+from catchadvice.models.procedure.evidence import Evidence
+from catchadvice.models.procedure.simulated import Rule
 
 _MODULE = "catchadvice_own_procedure"
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from catchadvice.core.arrays import Floats
 from catchadvice.core.errors import InputError, Problem
-from catchadvice.methods.mse.evidence import LENGTH_BINS, Evidence
-from catchadvice.methods.mse.procedures.base import Procedure, SampleKind
 from catchadvice.methods.mse.trials import by_fishery
+from catchadvice.models.procedure.evidence import LENGTH_BINS, Evidence
+from catchadvice.models.procedure.simulated import Procedure, SampleKind
 
 Table = dict[str, np.ndarray]
 TABLES = ("cpue", "gene_tagging", "pop", "hsp", "catch", "tac", "samples")

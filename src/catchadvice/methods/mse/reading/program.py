@@ -14,9 +14,9 @@ from pydantic import Field
 from catchadvice.core.arrays import Floats
 from catchadvice.exchange.decoding import decode_text
 from catchadvice.exchange.files import read_file
-from catchadvice.methods.mse.evidence import Evidence
-from catchadvice.methods.mse.procedures.base import Rule
 from catchadvice.methods.mse.reading.own import TABLES, DecisionData, OwnProcedure
+from catchadvice.models.procedure.evidence import Evidence
+from catchadvice.models.procedure.simulated import Rule
 
 ANSWER, MEMORY, LOG = "tac.txt", "memory.txt", "output.log"
 RESERVED = {ANSWER, MEMORY, LOG, *(f"{name}.csv" for name in (*TABLES, "decision", "parameters"))}

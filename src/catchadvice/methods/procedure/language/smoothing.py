@@ -48,7 +48,7 @@ def mean_available(context: Context, *parts: Value) -> Value:
 
 
 def _running(context: Context, series: Value, years: Value) -> tuple[list[Value], Span, Array]:
-    """The series at each lag in the run, the span of the years that end a run, and any fault in its length."""
+    """The series at each lag in the run, the years that end a run, and any fault in its length."""
     years = windows.whole(context, years, 1, "The number of years")
     length = min(int(years.numbers[0, 0]), MOST_RUNNING_YEARS)
     remedy = f"Use a constant of at most {MOST_RUNNING_YEARS}."
@@ -83,7 +83,11 @@ def _vertices(years: Array, most: int, low: float, high: float) -> list[float]:
     middle = (len(years) - 1) // 2
     if (cut := float(years[middle])) in (low, high):
         return []
-    return [*_vertices(years[: middle + 1], most, low, cut), cut, *_vertices(years[middle + 1 :], most, cut, high)]
+    return [
+        *_vertices(years[: middle + 1], most, low, cut),
+        cut,
+        *_vertices(years[middle + 1 :], most, cut, high),
+    ]
 
 
 def _local_fit(years: Array, at: float, span: float) -> Array | None:
@@ -136,7 +140,8 @@ def loess(context: Context, series: Value, span: Value) -> Value:
         if matrix is None:
             too_few[rows] = True
         else:
-            fitted[np.ix_(rows, columns)] = numbers[np.ix_(rows, columns)] @ matrix.T
+            cells = np.ix_(np.array(rows), columns)
+            fitted[cells] = numbers[cells] @ matrix.T
     value = context.refuse(
         Value(fitted, faults),
         too_few,

@@ -76,6 +76,16 @@ class Typesetter:
             return None
         return tree.text if sum(tree.text in each.names() for each in trees.values()) == 1 else None
 
+    def shown(self) -> list[str]:
+        """The steps that have equations. A list that is no amount is written out where it is used."""
+        rule = self.rule
+        amounts = ("advice", *rule.headline_steps)
+        return [
+            name
+            for name in rule.steps
+            if not self.alias(name) and (rule.kinds[name] != "list" or name in amounts)
+        ]
+
     def equations(self, step: str) -> list[str]:
         """The step's own, and then those of any parts that it sets aside."""
         tree, symbol, self._asides = self.rule.trees[step], self.symbols[step], []
@@ -170,7 +180,9 @@ class Typesetter:
             if spread and kind_of(part, self.rule.kinds) == "list"
         }
         return [
-            replace(node, parts=tuple((dict(enumerate(node.parts)) | dict(zip(lists, row, strict=True))).values()))
+            replace(
+                node, parts=tuple((dict(enumerate(node.parts)) | dict(zip(lists, row, strict=True))).values())
+            )
             for row in zip(*lists.values(), strict=False)
         ]
 
@@ -252,7 +264,9 @@ class Typesetter:
             *(node.parts[1:] if node.text == "where" else ()),
         )
         return Extent(
-            (max if node.text == "mean_available" else min)((each.last for each in inner), key=lambda last: last.offset),
+            (max if node.text == "mean_available" else min)(
+                (each.last for each in inner), key=lambda last: last.offset
+            ),
             next(iter(firsts), None),
             tuple(dict.fromkeys(tests)),
         )
@@ -366,7 +380,10 @@ class Typesetter:
     def _loess(self, node: Node, when: When) -> Tex:
         try:
             years = self._bounds(self._extent(node.parts[0])).text
-            name, series = rf"\underset{{{years}}}{{\operatorname{{loess}}}}", self._set(node.parts[0], When("t"))
+            name, series = (
+                rf"\underset{{{years}}}{{\operatorname{{loess}}}}",
+                self._set(node.parts[0], When("t")),
+            )
         except Irregular:
             name, series = r"\operatorname{loess}", self._set(node.parts[0], None)
         at = "" if when == When("t") else f"_{{{when}}}"

@@ -1,21 +1,36 @@
-"""What every procedure provides, and the sums that several share."""
+"""A procedure in the closed loop: what every candidate provides, and the sums that several share."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 
 from catchadvice.core.arrays import Floats
 from catchadvice.core.results import Frozen
-from catchadvice.methods.mse.evidence import Evidence, Past
-from catchadvice.methods.mse.procedures.labels import parameter_label
+from catchadvice.models.procedure.evidence import Evidence, Past
 
-# Tonnes before any limit, in all or by fishery. NaN is a decision that could not be made.
-Rule = Callable[[Evidence], float | Floats]
-ManyRule = Callable[[Sequence[Evidence]], Sequence[float | Floats]]
+# Tonnes before any limit: in all, an array by fishery, or a tuple by year. NaN is a decision not made.
+Proposal = float | Floats | tuple[float, ...]
+Rule = Callable[[Evidence], Proposal]
+ManyRule = Callable[[Sequence[Evidence]], Sequence[Proposal]]
 SampleKind = Literal["age", "length"]
+
+
+class OwnSeries(NamedTuple):
+    """A series that a procedure names itself, the simulated one that is its `feed`, and its lag in years."""
+
+    feed: str
+    label: str
+    lag: int
+
+
+class Equations(NamedTuple):
+    """In TeX: each step's label and lines, and each input's symbol and label."""
+
+    steps: list[tuple[str, list[str]]]
+    symbols: list[tuple[str, str]]
 
 
 class Procedure(Frozen):
@@ -53,9 +68,26 @@ class Procedure(Frozen):
         """The parameters, with a dot between a component's name and each of its own."""
         return flattened(self.model_dump())
 
-    def label(self, name: str) -> str:
-        """A parameter in plain words."""
-        return parameter_label(name)
+    def label(self, name: str) -> str | None:
+        """A parameter in plain words, if the procedure has its own."""
+        return None
+
+    def own_series(self) -> dict[str, OwnSeries] | None:
+        """None if it is reviewed on the data of the Cape Town Procedure."""
+        return None
+
+    def reviewed_series(self) -> dict[str, str]:
+        """What is simulated for each series that a review checks."""
+        if (own := self.own_series()) is None:
+            return {name: name for name in ("gene_tagging", "cpue", "pop", "hsp")}
+        return {name: series.feed for name, series in own.items()}
+
+    def described(self) -> dict[str, str | None]:
+        """Its `title`, `source` and `description`, if it has them, and the fishery of its `lengths`."""
+        return {}
+
+    def equations(self) -> Equations | None:
+        return None
 
     def with_value(self, name: str, value: float) -> Self:
         change: Any = value

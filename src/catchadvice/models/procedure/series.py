@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from catchadvice.core.arrays import Floats
-from catchadvice.methods.mse.evidence import Evidence, Past
-from catchadvice.methods.mse.trajectories import OBSERVED
 from catchadvice.models.close_kin.parameters import YOUNGEST_ADULT
 from catchadvice.models.operating.reference import JUVENILE_AGE
+from catchadvice.models.procedure.evidence import Evidence, Past
 
 if TYPE_CHECKING:
     from catchadvice.models.operating.world import Data
 
+# Those that the review of the Cape Town Procedure reads.
+SERIES = ("cpue", "gene_tagging", "pop", "hsp", "pop_comparisons", "hsp_comparisons", "hsp_max_gap")
+OBSERVED = (*SERIES, "gene_tagging_matches")
 # Those that a declared rule may take.
 SIMULATED = {
     "cpue": "longline CPUE",

@@ -7,11 +7,22 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import InstanceOf
 
-from catchadvice.methods.mse import series
-from catchadvice.methods.mse.evidence import LENGTH_BINS, Evidence, Past
-from catchadvice.methods.mse.procedures.base import ManyRule, Procedure, SampleKind
+from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.settings import DataFile
 from catchadvice.methods.procedure.evaluation import Data, Outcome, evaluate
+from catchadvice.methods.procedure.reading import read_rule
+from catchadvice.methods.procedure.rule import BUILT_IN as BUILT_IN
 from catchadvice.methods.procedure.rule import Rule, applied
+from catchadvice.models.procedure import series
+from catchadvice.models.procedure.evidence import LENGTH_BINS, Evidence, Past
+from catchadvice.models.procedure.simulated import (
+    Equations,
+    ManyRule,
+    OwnSeries,
+    Procedure,
+    Proposal,
+    SampleKind,
+)
 
 _FROZEN = "frozen constants"
 
@@ -22,9 +33,52 @@ class Declared(Procedure):
     vectorised: ClassVar[bool] = True
 
     rule: InstanceOf[Rule]
-    feeds: dict[str, str]
-    constants: dict[str, bool | float | tuple[float, ...]]
+    feeds: dict[str, str] = {}
+    constants: dict[str, bool | float | tuple[float, ...]] = {}
     lengths: str | None = None
+
+    @classmethod
+    def read(cls, source: DataFile | str, cycle: Cycle, series: Mapping[str, Mapping[str, Any]]) -> Self:
+        """The bare rule, with any lag or treatment of gaps that the stock gives its `series`."""
+        return cls(rule=read_rule(source, cycle).for_stock(series))
+
+    def inputs(self) -> list[str]:
+        """Raises InputError if it lacks any."""
+        return applied(self.rule, self.supplied).inputs
+
+    def timing(self) -> dict[str, int]:
+        """A rule that reads this year's survey for a later year's TAC decides once this year is fished."""
+        declared = self.rule.declared
+        timing = {"block_years": declared.holds_for, "implementation_lag": declared.advice_lag}
+        in_year = any(
+            self.rule.cut_off(name, 0) >= 0 for name in (*self.feeds, *["lengths"] * bool(self.lengths))
+        )
+        return timing | ({"data_lag": 0} if in_year and declared.advice_lag else {})
+
+    def own_series(self) -> dict[str, OwnSeries]:
+        return {
+            name: OwnSeries(feed, self.rule.label(name), -self.rule.cut_off(name, 0))
+            for name, feed in self.feeds.items()
+        }
+
+    def described(self) -> dict[str, str | None]:
+        return self.rule.declared.model_dump(include={"title", "source", "description"}) | {
+            "lengths": self.lengths
+        }
+
+    def equations(self) -> Equations:
+        from catchadvice.methods.procedure.paper.typeset import Typesetter  # The paper is slow to import.
+
+        rule = applied(self.rule, self.supplied)
+        maths, needed = Typesetter(rule, self.values()), rule.needs("advice")
+        steps = [(rule.label(name), maths.equations(name)) for name in maths.shown() if name in needed]
+        # An input with no symbol is written out in words, which need no gloss.
+        symbols = [
+            (maths.symbols[name], rule.label(name))
+            for name in rule.inputs
+            if name in needed and not all(word in maths.symbols[name] for word in rule.label(name).split())
+        ]
+        return Equations(steps, symbols)
 
     @property
     def supplied(self) -> set[str]:
@@ -49,6 +103,14 @@ class Declared(Procedure):
             raise ValueError(f"the rule's maximum is {constant.maximum:g}")
         return self.model_copy(update={"constants": self.constants | {name: value}})
 
+    def _shown(self, name: str, known: Mapping[int, Any], year: int, last: int) -> dict[int, Any]:
+        """A series to its `last` sample. No assessment is simulated, so a forecast is of no change."""
+        shown = {when: value for when, value in known.items() if when <= last}
+        cut_off = self.rule.cut_off(name, year)
+        if cut_off >= self.rule.advice_years(year)[0] and last in shown:
+            shown |= dict.fromkeys(range(last + 1, cut_off + 1), shown[last])
+        return shown
+
     def rehearse(self, past: Past, year: int, latest: int, last_cohort: int, tac: float) -> Outcome:
         """A decision on the real data, with stand-ins for the years that will have been simulated."""
         given = {}
@@ -57,7 +119,7 @@ class Declared(Procedure):
             later = range(series.first_year(feed, past.start_year), last + 1)
             typical = float(np.mean(list(known.values())[-3:] or 1))
             known |= {when: typical * (1 + 0.01 * (when % 3)) for when in later}
-            given[name] = {when: value for when, value in known.items() if when <= last}
+            given[name] = self._shown(name, known, year, last)
         flat = dict.fromkeys(LENGTH_BINS.tolist(), 1.0)
         lengths = dict.fromkeys(range(past.start_year, latest + 1), flat) if self.lengths else None
         return evaluate(self.rule, Data(year, given, tac, self.constants, lengths))
@@ -65,14 +127,14 @@ class Declared(Procedure):
     def prepare_many(self) -> ManyRule:
         real: dict[str, dict[int, float]] = {}
 
-        def decide(replicates: Sequence[Evidence]) -> list[float]:
+        def decide(replicates: Sequence[Evidence]) -> list[Proposal]:
             first, given = replicates[0], {}
             for name, feed in self.feeds.items():
                 if feed not in real:
                     real[feed] = series.real(first.past, feed)
                 last = series.last_year(feed, first.latest, first.last_cohort)
                 known = real[feed] | series.simulated(replicates, feed)
-                given[name] = {year: values for year, values in known.items() if year <= last}
+                given[name] = self._shown(name, known, first.year, last)
             data = Data(first.year, given, np.array([one.current_tac for one in replicates]), self.constants)
             if self.lengths:
                 data = replace(data, lengths=_lengths(first, self.lengths))
@@ -81,7 +143,7 @@ class Declared(Procedure):
         # The evaluator takes one table of lengths at a time.
         return (lambda replicates: [decide([one])[0] for one in replicates]) if self.lengths else decide
 
-    def _advise(self, data: Data, memory: dict[str, Any]) -> list[float]:
+    def _advise(self, data: Data, memory: dict[str, Any]) -> list[Proposal]:
         """What the rule freezes at adoption is kept from the first decision, as the yearly cycle keeps it."""
         outcome = evaluate(self.rule, replace(data, constants=memory.get(_FROZEN, {}) | self.constants))
         if _FROZEN not in memory:
@@ -90,13 +152,9 @@ class Declared(Procedure):
                 for name, step in self.rule.declared.steps.items()
                 if step.freeze and name in outcome.values
             }
-        return list(np.broadcast_to(outcome.advice, len(data.previous_advice)).tolist())
-
-
-def feeds_of(procedure: Procedure) -> Mapping[str, str]:
-    """What is simulated for each series that a review checks. Only a declared rule has series of its own."""
-    usual = ("gene_tagging", "cpue", "pop", "hsp")
-    return procedure.feeds if isinstance(procedure, Declared) else dict(zip(usual, usual, strict=True))
+        schedule = outcome.schedule
+        rows = np.broadcast_to(schedule, (len(data.previous_advice), schedule.shape[1])).tolist()
+        return [tuple(row) if len(row) > 1 else row[0] for row in rows]
 
 
 def _once_if_alike(values: np.ndarray) -> Any:

@@ -9,10 +9,10 @@ import numpy as np
 from pydantic import Field
 
 from catchadvice.methods.ctp.parameters import Parameters
-from catchadvice.methods.mse.evidence import Evidence, Past
-from catchadvice.methods.mse.procedures.base import Procedure, Rule, cpue_gaps
 from catchadvice.models.close_kin.parameters import YOUNGEST_ADULT
 from catchadvice.models.operating.reference import JUVENILE_AGE
+from catchadvice.models.procedure.evidence import Evidence, Past
+from catchadvice.models.procedure.simulated import Procedure, Rule, cpue_gaps
 
 if TYPE_CHECKING:
     from catchadvice.methods.ctp.closed_loop import Advice, Observations

@@ -1,4 +1,4 @@
-"""The Cape Town Procedure under review."""
+"""The Cape Town Procedure on its real data, for a review."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,27 +8,34 @@ from typing import Any, Self
 
 import numpy as np
 
+from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.reader import Reader
+from catchadvice.methods.ctp import kin_expected, reading, sufficiency
+from catchadvice.methods.ctp import kin_series as kin
 from catchadvice.methods.ctp import run as ctp
+from catchadvice.methods.ctp.cautions import data_warnings
 from catchadvice.methods.ctp.inputs import CtpInputs, GeneTagging
+from catchadvice.methods.ctp.kin_series import KIN
+from catchadvice.methods.ctp.parameters import Parameters, RuleParameters
 from catchadvice.methods.ctp.quota import is_due, next_decision, quota_block
-from catchadvice.methods.metarules.adopted import kin
-from catchadvice.methods.metarules.adopted.base import Adopted, Observed, OwnFindings, Yearly, presence
-from catchadvice.methods.metarules.adopted.kin import KIN
-from catchadvice.methods.metarules.details import Procedure, Series
-from catchadvice.methods.metarules.parameters import Thresholds
-from catchadvice.methods.metarules.result import Check, Evidence, Outcome
-from catchadvice.methods.metarules.statistics import poisson_interval
-from catchadvice.methods.metarules.verdict import blank, compare, settle
+from catchadvice.methods.ctp.settings import Settings
+from catchadvice.models.procedure.adopted import (
+    Adopted,
+    Description,
+    Fitted,
+    Flag,
+    Observed,
+    Outcome,
+    Programme,
+    Samples,
+    Series,
+    Setting,
+    Yearly,
+    design_matches,
+    poisson_interval,
+)
 
 ADOPTION_YEAR = 2019
-
-
-def design_matches(cv: float) -> int:
-    """
-    >>> design_matches(0.25), design_matches(0.2), design_matches(0.3)
-    (16, 25, 12)
-    """
-    return math.ceil(1 / cv**2 - 1e-9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +55,10 @@ class CapeTown(Adopted):
     def current_tac(self) -> float:
         return self.inputs.current_tac
 
-    def describe(self) -> Procedure:
+    def describe(self) -> Description:
         year = self.inputs.year
         decision = year if is_due(self.inputs) else next_decision(year)
-        return Procedure(
+        return Description(
             method="ctp",
             name="Cape Town Procedure",
             stock="southern bluefin tuna",
@@ -170,21 +177,18 @@ class CapeTown(Adopted):
         window = self.inputs.parameters.gt_window(self.inputs.year)
         return range(max(window.start, self.gene_tagging_start), window.stop)
 
-    def presence(self, series: str) -> list[Evidence]:
+    def samples(self, series: str) -> list[Samples]:
         if series == "gene_tagging":
             tagged = {year for year, release in self.inputs.gene_tagging.items() if release.releases}
-            return [
-                item.model_copy(update={"note": "no match"}) if item.note and item.year in tagged else item
-                for item in presence(self._releases_due, self._observed[series].values)
-            ]
+            return [Samples(self._releases_due, self._observed[series].values, unmatched=tagged)]
         if series != "pop":
-            return super().presence(series)
+            return super().samples(series)
         # New juveniles can be compared with old adults, so either stream can fail unseen in the total.
         pop, used = self.inputs.pop, kin.kin_rows(self.inputs, "pop")[2]
         juveniles, adults = pop.cohort[used] + kin.JUVENILE_AGE, pop.capture_year[used]
         return [
-            *presence(self._observed[series].due, set(juveniles.tolist()), "juveniles"),
-            *presence(kin.recent(self.inputs.year - self.kin_lag), set(adults.tolist()), "adults"),
+            Samples(self._observed[series].due, set(juveniles.tolist()), "juveniles"),
+            Samples(kin.recent(self.inputs.year - self.kin_lag), set(adults.tolist()), "adults"),
         ]
 
     def quantities(self, series: str, shared_with: Self | None = None) -> dict[str, Yearly]:
@@ -205,9 +209,7 @@ class CapeTown(Adopted):
         return counts
 
     def with_samples(self, series: str, years: tuple[int, ...]) -> tuple[Self, Self] | None:
-        from catchadvice.methods.metarules.adopted.kin_fit import with_samples
-
-        filled = with_samples(self.inputs, series, years)
+        filled = kin_expected.with_samples(self.inputs, series, years)
         return filled and (replace(self, inputs=filled[0]), replace(self, inputs=filled[1]))
 
     def unrevised(self, earlier: Self, series: str) -> Self | None:
@@ -217,39 +219,57 @@ class CapeTown(Adopted):
         old = {year: getattr(earlier.inputs, series)[year] for year in earlier.observe()[series].values}
         return self._with(**{series: {**getattr(self.inputs, series), **old}})
 
-    def bounds(self, check: Check) -> dict[int, float]:
+    def bounds(self, check: Flag) -> dict[int, float]:
         """For a flag on precision, the design's matches."""
         if check.kind == "precision":
             return dict.fromkeys(check.years, design_matches(self.design_cv))
         return super().bounds(check)
 
-    def at_bounds(self, check: Check, bounds: Yearly) -> Self:
+    def at_bounds(self, check: Flag, bounds: Yearly) -> Self:
         if check.kind != "precision":
             return super().at_bounds(check, bounds)
         releases = self.inputs.gene_tagging
         changed = {year: GeneTagging(releases[year].estimate, int(bound)) for year, bound in bounds.items()}
         return self._with(gene_tagging={**releases, **changed})
 
-    def _precision_check(self) -> Check:
+    def precision(self) -> dict[str, dict[int, float | None]]:
         """The CV of an estimate is about 1 / √matches."""
-        limit, due, estimates = self.design_cv, self._releases_due, self._observed["gene_tagging"].values
-        evidence = []
-        for year in due:
-            cv = 1 / math.sqrt(self.inputs.gene_tagging[year].matches) if year in estimates else None
-            status = "not_assessable" if cv is None else compare(cv, None, limit)
-            evidence.append(Evidence(year=year, status=status, value=cv, upper=limit))
-        check = blank(
-            "gene_tagging_precision", "Gene-tagging precision", "inputs", "precision", "gene_tagging", limit
-        )
-        return settle(check, evidence, "No estimate." if due else "No gene-tagging estimate is due yet.")
+        releases, estimates = self.inputs.gene_tagging, self._observed["gene_tagging"].values
+        cvs = {year: 1 / math.sqrt(releases[year].matches) for year in estimates}
+        return {"gene_tagging": {year: cvs.get(year) for year in self._releases_due}}
 
-    def own_findings(self, thresholds: Thresholds, seed: int) -> OwnFindings:
-        from catchadvice.methods.metarules.adopted.kin_fit import excluded_pairs, fit_checks
+    def fitted_counts(self) -> dict[str, dict[str, Fitted]]:
+        return kin_expected.fitted_counts(self.inputs)
 
-        fits, tests = fit_checks(self.inputs, thresholds.fit_level, seed)
-        return OwnFindings(
-            (self._precision_check(), *fits),
-            tuple(tests),
-            tuple(excluded_pairs(self.inputs)),
-            tuple(filter(None, (kin.empirical_index(self.inputs, series) for series in KIN))),
+    def by_cohort(self, series: str) -> tuple[Yearly, Yearly]:
+        return kin.by_cohort(self.inputs, series) if series in KIN else super().by_cohort(series)
+
+    def excluded_pairs(self) -> list[tuple[str, str, int]]:
+        return kin_expected.excluded_pairs(self.inputs)
+
+
+def read(cycle: Cycle, reader: Reader, year: int, programme: Programme) -> CapeTown:
+    """Adults with no age are still for the user to settle."""
+    inputs = reading.read_inputs(cycle, reader, year)
+    if kin.kin_rows(inputs, "pop")[2].any():
+        reader.problems += sufficiency.pop_gaps(
+            inputs.pop,
+            year,
+            inputs.parameters,
+            has_lengths=inputs.lengths is not None,
+            drop_unaged=inputs.drop_unaged,
+            file=cycle.section("ctp", Settings).pop.file,
         )
+    # With its block stated, the procedure does not warn that no decision is due, which is normal here.
+    reader.notices += data_warnings(replace(inputs, quota_block=quota_block(inputs)))
+    return CapeTown(inputs, *programme)
+
+
+def settings(cycle: Cycle) -> list[Setting]:
+    used = cycle.section("ctp", Settings).parameters
+    return [
+        Setting(
+            name, field.description, name in RuleParameters.model_fields, getattr(used, name), field.default
+        )
+        for name, field in Parameters.model_fields.items()
+    ]

@@ -8,9 +8,7 @@ from numpy.typing import NDArray
 
 from catchadvice.methods.ctp.inputs import CtpInputs, HalfSiblingPairs, ParentOffspringPairs
 from catchadvice.methods.ctp.selection import select_hsps, select_pops
-from catchadvice.methods.metarules.adopted.base import Observed, Yearly
-from catchadvice.methods.metarules.details import Indicator
-from catchadvice.methods.metarules.statistics import TREND_YEARS, count_trend, poisson_interval
+from catchadvice.models.procedure.adopted import Observed, Yearly
 
 KinTable = ParentOffspringPairs | HalfSiblingPairs
 KIN = {"pop": "POPs", "hsp": "HSPs"}
@@ -106,28 +104,8 @@ def with_rows_of(inputs: CtpInputs, earlier: CtpInputs, series: str) -> CtpInput
     return replace(inputs, pop=replace(inputs.pop, **rows), lengths=lengths, drop_unaged=False)
 
 
-def empirical_index(inputs: CtpInputs, series: str) -> Indicator | None:
-    """Millions of comparisons for each pair found, which rises with adult abundance.
-
-    Hillary, Preece and Davies (2018), CCSBT-ESC/1809/19, section 3.3. A pair informs on the adults
-    in the birth year of its juvenile, or of the younger half-sibling. A cohort with no pair has no value.
-    """
+def by_cohort(inputs: CtpInputs, series: str) -> tuple[Yearly, Yearly]:
+    """A pair informs on the adults in the birth year of its juvenile, or of the younger half-sibling."""
     table, _, used = kin_rows(inputs, series)
     cohorts = (table.cohort if isinstance(table, ParentOffspringPairs) else table.second_cohort)[used]
-    pairs, millions = totals(cohorts, table.matches[used]), totals(cohorts, table.comparisons[used] / 1e6)
-    values = {cohort: millions[cohort] / count for cohort, count in pairs.items() if count}
-    if not values:
-        return None
-    limits = {cohort: poisson_interval(pairs[cohort]) for cohort in values}
-    latest = {cohort: count for cohort, count in pairs.items() if cohort > max(pairs) - TREND_YEARS}
-    return Indicator(
-        name=f"{series}_index",
-        title="Parent-offspring index" if series == "pop" else "Half-sibling index",
-        unit="Comparisons a pair (10⁶)",
-        year_label="Cohort",
-        values=values,
-        intervals={one: (millions[one] / high, millions[one] / low) for one, (low, high) in limits.items()},
-        latest_year=max(values),
-        latest=values[max(values)],
-        trend=count_trend(latest, millions),
-    )
+    return totals(cohorts, table.matches[used]), totals(cohorts, table.comparisons[used])

@@ -1,4 +1,4 @@
-"""A declared rule under review."""
+"""A declared rule on its real data, for a review."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -6,13 +6,24 @@ from typing import Any, Self
 
 import numpy as np
 
-from catchadvice.methods.metarules.adopted.base import Adopted, Observed, Yearly
-from catchadvice.methods.metarules.details import Procedure, Series
-from catchadvice.methods.metarules.result import Outcome
-from catchadvice.methods.metarules.statistics import decimals_for
+from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.reader import Reader
 from catchadvice.methods.procedure import evaluation
 from catchadvice.methods.procedure.inputs import Inputs
+from catchadvice.methods.procedure.reading import read_inputs, read_rule
+from catchadvice.methods.procedure.settings import Settings
 from catchadvice.methods.procedure.workings import unlimited
+from catchadvice.models.procedure.adopted import (
+    Adopted,
+    Description,
+    Observed,
+    Outcome,
+    Programme,
+    Series,
+    Setting,
+    Yearly,
+    decimals_for,
+)
 
 LENGTHS = "lengths"
 # A declared rule need have no smallest change, so a revision matters if it moves this share of the advice.
@@ -49,9 +60,9 @@ class Declared(Adopted):
     def current_tac(self) -> float | None:
         return None if (advice := self.inputs.data.previous_advice) is None else float(advice)
 
-    def describe(self) -> Procedure:
+    def describe(self) -> Description:
         inputs, declared = self.inputs, self.inputs.rule.declared
-        return Procedure(
+        return Description(
             method="procedure",
             name=declared.title,
             stock=inputs.stock,
@@ -60,7 +71,7 @@ class Declared(Adopted):
             unit=inputs.rule.unit,
             adoption_year=None,
             next_decision=inputs.next_decision,
-            next_block=(inputs.next_decision + 1, inputs.next_decision + declared.holds_for),
+            next_block=inputs.rule.advice_years(inputs.next_decision),
         )
 
     def series(self) -> dict[str, Series]:
@@ -110,7 +121,8 @@ class Declared(Adopted):
         dropped = self._holding(
             series, {year: one for year, one in self._held(series).items() if year in kept}
         )
-        if self.inputs.rule.gaps(series) != "error" or not kept:
+        rule = self.inputs.rule
+        if rule.gaps(series) != "error" or series in rule.optional_series or not kept:
             return dropped
         filled = np.interp(years, list(kept), list(kept.values()))
         return dropped.with_values(series, dict(zip(years, filled.tolist(), strict=True)))
@@ -143,3 +155,20 @@ class Declared(Adopted):
     def ignores_scale(self, series: str) -> bool:
         data = self.with_gaps_filled().inputs.data
         return series != LENGTHS and evaluation.ignores_scale(self.inputs.rule, data, series)
+
+
+def read(cycle: Cycle, reader: Reader, year: int, programme: Programme) -> Declared:
+    inputs = read_inputs(cycle, reader, year)
+    reader.stop_on_problems()
+    declared = Declared(inputs)
+    declared.observe()  # Raises if the rule lacks a series or a constant.
+    return declared
+
+
+def settings(cycle: Cycle) -> list[Setting]:
+    section = cycle.section("procedure", Settings)
+    return [
+        Setting(name, constant.label, True, section.constants.get(name, constant.value), constant.value)
+        for name, constant in read_rule(section.rule, cycle).declared.constants.items()
+        if constant.value is not None
+    ]
