@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping
 from functools import partial
-from statistics import median
 from typing import Any
 
+from catchadvice.advice.comparison import rescaling
 from catchadvice.advice.shapley import Cause, from_to, split, together
 from catchadvice.advice.splits import Advice, Explanation
 from catchadvice.core.formats import exact, significant, years
@@ -30,10 +30,7 @@ def _shared_end(old: Inputs, new: Inputs, name: str) -> int:
 def _scale(old: Inputs, new: Inputs, name: str) -> float:
     """The usual ratio of a series' new issue to its old, which is 1 unless most years were revised."""
     before, after = (side.data.series.get(name, {}) for side in (old, new))
-    ratios = [
-        after[year] / before[year] for year in before.keys() & after.keys() if before[year] * after[year] > 0
-    ]
-    return float(median(ratios)) if ratios and new.rule.described(name).unit != TONNES else 1.0
+    return rescaling(before, after) if new.rule.described(name).unit != TONNES else 1.0
 
 
 def _capital(label: str) -> str:
@@ -141,7 +138,7 @@ def _advice_with(old: Inputs, new: Inputs, parts: frozenset[str]) -> float:
     return unlimited(evaluate(rule, data).require())
 
 
-def _advice(outcome: Outcome) -> Advice:
+def _advice(outcome: Outcome, due: bool) -> Advice:
     figure, free = float(outcome.advice[0]), unlimited(outcome)
     return Advice(
         year=outcome.data.year,
@@ -149,6 +146,7 @@ def _advice(outcome: Outcome) -> Advice:
         unlimited=free,
         limited=not math.isclose(figure, free),
         in_force=outcome.data.previous_advice,
+        due=due,
     )
 
 
@@ -169,7 +167,7 @@ def explain(before: Inputs, after: Inputs) -> Explanation:
     ]
     if any(outcome.failed[0] for outcome in outcomes):
         return Explanation(notes=tuple(notes))
-    old, new = map(_advice, outcomes)
+    old, new = map(_advice, outcomes, (before.due, after.due))
     parts = split("procedure", None, old, new, _causes(before, after), partial(_advice_with, before, after))
     named = parts.model_copy(update={"quantity": after.rule.declared.quantity, "unit": after.rule.unit})
     return Explanation(splits=(named,), notes=tuple(dict.fromkeys(notes)))

@@ -140,9 +140,11 @@ class Outcome:
         fault = self.fault(replicate)
         assert fault.node is not None
         when = f" This is in {formats.years(fault.years)}." if fault.years and not fault.series else ""
-        return self.rule.problem(
-            fault.step, fault.node.start, fault.node.end, fault.message + when, fault.remedy
-        )
+        means = (node for tree in self.rule.trees.values() for node in tree.calls("mean") if node.parts[1:])
+        remedy = fault.remedy
+        if fault.series and any(fault.series in self.rule.rests_on(node) for node in means):
+            remedy = f"For the mean of the series that have that year, write `mean_available`. {remedy}"
+        return self.rule.problem(fault.step, fault.node.start, fault.node.end, fault.message + when, remedy)
 
     def require(self) -> "Outcome":
         """Itself, or InputError if any replicate failed."""

@@ -53,6 +53,7 @@ def _series_table(name: str, chosen: SeriesSettings, rule: Rule, reader: Reader)
         name,
         missing_ok=True,
         minimum=declared.minimum,
+        maximum=declared.maximum,
         unit=chosen.unit or declared.unit,
         plausible=None if is_catch or (chosen.unit or declared.unit) != TONNES else MOST_BIOMASS,
     )
@@ -92,14 +93,17 @@ def _by_length(table: Table) -> LengthTable:
 
 
 def _for_stock(rule: Rule, settings: Settings) -> Rule:
-    series = dict(rule.declared.series)
-    for name in series.keys() & settings.series.keys():
-        own = settings.series[name].model_dump(include={"label", "unit", "data_lag"}, exclude_none=True)
-        if is_convertible(own.get("unit"), series[name].unit):
+    series = {}
+    for name in rule.declared.series.keys() & settings.series.keys():
+        own = settings.series[name].model_dump(
+            include={"label", "unit", "data_lag", "gaps"}, exclude_none=True
+        )
+        if is_convertible(own.get("unit"), rule.declared.series[name].unit):
             # The rule's constants are in its own unit, so the series is converted to that.
             del own["unit"]
-        series[name] = series[name].model_copy(update=own)
-    return replace(rule, declared=rule.declared.model_copy(update={"series": series}))
+        series[name] = own
+    timing = settings.model_dump(include={"advice_lag", "fishing_years"}, exclude_none=True)
+    return rule.for_stock(series, **timing)
 
 
 def _spare(rule: Rule, settings: Settings) -> set[str]:
@@ -131,6 +135,13 @@ def _setting_faults(rule: Rule, settings: Settings, year: int) -> Iterator[tuple
         yield f"`last_decision` is not before {year}.", "Give the year in which the previous advice was made."
     if settings.last_decision is not None and settings.previous_advice is None:
         yield "`last_decision` is given without `previous_advice`.", "Add the advice that was then made."
+    if by_year := settings.previous_by_year:
+        first, last = rule.advice_years(settings.last_decision or 0)
+        if sorted(by_year) != list(range(first, last + 1)) or by_year[last] != settings.previous_advice:
+            remedy = (
+                "List each year that the advice of `last_decision` covers, ending with `previous_advice`."
+            )
+            yield "`previous_by_year` does not match the previous advice.", remedy
 
 
 def _try_rule(inputs: Inputs, tables: dict[str, Table], reader: Reader) -> None:
@@ -182,7 +193,10 @@ def _read(cycle: Cycle, reader: Reader, year: int) -> tuple[Inputs, dict[str, Ta
         {name: value for name, value in settings.constants.items() if name in rule.declared.constants},
         _by_length(tables["lengths"]) if "lengths" in tables else None,
     )
-    inputs = Inputs(settings.stock, rule, adopted, data, settings.last_decision)
+    by_year = dict(sorted(settings.previous_by_year.items()))
+    inputs = Inputs(
+        settings.stock, rule, adopted, data, settings.last_decision, by_year, settings.show_indicative
+    )
     return inputs, tables if len(reader.problems) == known and len(tables) == len(read) else None
 
 

@@ -9,7 +9,7 @@ from catchadvice.core.errors import suggest
 from catchadvice.core.results import Frozen
 from catchadvice.exchange.settings import DataFile, Section, Year
 from catchadvice.exchange.sources import Source, names_export
-from catchadvice.methods.procedure.declaration import Lag, Setting, Text, Unit
+from catchadvice.methods.procedure.declaration import AdviceLag, Gaps, Lag, Setting, Text, Unit
 from catchadvice.methods.procedure.rule import BUILT_IN
 
 
@@ -25,15 +25,14 @@ RuleSource = Annotated[DataFile | str, WrapValidator(_file_or_name)]
 
 
 class SeriesSettings(Frozen):
-    """`column` defaults to the series' name. `label`, `unit` and `data_lag` replace the rule's."""
-
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    data: Source
-    column: str | None = None
-    label: Text | None = None
-    unit: Unit | None = None
-    data_lag: Lag | None = None
+    data: Source = Field(description="A table with a `year` column")
+    column: str | None = Field(None, description="The column of values, by default the series' name")
+    label: Text | None = Field(None, description="Replaces the rule's")
+    unit: Unit | None = Field(None, description="Replaces the rule's, or is converted to it")
+    data_lag: Lag | None = Field(None, description="Replaces the rule's. 0 takes in this year's value")
+    gaps: Gaps | None = Field(None, description="How to treat a year with no value")
 
     @model_validator(mode="before")
     @classmethod
@@ -42,12 +41,18 @@ class SeriesSettings(Frozen):
 
 
 class Settings(Section):
-    """`last_decision` is the year in which `previous_advice` was made. Without it, advice is due."""
-
-    stock: Text
-    rule: RuleSource
-    series: dict[str, SeriesSettings] = {}
-    lengths: DataFile | None = None
-    constants: dict[str, Setting] = {}
-    previous_advice: float | None = Field(None, ge=0)
-    last_decision: Year | None = None
+    stock: Text = Field(description="The stock's name")
+    rule: RuleSource = Field(description="A rule file, or the name of a built-in rule")
+    series: dict[str, SeriesSettings] = Field({}, description="The data for each of the rule's series")
+    lengths: DataFile | None = Field(None, description="A table of `year`, `length` and `numbers`")
+    constants: dict[str, Setting] = Field({}, description="Fill the rule's blanks, or override its values")
+    previous_advice: float | None = Field(None, ge=0, description="The advice in force, in its last year")
+    previous_by_year: dict[Year, Annotated[float, Field(ge=0)]] = Field(
+        {}, description="The advice in force, if it differs by year"
+    )
+    last_decision: Year | None = Field(
+        None, description="The year in which the previous advice was made. Without it, advice is due"
+    )
+    advice_lag: AdviceLag | None = Field(None, description="Replaces the rule's")
+    fishing_years: bool | None = Field(None, description="Replaces the rule's")
+    show_indicative: bool = Field(False, description="Give the rule's figure in a year with no decision")

@@ -14,10 +14,12 @@ from catchadvice.core.formats import exact
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
+from catchadvice.methods.procedure import unused
 from catchadvice.methods.procedure.evaluation import Outcome, evaluate
 from catchadvice.methods.procedure.inputs import Inputs
 from catchadvice.methods.procedure.language.syntax import COMPARISONS, Node
 from catchadvice.methods.procedure.rule import BUILT_IN, Rule, built_in
+from catchadvice.methods.procedure.settings import Settings
 from catchadvice.methods.procedure.workings import unlimited
 
 CONSULTS = ("metarules",)
@@ -195,11 +197,19 @@ def suspects(scrutiny: Scrutiny) -> Iterator[Suspect]:
         name: found[f"series.{name}.data"] for name in inputs.data.series if f"series.{name}.data" in found
     }
     free = math.nan if outcome.failed[0] else unlimited(outcome)
+    yield from unused.newer_values(inputs, scrutiny.cycle.section("procedure", Settings).series)
+    yield from unused.dropped_years(inputs, outcome)
     yield from _off_the_scale(outcome, sheets)
     yield from _previous_advice(scrutiny, free)
-    yield from detectors.against_previous(scrutiny, carried=("previous_advice", "last_decision"))
+    yield from detectors.against_previous(
+        scrutiny, carried=("previous_advice", "previous_by_year", "last_decision")
+    )
     yield from _constants(scrutiny, outcome, free)
-    lagged = [(sheet, name) for name, sheet in sheets.items() if inputs.rule.cut_off(name, 0) == -1]
+    lagged = [
+        (sheet, name)
+        for name, sheet in sheets.items()
+        if inputs.rule.cut_off(name, 0) == -1 and not inputs.rule.declared.series[name].other_lags
+    ]
     yield from detectors.a_year_late(lagged, inputs.year)
     for name, sheet in sheets.items():
         cut_off = inputs.rule.cut_off(name, inputs.year)
