@@ -262,7 +262,7 @@ def enough_paths(paths: int, checking: Checking) -> bool:
     return tail_rank(setting, checking) > 0 and _rank(setting // 2, checking.false_alarm) > 0
 
 
-def _chances(flags: Mask, reviews: Sequence[int], shown: Sequence[int]) -> Chances:
+def chances_of(flags: Mask, reviews: Sequence[int], shown: Sequence[int]) -> Chances:
     def by_review(events: Mask) -> dict[int, float]:
         return dict(zip(reviews, events.mean(axis=0).tolist(), strict=True))
 
@@ -316,10 +316,11 @@ def measure(
     return [
         Alarms(
             checks={
-                name: _chances(flags[own, :, place], reviews, due[name]) for place, name in enumerate(series)
+                name: chances_of(flags[own, :, place], reviews, due[name])
+                for place, name in enumerate(series)
             },
-            any_check=_chances(flags[own].any(axis=2), reviews, reviews),
-            joint=_chances(joint[own], reviews, reviews),
+            any_check=chances_of(flags[own].any(axis=2), reviews, reviews),
+            joint=chances_of(joint[own], reviews, reviews),
         )
         for own in (owner == number for number in range(len(sets)))
     ]

@@ -58,7 +58,7 @@ def test_only_what_a_committee_has_reviewed_is_history(review, view, open_years)
 
 
 def test_a_reviewed_input_is_history_but_its_worth_is_still_given(build, review, words):
-    section = {"judgements": [judgement("gene_tagging_missing", decided=2022)]}
+    section = {"judgements": [judgement("gene_tagging_missing", decided=2022)], "keep_open": False}
     gap = {"tagging": without(TAGGING, 2020)}
     text = words("metarules", build(section, name="said", **gap), ["summary", "checks", "next_block"])
     assert "raises an issue in 2025" in text and "Missing in 2020, already reviewed" in text

@@ -135,8 +135,8 @@ def test_each_flagged_value_is_rerun_without_it_and_at_its_bound(review, by_hand
         "at_bound": by_hand(cpue=cpue, tagging=bounded["tagging"]),
     }
     assert reruns(result, "all", ()) == {
-        "without": by_hand(tagging=without(tagging, 2023)),
-        "at_bound": by_hand(**bounded),
+        "lowest": by_hand(tagging=tagging),
+        "highest": by_hand(cpue=cpue, tagging=without(tagging, 2023)),
     }
 
 

@@ -291,7 +291,7 @@ def test_the_checklist_asks_for_a_recommendation_and_the_paper_invents_none(buil
     cycle = advice.as_cycle(build(tagging=without(TAGGING, 2020)))
     wording = Wording("metarules", cycle, advice.run("metarules", cycle), example.parents[1])
     assert "recommend" not in wording.text("abstract") + wording.text("conclusion")
-    assert any("`recommendation`" in one for one in wording.todos)
+    assert any("`recommendation`" in str(todo) for todo in wording.todos)
 
 
 def test_the_checklist_asks_for_next_years_tac_and_a_view_on_the_block(build, example):
@@ -301,7 +301,7 @@ def test_the_checklist_asks_for_next_years_tac_and_a_view_on_the_block(build, ex
         cycle = advice.as_cycle(build(section, files, name=name))
         wording = Wording("metarules", cycle, advice.run("metarules", cycle), example.parents[1])
         wording.text("conclusion"), wording.text("next_block")
-        return " ".join(wording.todos)
+        return " ".join(map(str, wording.todos))
 
     assert re.search("already being fished.*`next_block`", todos(YEAR, "short"))
     assert todos(YEAR + 1, "whole", next_block=NO_CHANGE) == ""

@@ -5,6 +5,7 @@ from typing import Literal
 from catchadvice.methods.metarules.inputs import ReviewInputs
 from catchadvice.methods.metarules.projections import against, projected
 from catchadvice.methods.metarules.result import Band, Check, Due, Evidence
+from catchadvice.methods.metarules.settings import ProjectedTro
 from catchadvice.methods.metarules.verdict import blank, compare, lacking, settle
 
 
@@ -40,11 +41,33 @@ def _rebuilding_check(inputs: ReviewInputs) -> Check:
     return settle(check, [item], "")
 
 
+def _outlook_check(inputs: ReviewInputs, now: ProjectedTro, has_target: bool) -> Check:
+    """The stock now projected for the target year, against the range projected for it at tuning."""
+    tuning, thresholds = inputs.settings.tuning, inputs.settings.thresholds
+    check = blank(
+        "projected_tro", "Projected stock against tuning", "rebuilding", "rebuilding", "relative_tro", None
+    )
+    band = (
+        projected(inputs.projections[0], "relative_tro", tuning.target_year, thresholds).band
+        if inputs.projections
+        else None
+    )
+    if stated := tuning.relative_tro.get(tuning.target_year):
+        band = Band(year=tuning.target_year, **dict(stated))
+    # The target is the tuned median only where the procedure was tuned to an even chance of it.
+    median = tuning.target if has_target and tuning.rebuilding_probability == 0.5 else None
+    item = Evidence(year=now.year, status="not_assessable", value=now.median, expected=median)
+    reason = f"No range of stock status projected at tuning was supplied for {tuning.target_year}."
+    return settle(check, [against(now.year, now.median, band, thresholds.tail) if band else item], reason)
+
+
 def assessment_checks(inputs: ReviewInputs) -> list[Check]:
     """The default targets are the Cape Town Procedure's, so another rule must state its own."""
     stated = inputs.settings.tuning.model_fields_set >= {"target", "target_year", "rebuilding_probability"}
     has_target = stated or inputs.described.method == "ctp"
-    return [_status_check(inputs), *([_rebuilding_check(inputs)] if has_target else [])]
+    checks = [_status_check(inputs), *([_rebuilding_check(inputs)] if has_target else [])]
+    now = inputs.settings.projected_tro
+    return [*checks, _outlook_check(inputs, now, has_target)] if now else checks
 
 
 def _due(review: Literal["assessment", "procedure"], last: int | None, interval: int, year: int) -> Due:
@@ -62,8 +85,13 @@ def reviews_due(inputs: ReviewInputs) -> tuple[Due, ...]:
         schedule.last_assessment,
         inputs.settings.assessment.year if inputs.settings.assessment else None,
     ]
+    review = _due("procedure", schedule.last_procedure_review, schedule.procedure_interval, year)
+    if review.last is None and (adopted := inputs.described.adoption_year):
+        review = review.model_copy(
+            update={"from_adoption": _due("procedure", adopted, review.interval, year)}
+        )
     return (
         Due(review="indicators", interval=1, last=year, next=year + 1, state="later"),
         _due("assessment", max(filter(None, assessed), default=None), schedule.assessment_interval, year),
-        _due("procedure", schedule.last_procedure_review, schedule.procedure_interval, year),
+        review,
     )

@@ -14,4 +14,9 @@ CORRECTIONS = (
         "3bf5609",
         {"adoption_year": 1800, "ask_again": True},
     ),
+    Correction(
+        "A matter that the committee left open stays an issue, and issues taken together leave none out.",
+        "20cae57",
+        {"keep_open": False, "together": "values"},
+    ),
 )

@@ -1,10 +1,13 @@
 """The parts of the result that describe the data behind the checks."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from catchadvice.core.results import Frozen
+from catchadvice.core.results import Frozen, Printed
 from catchadvice.models.procedure.adopted import Intervals as Intervals
 from catchadvice.models.procedure.adopted import Series as Series
+from catchadvice.models.procedure.adopted import Tonnes as Tonnes
+
+Share = Annotated[float, Printed("percent")]
 
 
 class Growth(Frozen):
@@ -91,7 +94,7 @@ class Composition(Frozen):
     history: dict[str, dict[int, float]]
 
 
-class Noticed(Frozen):
+class Detection(Frozen):
     """The chances that one set's paths would have been flagged by now, on the values that it `compared`.
 
     `likely_by` is the first review by which the joint test would flag over half of them.
@@ -118,5 +121,34 @@ class Power(Frozen):
     series: str
     years: tuple[int, ...]
     direction: Literal["low", "high"]
-    reference: Noticed
-    trials: tuple[Noticed, ...]
+    reference: Detection
+    trials: tuple[Detection, ...]
+
+
+class TacDecision(Frozen):
+    """The TAC for a block, beside the reference set's for its first year. The chances need whole paths.
+
+    `advised` is the procedure's figure, where another was adopted.
+    """
+
+    block: tuple[int, int]
+    is_this_year: bool
+    tac: Tonnes
+    change: Tonnes | None
+    advised: Tonnes | None
+    lower: Tonnes | None = None
+    median: Tonnes | None = None
+    upper: Tonnes | None = None
+    is_within: bool | None = None
+    chance_of_rise: Share | None = None
+    chance_of_maximum_rise: Share | None = None
+    chance_of_maximum_cut: Share | None = None
+
+
+class Sources(Frozen):
+    """Removals by source and year. A source that lacks a year has no entry for it."""
+
+    reported: dict[str, dict[int, Tonnes]]
+    unaccounted: dict[str, dict[int, Tonnes]]
+    non_members: dict[int, Tonnes]
+    set_aside: dict[int, Tonnes]

@@ -2,14 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from catchadvice.advice.ledger import Entry
+from catchadvice.methods.metarules.details import Sources
 from catchadvice.methods.metarules.parameters import Decision, QuotaBlocks
 from catchadvice.methods.metarules.settings import Settings
 from catchadvice.models.procedure.adopted import Adopted, Description, Observed
+
+if TYPE_CHECKING:
+    from catchadvice.methods.metarules.protocol.protocol import Protocol
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,7 @@ class Paths:
     replicates: int
     values: Mapping[str, Mapping[int, NDArray[np.float64]]]
     standardised: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    from_testing: bool = False
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,7 @@ class Bounds:
     name: str
     values: Mapping[str, Mapping[int, tuple[float, float, float]]]
     standardised: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    from_testing: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,7 @@ class Catches:
     tac: Mapping[int, float] = field(default_factory=dict)
     members: Mapping[str, Mapping[int, MemberYear]] = field(default_factory=dict)
     allowance: Mapping[int, float] = field(default_factory=dict)
+    sources: Sources | None = None
 
     @property
     def member_subjects(self) -> tuple[str, ...]:
@@ -106,17 +114,25 @@ class Earlier:
 
 @dataclass(frozen=True)
 class ReviewInputs:
-    """`procedure` is set up for a decision in the review's year, whether or not one is due."""
+    """`procedure` is set up for a decision in the review's year, whether or not one is due.
+
+    `official` is the advice of that year's official run, and `ledger` that of earlier meetings.
+    """
 
     year: int
     settings: Settings
     procedure: Adopted
+    protocol: "Protocol"
     projections: tuple[Paths | Bounds, ...] = ()
     catches: Catches = field(default_factory=Catches)
     compositions: tuple[CompositionData, ...] = ()
     indicators: tuple[IndicatorData, ...] = ()
     earlier_decisions: tuple[Decision, ...] = ()
     previous: Earlier | None = None
+    official: float | None = None
+    shows_indicative: bool = False
+    maximum_change: float | None = None
+    ledger: tuple[Entry, ...] = ()
 
     @property
     def described(self) -> Description:

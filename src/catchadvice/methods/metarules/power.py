@@ -1,11 +1,11 @@
-"""The joint test of the observations, and the chance that this review would have noticed each trial."""
+"""The joint test of the observations, and the chance that this review would have detected each trial."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from catchadvice.core.arrays import Floats
-from catchadvice.methods.metarules.details import Noticed, Power
+from catchadvice.methods.metarules.details import Detection, Power
 from catchadvice.methods.metarules.inputs import Bounds, Paths, ReviewInputs
 from catchadvice.methods.metarules.projections import on_same_design, projected
 from catchadvice.methods.metarules.result import Projection
@@ -85,8 +85,8 @@ def review_power(inputs: ReviewInputs, compared: Sequence[Projection]) -> Power 
     whole = [(source, paths) for source, paths in every if isinstance(source, Paths)]
     covering = [paths for _, paths in every[1:] if thresholds.against == "any_set"]
     alarms = measure([paths for _, paths in whole], thresholds, inputs.settings.seed, covering, as_projected)
-    noticed = [
-        Noticed(
+    detected = [
+        Detection(
             name=source.name,
             compared=sum(not np.isnan(paths[datum].values).all() for datum in so_far),
             checks={name: chances.cumulative[now] for name, chances in found.checks.items()},
@@ -111,6 +111,6 @@ def review_power(inputs: ReviewInputs, compared: Sequence[Projection]) -> Power 
         series=series,
         years=[datum.year for datum in so_far if datum.series == series and datum.review in run],
         direction="high" if shifts[test.series.index(series)] > 0 else "low",
-        reference=noticed[0],
-        trials=[one for one in noticed[1:] if one.compared],
+        reference=detected[0],
+        trials=[one for one in detected[1:] if one.compared],
     )

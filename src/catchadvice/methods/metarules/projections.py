@@ -183,6 +183,7 @@ def compare_with_set(
     counts = np.sum(path_flags, axis=0) if path_flags else None
     return Projection(
         name=source.name,
+        from_testing=source.from_testing,
         paths=source.replicates if isinstance(source, Paths) else None,
         bands=bands,
         evidence=evidence,
@@ -214,7 +215,7 @@ def _across_sets(item: Evidence, series: str, trials: Sequence[Projection], wide
     covering = [name for name, other in others.items() if other.status == "within"]
     if item.status == "outside":
         note = f"inside {', '.join(covering)}" if covering else "outside every trial"
-        item = item.model_copy(update={"note": note})
+        item = item.model_copy(update={"note": note, "covered_by": tuple(covering)})
     if widen:
         every = [item, *others.values()]
         item = item.model_copy(

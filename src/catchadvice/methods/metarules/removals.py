@@ -78,6 +78,26 @@ def _by_member(check: Check, catches: Catches, last: int, tolerance: float) -> C
     return settle(check, evidence, "A member's catch or allocation is missing.")
 
 
+def _non_member_checks(inputs: ReviewInputs) -> list[Check]:
+    """Only in the past years for which something was set aside."""
+    sources, tolerance = inputs.catches.sources, inputs.settings.thresholds.catch_tolerance
+    if not (sources and sources.set_aside):
+        return []
+    title = "Non-members’ catch over the amount set aside"
+    check = blank("non_members_over_set_aside", title, "removals", "year", "non_members", tolerance)
+    evidence = [
+        _against(
+            year,
+            Tonnage(sources.non_members[year]) if year in sources.non_members else _UNKNOWN,
+            kept,
+            tolerance,
+        )
+        for year, kept in sorted(sources.set_aside.items())
+        if year < inputs.year
+    ]
+    return [settle(check, evidence, "No estimate of non-members’ catch.")]
+
+
 def removal_checks(inputs: ReviewInputs) -> list[Check]:
     """Years from the first with both a catch and a TAC to the last before the review.
 
@@ -122,4 +142,4 @@ def removal_checks(inputs: ReviewInputs) -> list[Check]:
             title = f"{title} over allocation by member"
             member = blank(f"{name}_by_member", title, "removals", "member", subject, tolerance)
             checks.append(_by_member(member, catches, year - 1, tolerance))
-    return checks
+    return [*checks, *_non_member_checks(inputs)]

@@ -1,8 +1,8 @@
 """What the review finds."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-from catchadvice.core.results import Frozen, Printed, Result
+from catchadvice.core.results import Frozen, Result
 from catchadvice.methods.metarules.details import (
     Composition,
     ExcludedPairs,
@@ -11,33 +11,37 @@ from catchadvice.methods.metarules.details import (
     Power,
     Repeated,
     Series,
+    Sources,
+    TacDecision,
+    Tonnes,
 )
 from catchadvice.methods.metarules.parameters import (
     Decision,
     FlagJudgement,
     Issue,
-    Question,
     Recommendation,
     Thresholds,
     Tuning,
 )
+from catchadvice.methods.metarules.protocol.result import ProtocolResult
 from catchadvice.models.procedure.adopted import Description
 from catchadvice.models.procedure.adopted import Outcome as Outcome
 
 Status = Literal["within", "outside", "not_assessable"]
 Kind = Literal[
     "missing", "precision", "revised", "fit", "projection", "status", "indicator",
-    "composition", "year", "block", "member", "rebuilding",
+    "composition", "year", "block", "member", "rebuilding", "statistic", "test",
 ]  # fmt: skip
 Standing = Literal["awaiting", "judged", "closed"]
 Trend = Literal["new", "continuing", "closed", "unassessed"]
-Tonnes = Annotated[float, Printed("tonnes")]
+Verdict = Literal["flagged", "open", "clear", "partly", "unknown"]
 
 
 class Evidence(Frozen):
     """One value against its limits. `expected` is the projected median, the earlier value or the TAC.
 
-    For a catch, `excess` is over the TAC, and `allowance` is the excess that testing allowed for.
+    For a catch, `excess` is over the TAC, and `allowance` is the excess that testing allowed for. For a
+    value outside the reference set's range, `covered_by` has the trials that hold it, if any was compared.
     """
 
     year: int
@@ -51,6 +55,7 @@ class Evidence(Frozen):
     note: str = ""
     excess: Tonnes | None = None
     allowance: Tonnes = 0
+    covered_by: tuple[str, ...] | None = None
 
     @property
     def is_high(self) -> bool:
@@ -71,12 +76,13 @@ class Check(Frozen):
     """`years` are those outside, and `unassessed` those that could not be assessed, for the `reason` given.
 
     `open_years` are the years outside that await the committee. `history_years` are those from before the
-    procedure's adoption, or that an earlier meeting reviewed.
+    procedure's adoption, or that an earlier meeting reviewed. `left_open` is the year of a meeting that did
+    not close the matter. `on_inputs` marks a check of the state of the procedure's own data.
     """
 
     id: str
     title: str
-    question: Question
+    question: str
     kind: Kind
     subject: str
     status: Status
@@ -89,6 +95,13 @@ class Check(Frozen):
     open_years: tuple[int, ...] = ()
     judgement: FlagJudgement | None = None
     history_years: tuple[int, ...] = ()
+    left_open: int | None = None
+    on_inputs: bool = False
+
+    @property
+    def is_flagged(self) -> bool:
+        """Outside, in some year that is not history."""
+        return self.status == "outside" and (not self.years or self.years != self.history_years)
 
     @property
     def outside(self) -> tuple[Evidence, ...]:
@@ -124,6 +137,7 @@ class Projection(Frozen):
 
     name: str
     paths: int | None
+    from_testing: bool = False
     bands: dict[str, tuple[Band, ...]]
     evidence: dict[str, tuple[Evidence, ...]]
     compared: int
@@ -144,20 +158,24 @@ class Rerun(Frozen):
 
     check: str
     years: tuple[int, ...]
-    treatment: Literal["without", "at_bound", "filled_low", "filled_high", "unrevised"]
+    treatment: Literal["without", "at_bound", "filled_low", "filled_high", "unrevised", "lowest", "highest"]
     value: float | None = None
     outcome: Outcome | None
     is_test: bool = True
 
 
 class Revision(Frozen):
-    """The previous cycle's run, before and after one series (or `all`) is brought up to date."""
+    """The previous cycle's run, before and after one series (or `all`) is brought up to date.
+
+    Unless it `was_due`, that run was only indicative.
+    """
 
     series: str
     year: int
     before: Outcome | None
     after: Outcome | None
     effect: Tonnes | None = None
+    was_due: bool = True
 
 
 class ReviewedIssue(Issue):
@@ -173,12 +191,24 @@ class Change(Frozen):
     years: tuple[int, ...] = ()
 
 
+class Unjudged(Frozen):
+    """A flag, or an issue of the authors' own, that needs a judgement."""
+
+    check: str | None = None
+    issue: str | None = None
+    title: str
+    years: tuple[int, ...] = ()
+
+
 class Due(Frozen):
+    """Where no `last` review is on record, `from_adoption` counts from the procedure's adoption."""
+
     review: Literal["indicators", "assessment", "procedure"]
     interval: int
     last: int | None
     next: int | None
     state: Literal["due", "overdue", "later", "unknown"]
+    from_adoption: "Due | None" = None
 
 
 class Worth(Frozen):
@@ -195,18 +225,36 @@ class Topic(Frozen):
     """One of this year's issues: checks on one matter. `excess` is tonnes taken beyond those allowed.
 
     `revision` is what today's values would have done to the previous cycle's run. A topic that is not
-    flagged is here because someone has a view on it.
+    flagged is here because someone has a view on it, or because it was `left_open` in that year.
     """
 
     id: str
     title: str
-    question: Question
+    question: str
     checks: tuple[str, ...]
     is_flagged: bool
     years: tuple[int, ...]
     worth: Worth | None
     excess: Tonnes | None
     revision: Revision | None
+    left_open: int | None = None
+    also_bears_on: tuple[str, ...] = ()
+
+
+class Answer(Frozen):
+    """One question. `passed` and `unmade` are its checks that raise no issue.
+
+    It is `open` if an issue stands with no new flag, and `partly` clear if some check was not made in full.
+    It is `touched_by` the topics of other questions that may bear on it.
+    """
+
+    question: str
+    text: str
+    verdict: Verdict
+    issue_count: int
+    passed: tuple[str, ...]
+    unmade: tuple[str, ...]
+    touched_by: tuple[str, ...]
 
 
 class Review(Result):
@@ -215,6 +263,8 @@ class Review(Result):
     `conclusion` is the committee's and `recommendation` the authors'. `rescaled` has the factor by which a
     series whose scale the rule ignores has moved. `standing` is the review in one sentence.
     `reviewed_worth` is of the flags on inputs that are history, which still enter the calculation.
+    `advice` is None unless a decision is due, and is the official run's if `is_official`. `outcome` is always
+    our own run, which the paper quotes only if it `shows_outcome`.
     """
 
     checks: tuple[Check, ...]
@@ -253,9 +303,21 @@ class Review(Result):
     standing: str
     power: Power | None = None
     tac_history: dict[int, Tonnes] = {}
+    protocol: ProtocolResult
+    answers: tuple[Answer, ...]
+    unjudged: tuple[Unjudged, ...]
+    advice: Tonnes | None
+    is_official: bool
+    shows_outcome: bool
+    tac_decisions: tuple[TacDecision, ...]
+    sources: Sources | None
 
     def check(self, name: str) -> Check:
         return {check.id: check for check in self.checks}[name]
+
+    def find(self, name: str) -> Check | None:
+        """None where the protocol does not make that check."""
+        return next((check for check in self.checks if check.id == name), None)
 
     def having(self, status: Status) -> list[Check]:
         return [check for check in self.checks if check.status == status]
@@ -263,7 +325,7 @@ class Review(Result):
     @property
     def compares_with_testing(self) -> bool:
         """Whether any check was made beyond those on the data's own completeness and quality."""
-        return any(check.was_made and check.question != "inputs" for check in self.checks)
+        return any(check.was_made and not check.on_inputs for check in self.checks)
 
     @property
     def open_issues(self) -> list[ReviewedIssue]:
@@ -289,13 +351,15 @@ class Review(Result):
             "Checks outside": len(self.having("outside")),
             "Checks within": len(self.having("within")),
             "Checks not assessable": len(self.having("not_assessable")),
+            **({} if self.protocol.is_built_in else {"Finding": self.protocol.finding}),
             "Conclusion": conclusions[self.conclusion],
             **({"Authors' recommendation": advised} if advised else {}),
         }
 
     def exports(self) -> dict[str, list[dict[str, float | int | str | None]]]:
+        unused = {"label", "excess", "allowance", "covered_by"}
         compared = [
-            {"set": one.name, "series": series, **item.model_dump(exclude={"label", "excess", "allowance"})}
+            {"set": one.name, "series": series, **item.model_dump(exclude=unused)}
             for one in self.projections
             for series, items in one.evidence.items()
             for item in items
@@ -307,7 +371,9 @@ class Review(Result):
                 for check in self.checks
             ],
             "evidence": [
-                {"check": check.id, **item.model_dump()} for check in self.checks for item in check.evidence
+                {"check": check.id, **item.model_dump(exclude={"covered_by"})}
+                for check in self.checks
+                for item in check.evidence
             ],
             **({"projections": compared} if compared else {}),
         }

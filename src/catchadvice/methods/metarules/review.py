@@ -1,24 +1,26 @@
-"""Runs every check, and sets people's judgements beside them."""
+"""Runs the protocol's checks, and sets people's judgements beside them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import get_args
 
 from catchadvice.core.errors import CatchAdviceError, InputError
 from catchadvice.core.formats import number
 from catchadvice.core.notices import Notice, fact, open_item
-from catchadvice.methods.metarules import assessment, judgement, topics
+from catchadvice.methods.metarules import assessment, judgement, open_issues, reruns, topics
+from catchadvice.methods.metarules.answers import answers
 from catchadvice.methods.metarules.composition import composition_check, no_composition
 from catchadvice.methods.metarules.details import Composition, Indicator, Repeated
+from catchadvice.methods.metarules.expectations import tac_decisions
 from catchadvice.methods.metarules.indicators import indicator_check
 from catchadvice.methods.metarules.inputs import ReviewInputs, known_tonnes
 from catchadvice.methods.metarules.own_checks import OwnFindings, own_findings, presence
-from catchadvice.methods.metarules.parameters import Question
 from catchadvice.methods.metarules.power import review_power
 from catchadvice.methods.metarules.projections import compare_with_set, projection_check
+from catchadvice.methods.metarules.protocol.finding import ProtocolRun
 from catchadvice.methods.metarules.removals import removal_checks
-from catchadvice.methods.metarules.reruns import flag_reruns
-from catchadvice.methods.metarules.result import Check, Kind, Outcome, Projection, Review
-from catchadvice.methods.metarules.revisions import revisions_since
+from catchadvice.methods.metarules.result import Check, Kind, Outcome, Projection, Rerun, Review
+from catchadvice.methods.metarules.revisions import Revised, revisions_since
 from catchadvice.methods.metarules.statistics import repeated_years
 from catchadvice.methods.metarules.verdict import blank, settle
 from catchadvice.models.procedure.adopted import Adopted
@@ -67,9 +69,34 @@ def _run(procedure: Adopted) -> tuple[Outcome | None, str | None]:
         return None, str(error)
 
 
-def _paper_order(check: Check) -> tuple[int, bool, int]:
-    last = check.question == "removals" and check.kind == "revised"
-    return get_args(Question).index(check.question), last, get_args(Kind).index(check.kind)
+def _paper_order(check: Check) -> tuple[bool, int]:
+    """Within a question. A revised catch comes after the excesses."""
+    return check.kind == "revised" and not check.on_inputs, get_args(Kind).index(check.kind)
+
+
+def _judged(run: ProtocolRun, checks: Sequence[Check]) -> tuple[Check, ...]:
+    every = sorted([*checks, *run.own_checks()], key=_paper_order)
+    return open_issues.with_left_open(judgement.judged_checks(every, run.inputs), run.inputs)
+
+
+def _reruns(
+    run: ProtocolRun, checks: Sequence[Check], found: _Findings, revised: Revised, base: Outcome | None
+) -> list[Rerun]:
+    inputs, procedure = run.inputs, run.inputs.procedure
+    made = {check.id for check in checks}
+    treatments = [undone for undone in revised.treatments if undone.rerun.check in made]
+    treatments += reruns.flag_treatments(procedure, checks, found.projections)
+    for check in checks:
+        if check.kind in ("statistic", "test") and check.outside:
+            treatments += reruns.for_criterion(procedure, check, *run.moves(check))
+    at_issue = {check.id for check in checks if topics.is_at_issue(check, inputs.year)}
+    if inputs.settings.together == "values":
+        together = reruns.flagged_values_together(procedure, checks)
+    else:
+        together = reruns.extremes_together(
+            procedure, base, [tried for tried in treatments if tried.rerun.check in at_issue]
+        )
+    return [*(tried.rerun for tried in treatments), *together]
 
 
 def _repeated(inputs: ReviewInputs) -> list[Repeated]:
@@ -147,20 +174,33 @@ def _scale_warnings(sets: list[Projection], rescaled: dict[str, float]) -> list[
     ]
 
 
+def _as_checked(indicator: Indicator, made: set[str]) -> Indicator:
+    return indicator if indicator.check in made else indicator.model_copy(update={"check": None})
+
+
 def review(inputs: ReviewInputs) -> Review:
     year, previous, settings, procedure = inputs.year, inputs.previous, inputs.settings, inputs.procedure
     found, (outcome, failure) = _examine(inputs), _run(procedure)
     described, series = inputs.described, procedure.series()
     revised = revisions_since(inputs, outcome)
-    checks = judgement.judged_checks(sorted([*found.checks, *revised.checks], key=_paper_order), inputs)
+    run = ProtocolRun(inputs)
+    every = _judged(run, [*found.checks, *revised.checks])
+    checks, protocol = run.kept(every), run.result(every)
     issues = judgement.judged_issues(settings.issues, year)
     changes = None
     if previous and (earlier := previous.review):
-        before = judgement.judged_checks(_examine(earlier).checks, earlier)
+        last_run = ProtocolRun(earlier)
+        before = last_run.kept(_judged(last_run, _examine(earlier).checks))
         changes = judgement.changes_since(checks, issues, before, earlier.settings.issues)
-    reruns = (*revised.reruns, *flag_reruns(procedure, checks, found.projections))
-    names = topics.Names(series, described.quantity, {one.check: one.kind for one in found.compositions})
-    gathered = topics.gather(checks, year, names, outcome, reruns, revised.effects)
+        changes = open_issues.with_continuing(changes, checks)
+    tried, made = _reruns(run, checks, found, revised, outcome), {check.id for check in checks}
+    kinds = {detail.check: detail.kind for detail in found.compositions}
+    names = topics.Names(series, described.quantity, kinds, protocol)
+    gathered = topics.gather(checks, year, names, outcome, tried, revised.effects, run.excesses())
+    unjudged = tuple(open_issues.unjudged(checks, issues, inputs))
+    is_due = described.next_decision == year
+    advice = inputs.official if inputs.official is not None else outcome.tac if outcome else None
+    advice = advice if is_due else None
     at_issue = {"all", *(name for topic in gathered for name in topic.checks)}
     conclusion = judgement.conclusion([*checks, *issues])
     # The year's TAC is already being fished, so the one that a review can still affect is the next.
@@ -180,12 +220,12 @@ def review(inputs: ReviewInputs) -> Review:
         failure=failure,
         observed={name: dict(data.values) for name, data in procedure.observe().items()},
         projections=tuple(found.projections),
-        power=review_power(inputs, found.projections),
-        reruns=reruns,
+        power=review_power(inputs, found.projections) if inputs.protocol.declared.joint_test else None,
+        reruns=tried,
         revisions=revised.effects,
         fit_tests=found.own.fit_tests,
         excluded_pairs=found.own.excluded_pairs,
-        compositions=tuple(found.compositions),
+        compositions=[detail for detail in found.compositions if detail.check in made],
         previous_year=previous.year if previous else None,
         changes=changes,
         reviews=assessment.reviews_due(inputs),
@@ -194,17 +234,26 @@ def review(inputs: ReviewInputs) -> Review:
         series=series,
         thresholds=settings.thresholds,
         tuning=settings.tuning,
-        indicators=tuple(found.indicators),
+        indicators=[_as_checked(indicator, made) for indicator in found.indicators],
         rescaled=revised.rescaled,
         carried_forward=tuple(_repeated(inputs)),
         topics=gathered,
         issue_count=issue_count,
-        worth=topics.worth(outcome, [rerun for rerun in reruns if rerun.check in at_issue]),
-        together=topics.worth(outcome, [rerun for rerun in reruns if rerun.check == "all"]),
-        reviewed_worth=topics.worth(outcome, [rerun for rerun in reruns if rerun.check not in at_issue]),
+        worth=topics.worth(outcome, [rerun for rerun in tried if rerun.check in at_issue]),
+        together=topics.worth(outcome, [rerun for rerun in tried if rerun.check == "all"]),
+        reviewed_worth=topics.worth(outcome, [rerun for rerun in tried if rerun.check not in at_issue]),
         recommendation=settings.recommendation,
         earlier_decisions=judgement.titled(inputs.earlier_decisions, checks),
-        standing=topics.standing(
+        protocol=protocol,
+        answers=answers(protocol.questions, checks, gathered, issues),
+        unjudged=unjudged,
+        advice=advice,
+        is_official=is_due and inputs.official is not None,
+        shows_outcome=is_due or inputs.shows_indicative,
+        tac_decisions=tac_decisions(inputs, advice),
+        sources=inputs.catches.sources,
+        standing=("" if protocol.is_built_in else f"{protocol.finding} ")
+        + topics.standing(
             year,
             issue_count,
             sum(check.status == "not_assessable" for check in checks),
@@ -212,4 +261,10 @@ def review(inputs: ReviewInputs) -> Review:
             settings.recommendation,
             f"the {tac_year} {described.quantity}" if tac_year else f"the {described.quantity} in force",
         ),
-    ).with_notices([*_warnings(inputs, checks), *_scale_warnings(found.projections, revised.rescaled)])
+    ).with_notices(
+        [
+            *map(open_issues.asks_for_judgement, unjudged),
+            *_warnings(inputs, checks),
+            *_scale_warnings(found.projections, revised.rescaled),
+        ]
+    )

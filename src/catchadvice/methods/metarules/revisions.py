@@ -3,10 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from statistics import median
+from operator import methodcaller
 
+from catchadvice.advice.comparison import rescaling
 from catchadvice.methods.metarules.inputs import ReviewInputs, known_tonnes
-from catchadvice.methods.metarules.result import Check, Evidence, Outcome, Rerun, Revision
+from catchadvice.methods.metarules.reruns import Treatment, treated
+from catchadvice.methods.metarules.result import Check, Evidence, Outcome, Revision
 from catchadvice.methods.metarules.verdict import blank, compare, lacking, settle
 from catchadvice.models.procedure.adopted import Adopted
 
@@ -18,7 +20,7 @@ _NOTHING_HELD = "The previous cycle held no such values."
 class Revised:
     checks: tuple[Check, ...]
     effects: tuple[Revision, ...] = ()
-    reruns: tuple[Rerun, ...] = ()
+    treatments: tuple[Treatment, ...] = ()
     rescaled: dict[str, float] = field(default_factory=dict)
 
 
@@ -39,26 +41,14 @@ def _compare(
     return evidence
 
 
-def rescaling(old: Mapping[int, float], new: Mapping[int, float], span: tuple[int, int] | None) -> float:
-    """The factor between two issues of a series: of their means over `span`, or else their median ratio.
-
-    >>> old, new = {1: 1, 2: 2, 3: 4}, {1: 10, 2: 20, 3: 52}
-    >>> rescaling(old, new, None), rescaling(old, new, (2, 3))
-    (10.0, 12.0)
-    """
-    shared = [year for year in old if old[year] > 0 and new.get(year, 0) > 0]
-    if span and (fixed := [year for year in shared if span[0] <= year <= span[1]]):
-        return sum(new[year] for year in fixed) / sum(old[year] for year in fixed)
-    return median(new[year] / old[year] for year in shared) if shared else 1.0
-
-
 def _moves(procedure: Adopted, before: Outcome | None, after: Outcome | None) -> bool:
     return bool(before and after and abs(after.tac - before.tac) >= procedure.least_change(before.tac))
 
 
-def _revision(series: str, year: int, before: Outcome | None, after: Outcome | None) -> Revision:
-    effect = after.tac - before.tac if before and after else None
-    return Revision(series=series, year=year, before=before, after=after, effect=effect)
+def _revision(series: str, then: Adopted, before: Outcome | None, after: Outcome | None) -> Revision:
+    effect, year = after.tac - before.tac if before and after else None, then.inputs.year
+    was_due = then.describe().next_decision == year
+    return Revision(series=series, year=year, before=before, after=after, effect=effect, was_due=was_due)
 
 
 def _catch_check(inputs: ReviewInputs) -> list[Check]:
@@ -111,7 +101,7 @@ def revisions_since(inputs: ReviewInputs, outcome: Outcome | None) -> Revised:
 
     then = updated = previous.procedure
     before, now_as_then = then.attempt(), now.in_year(previous.year)
-    checks, effects, reruns, rescaled = [], [], [], {}
+    checks, effects, treatments, rescaled = [], [], [], {}
     for series, check in blanks.items():
         held = then.in_year(previous.year)
         if series not in held.observe():
@@ -122,15 +112,16 @@ def revisions_since(inputs: ReviewInputs, outcome: Outcome | None) -> Revised:
         if not math.isclose(factor, 1) and now.ignores_scale(series):
             held = held.with_values(series, {year: value * factor for year, value in old.items()})
             rescaled[series] = factor
-        restored = now.unrevised(held, series)
-        after, undone = then.with_series(now, series).attempt(), restored.attempt() if restored else None
+        undo = methodcaller("unrevised", held, series)
+        undone = treated(now, undo, check=check.id, years=(), treatment="unrevised").rerun
+        after = then.with_series(now, series).attempt()
         updated = updated.with_series(now, series)
-        effects.append(_revision(series, then.inputs.year, before, after))
-        moved = _moves(now, before, after) or _moves(now, undone, outcome)
+        effects.append(_revision(series, then, before, after))
+        moved = _moves(now, before, after) or _moves(now, undone.outcome, outcome)
         check = _series_check(check, held, now_as_then, tolerance, moved)
         checks.append(check)
         if check.status == "outside":
             changed = tuple(sorted({item.year for item in check.evidence if item.note}))
-            reruns.append(Rerun(check=check.id, years=changed, treatment="unrevised", outcome=undone))
-    effects.append(_revision("all", then.inputs.year, before, updated.attempt()))
-    return Revised((*checks, *_catch_check(inputs)), tuple(effects), tuple(reruns), rescaled)
+            treatments.append(Treatment(undone.model_copy(update={"years": changed}), undo))
+    effects.append(_revision("all", then, before, updated.attempt()))
+    return Revised((*checks, *_catch_check(inputs)), tuple(effects), tuple(treatments), rescaled)

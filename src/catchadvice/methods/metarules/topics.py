@@ -1,4 +1,4 @@
-"""Gathers this year's flags into the few issues that a paper argues, each with its worth in tonnes."""
+"""Gathers this year's flags into the few issues that a paper argues, each with its effect in tonnes."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 from catchadvice.core.formats import count, listing
 from catchadvice.methods.metarules.details import Series
 from catchadvice.methods.metarules.parameters import Recommendation
+from catchadvice.methods.metarules.protocol.result import ProtocolResult
 from catchadvice.methods.metarules.result import Check, Outcome, Rerun, Revision, Topic, Worth
 
 _FAULTS = {
@@ -17,11 +18,15 @@ _FAULTS = {
 
 
 class Names(NamedTuple):
-    """What the titles are made from. `compositions` has each one's kind, by its check."""
+    """What the titles are made from. `compositions` has each one's kind, by its check.
+
+    `protocol` says which other questions there are for an issue to bear on.
+    """
 
     series: Mapping[str, Series]
     quantity: str
     compositions: Mapping[str, str]
+    protocol: ProtocolResult
 
 
 def worth(base: Outcome | None, reruns: Sequence[Rerun]) -> Worth | None:
@@ -43,48 +48,63 @@ def worth(base: Outcome | None, reruns: Sequence[Rerun]) -> Worth | None:
     )
 
 
-def _is_flagged(check: Check) -> bool:
-    """Of this year: someone may also have a view on a check that passed, or whose flags are history."""
-    return check.status == "outside" and (not check.years or check.years != check.history_years)
-
-
 def _key(check: Check) -> str:
-    if check.question == "inputs":
+    if check.on_inputs:
         return check.subject + "_inputs"
+    if check.kind == "year" and check.subject == "non_members":
+        return check.subject
     return {"year": "removals", "block": "removals", "member": "members"}.get(check.kind, check.id)
 
 
 def _side(check: Check, high: str = "above", low: str = "below", mixed: str = "outside") -> str:
     """Which way the values at issue lie. Many small fish is a low composition."""
-    sides = {item.is_high != (item.label == "small") for item in check.at_issue}
+    sides = {item.is_high != (item.label == "small") for item in check.at_issue or check.outside}
     return mixed if len(sides) != 1 else high if sides.pop() else low
 
 
-def _title(checks: Sequence[Check], names: Names) -> str:
+def _title(key: str, checks: Sequence[Check], names: Names) -> str:
     """It says what is amiss, since the abstract and the advice sheet give no more."""
-    first, (series, quantity, compositions) = checks[0], names
-    if not any(map(_is_flagged, checks)):
-        return (
-            f"Catch and removals against the {quantity}" if first.kind in ("year", "block") else first.title
-        )
-    if first.question == "inputs":
-        faults = listing(_FAULTS[check.kind] for check in checks if _is_flagged(check))
-        return f"{series[first.subject].title}: {faults}"
+    series, quantity, compositions, _ = names
+    amiss = [check for check in checks if check.is_flagged or (check.left_open and check.status == "outside")]
+    if not amiss:
+        return f"Catch and removals against the {quantity}" if key == "removals" else checks[0].title
+    first = amiss[0]
+    if first.on_inputs:
+        return f"{series[first.subject].title}: {listing(_FAULTS[check.kind] for check in amiss)}"
     if first.kind == "composition":
         high, low = ("older", "younger") if compositions[first.id] == "age" else ("larger", "smaller")
         return f"{first.title}: a shift {_side(first, f'to {high} fish', f'to {low} fish', 'in shape')}"
     if first.kind == "projection":
         return f"{series[first.subject].title} {_side(first)} the projected range"
+    if first.kind == "statistic":
+        return f"{first.title} {_side(first)} its limit"
     if first.kind == "status":
         return f"Stock status {_side(first)} the projected range"
     if first.kind == "indicator":
         return f"{first.title} {_side(first)} its expected range"
+    if first.id == "projected_tro":
+        return f"Projected stock {_side(first)} the range at tuning"
     if first.kind == "rebuilding":
         return f"Chance of rebuilding {_side(first)} that at tuning"
-    taken = "Catch" if any(one.subject == "catch" and _is_flagged(one) for one in checks) else "Removals"
-    if first.kind in ("year", "block"):
-        return f"{taken} above the {quantity}"
-    return f"{taken} above members’ allocations" if first.kind == "member" else first.title
+    taken = "Catch" if any(check.subject == "catch" for check in amiss) else "Removals"
+    titles = {"removals": f"{taken} above the {quantity}", "members": f"{taken} above members’ allocations"}
+    return titles.get(key, first.title) if first.kind in ("year", "block", "member") else first.title
+
+
+def _also_bears_on(checks: Sequence[Check]) -> list[str]:
+    """Among CCSBT's questions. A low stock or extra removals may slow rebuilding."""
+    found = set()
+    for check in checks:
+        is_low = any(not item.is_high for item in check.outside)
+        if check.kind == "projection" and check.outside:
+            found.add("inputs")
+        if check.kind in ("composition", "fit", "rebuilding") and check.status == "outside":
+            found.add("dynamics")
+        if check.kind in ("year", "block") and check.outside:
+            found.add("rebuilding")
+        if check.kind in ("projection", "status", "indicator") and is_low:
+            found.add("rebuilding")
+    return sorted(found)
 
 
 def _years(checks: Sequence[Check]) -> list[int]:
@@ -105,6 +125,11 @@ def _excess(checks: Sequence[Check]) -> float | None:
     return max(sums, default=None)
 
 
+def is_at_issue(check: Check, year: int) -> bool:
+    has_view = check.judgement is not None and check.judgement.decided == year
+    return check.standing == "awaiting" or has_view or check.left_open is not None
+
+
 def gather(
     checks: Sequence[Check],
     year: int,
@@ -112,27 +137,30 @@ def gather(
     base: Outcome | None,
     reruns: Sequence[Rerun],
     revisions: Sequence[Revision],
+    excesses: Mapping[str, float],
 ) -> tuple[Topic, ...]:
-    """The checks that are open, or on which someone has a view this year."""
-    groups: dict[str, list[Check]] = {}
+    """The checks that are open, or on which someone has a view this year. `excesses` are by criterion."""
+    groups: dict[tuple[str, str], list[Check]] = {(_key(check), check.question): [] for check in checks}
     for check in sorted(checks, key=lambda check: check.status != "outside"):
-        if check.standing == "awaiting" or (check.judgement and check.judgement.decided == year):
-            groups.setdefault(_key(check), []).append(check)
-    topics = []
-    for key in dict.fromkeys(map(_key, checks)):
-        if group := groups.get(key):
+        if is_at_issue(check, year):
+            groups[_key(check), check.question].append(check)
+    topics: list[Topic] = []
+    for (key, question), group in groups.items():
+        if group:
             ids = [check.id for check in group]
             topics.append(
                 Topic(
-                    id=key,
-                    title=_title(group, names),
-                    question=group[0].question,
+                    id=f"{key}_{question}" if any(topic.id == key for topic in topics) else key,
+                    title=_title(key, group, names),
+                    question=question,
                     checks=ids,
-                    is_flagged=any(map(_is_flagged, group)),
+                    is_flagged=any(check.is_flagged for check in group),
                     years=_years(group),
                     worth=worth(base, [rerun for rerun in reruns if rerun.check in ids]),
-                    excess=_excess(group),
+                    excess=_excess(group) or excesses.get(ids[0]),
                     revision=next((one for one in revisions if f"{one.series}_revised" in ids), None),
+                    left_open=max((check.left_open for check in group if check.left_open), default=None),
+                    also_bears_on=_also_bears_on(group) if names.protocol.is_built_in else (),
                 )
             )
     return tuple(topics)

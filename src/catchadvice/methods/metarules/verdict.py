@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from catchadvice.methods.metarules.parameters import Question
 from catchadvice.methods.metarules.result import Check, Evidence, Kind, Status
 
 # Sums of decimals must not cross a limit by rounding alone.
@@ -20,13 +19,12 @@ def compare(value: float, lower: float | None, upper: float | None) -> Status:
     return "outside" if below or above else "within"
 
 
-def blank(
-    name: str, title: str, question: Question, kind: Kind, subject: str, threshold: float | None
-) -> Check:
+def blank(name: str, title: str, question: str, kind: Kind, subject: str, threshold: float | None) -> Check:
     """A check with no evidence yet."""
     return Check(
         id=name, title=title, question=question, kind=kind, subject=subject,
         threshold=threshold, status="not_assessable",
+        on_inputs=question == "inputs" and kind not in ("statistic", "test"),
     )  # fmt: skip
 
 

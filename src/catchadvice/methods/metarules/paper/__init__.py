@@ -35,7 +35,7 @@ def context(cycle: Cycle, result: Review) -> dict[str, Any]:
         "departures": departures(cycle, result),
         "series_files": {name: list(data_files(named.get(name, section))) for name in result.series},
         "procedure_files": list(data_files(section)),
-        "projection_files": [one.data for one in settings.projections],
+        "projection_files": list(data_files(settings.projections)),
         "indicator_files": [indicator.data for indicator in settings.indicators.values()],
         "catch_files": [settings.catch, settings.unaccounted_catch, settings.tac_history],
     }

@@ -40,6 +40,8 @@ def _treatment(result: Review, rerun: Rerun, check: Check | None) -> str:
         "filled_low": "Filled with a low value",
         "filled_high": "Filled with a high value",
         "unrevised": "Revision undone",
+        "lowest": "Each flag treated to lower the result",
+        "highest": "Each flag treated to raise the result",
     }[rerun.treatment]
     if check and check.kind == "missing" and rerun.treatment == "without":
         return "Filled from other years"

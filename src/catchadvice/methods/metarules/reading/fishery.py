@@ -5,16 +5,17 @@ import re
 
 import numpy as np
 
-from catchadvice.core.errors import suggest
+from catchadvice.core.errors import Problem, suggest
 from catchadvice.core.notices import fact
 from catchadvice.core.results import LeftOut
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
+from catchadvice.methods.metarules.details import Sources
 from catchadvice.methods.metarules.inputs import Catches, CompositionData, MemberYear, Tonnage
 from catchadvice.methods.metarules.parameters import Allowance
 from catchadvice.methods.metarules.reading.names import plain
-from catchadvice.methods.metarules.settings import CompositionSettings, Settings
+from catchadvice.methods.metarules.settings import CompositionSettings, NonMembers, Settings
 
 _YEAR = Column("year", "year")
 CATCH = Layout(
@@ -143,6 +144,42 @@ def _allowance(
     }
 
 
+def _by_source(table: Table | None, year: int) -> dict[str, dict[int, float]]:
+    if table is None:
+        return {}
+    return {
+        header: {
+            when: tonnes
+            for when, tonnes in sorted(zip(table["year"].tolist(), column.tolist(), strict=True))
+            if when < year and not math.isnan(tonnes)
+        }
+        for header, column in table.others.items()
+    }
+
+
+def _sources(
+    catch: Table | None, extra: Table | None, stated: NonMembers | None, year: int, reader: Reader
+) -> Sources | None:
+    reported, unaccounted = _by_source(catch, year), _by_source(extra, year)
+    held = {plain(header): tonnes for header, tonnes in (reported | unaccounted).items()}
+    theirs = (
+        {plain(name): held[plain(name)] for name in stated.columns if plain(name) in held} if stated else {}
+    )
+    for name in stated.columns if stated else ():
+        if plain(name) not in held:
+            message = f"`metarules.non_members` names {name}, which is a column of neither table of catch."
+            reader.problems.append(
+                Problem(message, suggest(name, reported | unaccounted), str(reader.cycle.path))
+            )
+    whole = set.intersection(*map(set, theirs.values())) if theirs else set()
+    non_members = {when: math.fsum(column[when] for column in theirs.values()) for when in sorted(whole)}
+    set_aside = stated.set_aside if stated else {}
+    sources = Sources(
+        reported=reported, unaccounted=unaccounted, non_members=non_members, set_aside=set_aside
+    )
+    return sources if held else None
+
+
 def read_catches(settings: Settings, year: int, reader: Reader) -> Catches:
     table = reader.read(settings.tac_history, TAC) if settings.tac_history else None
     tac = {} if table is None else dict(zip(table["year"].tolist(), table["tac"].tolist(), strict=True))
@@ -156,7 +193,10 @@ def read_catches(settings: Settings, year: int, reader: Reader) -> Catches:
         reader.problems.append(table.problem(message, "Give both in tonnes.", column="tac"))
     unaccounted = _yearly_totals(settings.unaccounted_catch, extra, year, tac, reader)
     allowance = _allowance(settings.unaccounted_allowance, catch, reported, tac, reader)
-    return Catches(reported, unaccounted, tac, _members(settings.member_catch, year, reader), allowance)
+    sources = _sources(catch, extra, settings.non_members, year, reader)
+    return Catches(
+        reported, unaccounted, tac, _members(settings.member_catch, year, reader), allowance, sources
+    )
 
 
 def _rows_of_fishery(table: Table, fishery: str | None, reader: Reader) -> list[int]:

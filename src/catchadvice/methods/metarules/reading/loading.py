@@ -1,15 +1,19 @@
 """From a cycle, and the one before it, to the review's inputs."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import TypeVar
 
-from catchadvice.core.errors import Problem, suggest
+from catchadvice.advice.ledger import leading, ledger
+from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.core.notices import fact
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.meetings import decided
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.metarules import argument
 from catchadvice.methods.metarules.inputs import Earlier, ReviewInputs
-from catchadvice.methods.metarules.parameters import Decision
+from catchadvice.methods.metarules.parameters import Decision, FlagJudgement
+from catchadvice.methods.metarules.protocol.protocol import Protocol, built_in, parse_protocol
 from catchadvice.methods.metarules.reading.fishery import read_catches, read_composition
 from catchadvice.methods.metarules.reading.indicators import read_indicator
 from catchadvice.methods.metarules.reading.procedures import read_procedure, section_under_review
@@ -17,9 +21,11 @@ from catchadvice.methods.metarules.reading.projections import read_projections
 from catchadvice.methods.metarules.settings import Settings, distinct
 from catchadvice.models.procedure.adopted import Adopted
 
+View = TypeVar("View", FlagJudgement, Decision)
+
 
 def _check_ids(settings: Settings, procedure: Adopted) -> list[str]:
-    """Every check that a judgement may name."""
+    """Every check that a criterion or a judgement may name."""
     by = ("", "_by_block", "_by_member")[: 3 if settings.member_catch else 2]
     return [
         *(
@@ -32,16 +38,41 @@ def _check_ids(settings: Settings, procedure: Adopted) -> list[str]:
         *([f"composition_{name}" for name in settings.compositions] or ["composition"]),
         *(f"indicator_{name}" for name in settings.indicators),
         *("catch_revised", "stock_status", "rebuilding_probability"),
+        *(["projected_tro"] if settings.projected_tro else []),
+        *(["non_members_over_set_aside"] if settings.non_members else []),
     ]
 
 
-def _name_problems(settings: Settings, procedure: Adopted, file: str) -> list[Problem]:
-    checks, observed = _check_ids(settings, procedure), procedure.observe()
+def _protocol(settings: Settings, procedure: Adopted, reader: Reader) -> Protocol | None:
+    observed, cycle = procedure.observe(), reader.cycle
+    if not settings.protocol:
+        return built_in("gene_tagging" in observed)
+    file, series = settings.protocol.file, [*observed, *settings.indicators, "catch", "removals", "tac"]
+    if file not in cycle.files:
+        reader.problems += [problem for problem in cycle.problems if problem.file == file]
+        return None
+    try:
+        return parse_protocol(cycle.files[file], file, series, _check_ids(settings, procedure))
+    except InputError as error:
+        reader.problems += error.problems
+        return None
+
+
+def _on_checks(views: Iterable[View], protocol: Protocol) -> tuple[View, ...]:
+    return tuple(
+        view.model_copy(update={"check": protocol.check_named(view.check)}) if view.check else view
+        for view in views
+    )
+
+
+def _name_problems(settings: Settings, procedure: Adopted, protocol: Protocol, file: str) -> list[Problem]:
+    checks, observed = [*_check_ids(settings, procedure), *protocol.expressions], procedure.observe()
     scalable = [*(name for name, data in observed.items() if not data.is_count), *settings.indicators]
     problems = [
         Problem(f"`metarules.{key}` names `{name}`, which is not {kind}.", suggest(name, known), file)
         for key, names, known, kind in (
             ("judgements", [one.check for one in settings.judgements], checks, "a check"),
+            ("issues", [one.question for one in settings.issues], protocol.declared.questions, "a question"),
             ("standardise", list(settings.standardise), scalable, "an index"),
         )
         for name in names
@@ -90,6 +121,7 @@ def _settings_problems(settings: Settings, year: int, file: str) -> list[Problem
         *((f"The decision on {one.check or one.issue}", one.decided) for one in settings.earlier_decisions),
         ("The procedure's adoption", settings.adoption_year),
         ("The assessment", settings.assessment.year if settings.assessment else None),
+        ("The projection", settings.projected_tro.year if settings.projected_tro else None),
         ("The last assessment", settings.reviews.last_assessment),
         ("The last review of the procedure", settings.reviews.last_procedure_review),
     ]
@@ -108,10 +140,12 @@ def _review(cycle: Cycle, reader: Reader, earlier: Settings | None = None) -> Re
     catches = read_catches(settings, year, reader)
     compositions = [read_composition(name, one, year, reader) for name, one in settings.compositions.items()]
     indicators = [read_indicator(name, one, year, reader) for name, one in settings.indicators.items()]
-    if procedure is None:
+    if procedure is None or (protocol := _protocol(settings, procedure, reader)) is None:
         return None
-    reader.problems += _name_problems(settings, procedure, str(cycle.path))
-    settings = earlier or argument.read(cycle, _check_ids(settings, procedure), reader.problems)
+    named = [*_check_ids(settings, procedure), *([] if protocol.is_built_in else protocol.declared.criteria)]
+    settings = earlier or argument.read(cycle, named, reader.problems)
+    settings = settings.model_copy(update={"judgements": _on_checks(settings.judgements, protocol)})
+    reader.problems += _name_problems(settings, procedure, protocol, str(cycle.path))
     observed = {one.name: one.observed for one in indicators if one} | procedure.observe()
     projections = [
         read_projections(one, settings, procedure, observed, reader) for one in settings.projections
@@ -120,11 +154,12 @@ def _review(cycle: Cycle, reader: Reader, earlier: Settings | None = None) -> Re
         year=year,
         settings=settings,
         procedure=procedure,
+        protocol=protocol,
         projections=tuple(filter(None, projections)),
         catches=catches,
         compositions=tuple(filter(None, compositions)),
         indicators=tuple(filter(None, indicators)),
-        earlier_decisions=tuple(one for one in _decisions(cycle) if one.decided < year),
+        earlier_decisions=_on_checks((one for one in _decisions(cycle) if one.decided < year), protocol),
     )
 
 
@@ -171,9 +206,23 @@ def _earlier(cycle: Cycle, previous: Cycle, reader: Reader) -> Earlier:
     )
 
 
+def _with_advice(inputs: ReviewInputs, cycle: Cycle) -> ReviewInputs:
+    """With what the procedure's own section says of this year's advice, and the ledger of earlier advice."""
+    name = inputs.described.method
+    section = cycle.require(name)
+    stated = section.official.values if section.official and cycle.year_of(name) == inputs.year else {}
+    return replace(
+        inputs,
+        official=stated.get("tac" if name == "ctp" else "advice"),
+        shows_indicative=getattr(section, "show_indicative", False),
+        maximum_change=getattr(getattr(section, "parameters", None), "max_change", None),
+        ledger=tuple(leading(ledger(cycle, name), name)),
+    )
+
+
 def load(cycle: Cycle, reader: Reader) -> ReviewInputs:
     inputs = _review(cycle, reader)
     previous = _earlier(cycle, cycle.previous, reader) if cycle.previous else None
     reader.stop_on_problems()
     assert inputs is not None
-    return replace(inputs, previous=previous)
+    return replace(_with_advice(inputs, cycle), previous=previous)

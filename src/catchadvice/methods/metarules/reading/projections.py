@@ -40,7 +40,7 @@ def _known_series(observed: Mapping[str, Observed]) -> list[str]:
         *observed,
         *(f"{name}_comparisons" for name, data in observed.items() if data.is_count),
         *(f"{name}_max_gap" for name, data in observed.items() if data.max_gap),
-        "relative_tro",
+        *("relative_tro", "tac", "catch", "removals"),
     ]
 
 
@@ -246,7 +246,7 @@ def read_projections(
     reader: Reader,
 ) -> Paths | Bounds | None:
     """`observed` has the indicators as well as the procedure's series."""
-    table, file = reader.read(one_set.data, PATHS if one_set.paths else BOUNDS), one_set.data.name
+    table, file = reader.read(one_set.files[0], PATHS if one_set.paths else BOUNDS), one_set.files[0].name
     if table is None:
         return None
     series = _series_of(table, reader, file, _known_series(observed))
@@ -263,4 +263,4 @@ def read_projections(
         reader.left_out.append(LeftOut(table=file, reason=f"earlier than {one_set.first_year}", rows=earlier))
     _check_units(source, observed, table, reader)
     reader.notices += _design_warnings(source, procedure, file)
-    return cast(Paths | Bounds, source)
+    return cast(Paths | Bounds, replace(source, from_testing=one_set.from_testing))
