@@ -89,3 +89,9 @@ def text_of(path: Path):
         parser.feed(path.read_text(encoding="utf-8"))
         parts = parser.parts
     return " ".join("".join(parts).split())
+
+
+def table_of(name, rows, header="| Year | Tonnes |"):
+    count = header.count("|") - 1
+    body = "".join(f"| {name}{row}x {'| 12,345.6 ' * (count - 1)}|\n" for row in range(rows))
+    return f"{header}\n{'|--:' * count}|\n{body}\n: Catches {{#tbl-{name}}}\n\n"

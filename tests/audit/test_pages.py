@@ -184,8 +184,11 @@ def test_a_number_names_only_the_files_that_move_it(make_cycle):
         if isinstance(value, int | float)
     ]
     sources = behind.sources(numbers, cycle, lambda _: result, {"ctp": provenance.sources("ctp", cycle)})
-    assert sources["ctp.mean_cpue"] == "cpue.csv (2018–2021)" and "ctp.tac" not in sources
+    assert sources["ctp.mean_cpue"] == "cpue.csv (2018–2021)"
+    assert "cpue.csv (2018–2021)" in sources["ctp.tac"]
     assert sources["ctp.current_tac"] == behind.NO_FILE and "hsp.csv" in sources["ctp.eta"]
     other = advice.run("ctp", ctp_cycle(make_cycle, "other", cpue={2021: 1.9}))
     for key, files in sources.items():
-        assert (getattr(other, key[4:]) != getattr(result, key[4:])) == ("cpue.csv" in files), key
+        # The maximum change holds the TAC still.
+        moves = key in ("ctp.tac", "ctp.change") or getattr(other, key[4:]) != getattr(result, key[4:])
+        assert moves == ("cpue.csv" in files), key

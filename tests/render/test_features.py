@@ -1,7 +1,6 @@
 """features.qmd uses the common features of Quarto's authoring guide. Each is read back in each format."""
 
 import re
-import shutil
 from pathlib import Path
 
 import docx
@@ -63,14 +62,6 @@ def out(request, tmp_path_factory, cli):
 @pytest.fixture(params=["html", "pdf", "docx"])
 def text(request, out):
     return text_of(out / f"own.{request.param}")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
 
 
 def opened(browser, out, width):
@@ -211,9 +202,8 @@ def test_a_result_is_in_view_on_a_phone(out, browser):
 
 def test_a_live_number_shows_its_source_by_keyboard(out, browser):
     page = opened(browser, out, 1000)
-    shown = "getComputedStyle(document.querySelector('.value'), '::after').content"
-    assert page.evaluate(shown) == "none"
     page.locator(".footnote-ref").focus()
     page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
     for part in ("23647.25", "ctp.tac", "cpue.csv (1969–2021)"):
-        assert part in page.evaluate(shown)
+        assert part in page.locator(".about-number:visible").inner_text()

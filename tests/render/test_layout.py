@@ -1,6 +1,5 @@
 """The filter and the designs on bare Markdown, with no notebook to run."""
 
-import datetime
 import io
 import random
 import re
@@ -8,41 +7,19 @@ import re
 import docx
 import numpy as np
 import pptx
+import pypdfium2
 import pytest
 import typst
 from PIL import Image
-from rendered import pdf_pages, small_project, text_of
+from rendered import pdf_pages, table_of, text_of
 
 from catchadvice.core.errors import InputError
 from catchadvice.core.forking import can_fork
-from catchadvice.core.templates import refresh
 from catchadvice.render.columns import ems, fit_columns
-from catchadvice.render.job import Job
-from catchadvice.render.pandoc import write_paper
 from catchadvice.render.word import finish_word
 
 PROSE = "The catch rate rose again, and the rule gives an increase. " * 9 + "\n\n"
 FIGURE = '![A figure](tall.png){{#fig-{0} fig-alt="Tall" width=100%}}\n\n'
-
-
-@pytest.fixture(scope="module")
-def write(tmp_path_factory):
-    project = small_project(tmp_path_factory.mktemp("layout"))
-    refresh(project)
-    Image.new("RGB", (600, 450), "grey").save(project / "reports/tall.png")
-    job = Job(project, project, (), (), datetime.date(2025, 8, 1), project / ".cache")
-
-    def written(body, kind, front=""):
-        write_paper(job, "own", f"---\ntitle: Own\npaper-number: DOC/7\n{front}---\n\n{body}", kind)
-        return job.reports / f"own.{kind}"
-
-    return written
-
-
-def table(name, rows, header="| Year | Tonnes |"):
-    count = header.count("|") - 1
-    body = "".join(f"| {name}{row}x {'| 12,345.6 ' * (count - 1)}|\n" for row in range(rows))
-    return f"{header}\n{'|--:' * count}|\n{body}\n: Catches {{#tbl-{name}}}\n\n"
 
 
 @pytest.mark.parametrize(
@@ -65,7 +42,7 @@ def test_what_cannot_be_set_stops_with_a_plain_message(write, body, kind, messag
 
 def test_figures_float_and_only_a_table_that_goes_on_says_so(write):
     parts = (
-        f"# Part {n}\n\n{PROSE * 2}{FIGURE.format(n)}{PROSE}{table(f't{n}r', 9 * n)}" for n in range(1, 6)
+        f"# Part {n}\n\n{PROSE * 2}{FIGURE.format(n)}{PROSE}{table_of(f't{n}r', 9 * n)}" for n in range(1, 6)
     )
     paper = write("".join(parts), "pdf")
     pages = pdf_pages(paper)
@@ -81,6 +58,27 @@ def test_figures_float_and_only_a_table_that_goes_on_says_so(write):
     assert not warnings
     for picture in pictures[1:-1]:
         assert largest_gap(picture) < 0.25
+
+
+def test_a_figure_stays_between_its_heading_and_the_next(write):
+    chance = random.Random(3)
+    parts = (
+        f"## Stock{n}x\n\n{PROSE * chance.randint(1, 3)}{FIGURE.format(n)}{PROSE * chance.randint(0, 2)}"
+        for n in range(1, 13)
+    )
+    order = []
+    for page in pypdfium2.PdfDocument(write("".join(parts), "pdf")):
+        text = page.get_textpage()
+        found = re.finditer(r"Stock(\d+)x(?! ?\.)|Figure\s(\d+)\.", text.get_text_range())
+        # By their places on the page, which need not be the order in which they are read.
+        order += [mark[0] for mark in sorted(found, key=lambda mark: -text.get_charbox(mark.start())[1])]
+    numbers = [int(re.search(r"\d+", mark)[0]) for mark in order[-24:]]
+    assert numbers == sorted([*range(1, 13)] * 2) and all("Stock" in mark for mark in order[-24::2])
+
+
+def test_an_image_may_have_any_name(write):
+    Image.new("RGB", (60, 40), "red").save(write("Text", "html").with_name("漁場 é.png"))
+    assert "data:image/png" in write("![A map](<漁場 é.png>)", "html").read_text(encoding="utf-8")
 
 
 def test_an_appendix_waits_for_the_figures_before_it(write):
@@ -114,7 +112,7 @@ def test_a_cells_tables_keep_their_captions(write):
 
 
 def test_a_full_sheet_shrinks_to_one_page(write):
-    body = f"## Advice\n\n{PROSE * 6}{table('a', 8)}{FIGURE.format('a')}The last line."
+    body = f"## Advice\n\n{PROSE * 6}{table_of('a', 8)}{FIGURE.format('a')}The last line."
     (page,) = pdf_pages(write(body, "pdf", "paper-kind: sheet\n"))
     assert "The last line." in page
     assert "Contents" not in page
@@ -137,7 +135,7 @@ def test_no_column_is_narrower_than_a_word():
 
 
 def test_a_wide_word_table_takes_smaller_type_and_the_footer_is_the_covers(write):
-    draft = write(table("a", 2, "| Threshold " * 9 + "|"), "docx")
+    draft = write(table_of("a", 2, "| Threshold " * 9 + "|"), "docx")
     finish_word(draft, draft, "", draft.parent)
     document = docx.Document(str(draft))
     assert document.tables[0].cell(0, 0).paragraphs[0].runs[0].font.size.pt < 9
@@ -145,7 +143,9 @@ def test_a_wide_word_table_takes_smaller_type_and_the_footer_is_the_covers(write
 
 
 def test_each_slide_has_the_footer_and_holds_its_exhibit(write):
-    body = f"## Advice\n\n- $\\eta$ is low\n\n## Table\n\n{table('a', 16)}## Figure\n\n{FIGURE.format('a')}"
+    body = (
+        f"## Advice\n\n- $\\eta$ is low\n\n## Table\n\n{table_of('a', 16)}## Figure\n\n{FIGURE.format('a')}"
+    )
     talk = pptx.Presentation(str(write(body, "pptx")))
     assert [slide.shapes.title.text for slide in talk.slides] == ["Own", "Advice", "Table", "Figure"]
     texts = [[shape.text for shape in slide.shapes if shape.has_text_frame] for slide in talk.slides]
