@@ -156,7 +156,7 @@ local function checked_raw(raw)
 end
 
 local function check_image(image)
-  local path = image.src:gsub("%%(%x%x)", function(code) return string.char(tonumber(code, 16)) end)
+  local path = shared.unescaped(image.src)
   if path:match("^https?:") then
     fail("The image " .. image.src .. " is on the web, where the record cannot hold it. Save it in reports/.")
   end

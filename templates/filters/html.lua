@@ -102,7 +102,7 @@ end
 local function panel(id, about)
   local lines = {
     "Full value: " .. escaped(about.full or ""),
-    "Key: " .. escaped((about.key or ""):gsub("%%(%x%x)", function(code) return string.char(tonumber(code, 16)) end)),
+    "Key: " .. escaped(shared.unescaped(about.key or "")),
     about.sources and "From: " .. escaped(about.sources),
   }
   return ('<aside class="about-number" id="%s" hidden><a href="#closed">Close</a><p>%s</p></aside>'):format(id, table.concat(lines, "<br>"))

@@ -28,6 +28,8 @@ shared.write = pandoc.system.write_file or function(path, content)
   file:write(content)
 end
 
+function shared.unescaped(address) return (address:gsub("%%(%x%x)", function(code) return string.char(tonumber(code, 16)) end)) end
+
 function shared.template(path) return pandoc.path.join({ shared.templates, path }) end
 
 -- A project may keep a design that it edited under an earlier release, which lacks today's parts.

@@ -62,7 +62,7 @@ end
 local function image(picture)
   local sizes, side = picture.attributes, picture.attributes["fig-align"]
   return inline(("#picture(image.with(%s), %s, %s, %s, %s);"):format(
-    quoted(picture.src), quoted(pandoc.utils.stringify(picture.caption)), length(sizes.width), length(sizes.height),
+    quoted(shared.unescaped(picture.src)), quoted(pandoc.utils.stringify(picture.caption)), length(sizes.width), length(sizes.height),
     (side == "left" or side == "right") and side or "none"))
 end
 

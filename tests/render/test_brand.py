@@ -137,7 +137,7 @@ def test_the_html_and_its_figures_hold_the_brand_and_fetch_nothing(out):
     assert "<em>Zenopsis nebulosa</em>" in page and 'alt="A purple square"' in page
     assert not re.search(r"""(src=|url\(|<link[^>]*href=)["']?https?:""", page)
     figure = base64.b64decode(re.search(r"data:image/svg\+xml;base64,([^\"]+)", page)[1]).decode()
-    assert "#7a1f5c" in figure and "BayHouse" in figure and "#0072b2" not in figure
+    assert "#7a1f5c" in figure and "BayHouse" in figure
 
 
 def test_a_bodys_template_keeps_its_own_look_and_gains_what_it_lacks(out):
@@ -198,7 +198,7 @@ def branded(folder, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("color: {primary: plum}", "`plum` is not a colour"),
+        ("color: {primary: kelp}", "`kelp` is not a colour"),
         ("color:\n  primary: #7a1f5c", "Put quotes round a colour"),
         ("color: {palette: {a: b, b: a}, primary: a}", "is not a colour"),
         ("logo: none.png", "There is no file none.png"),

@@ -78,7 +78,10 @@ def test_a_figure_stays_between_its_heading_and_the_next(write):
 
 def test_an_image_may_have_any_name(write):
     Image.new("RGB", (60, 40), "red").save(write("Text", "html").with_name("漁場 é.png"))
-    assert "data:image/png" in write("![A map](<漁場 é.png>)", "html").read_text(encoding="utf-8")
+    body = '![A map](<漁場 é.png>){fig-alt="Red"}'
+    assert "data:image/png" in write(body, "html").read_text(encoding="utf-8")
+    assert len(docx.Document(str(write(body, "docx"))).inline_shapes) == 1
+    assert "A map" in text_of(write(body, "pdf"))
 
 
 def test_an_appendix_waits_for_the_figures_before_it(write):
@@ -144,7 +147,8 @@ def test_a_wide_word_table_takes_smaller_type_and_the_footer_is_the_covers(write
 
 def test_each_slide_has_the_footer_and_holds_its_exhibit(write):
     body = (
-        f"## Advice\n\n- $\\eta$ is low\n\n## Table\n\n{table_of('a', 16)}## Figure\n\n{FIGURE.format('a')}"
+        f"## Advice\n\n- $\\eta$ is low\n\n## Table\n\n{table_of('a', 16)}"
+    body += f"## Figure\n\n{FIGURE.format('a')}"
     )
     talk = pptx.Presentation(str(write(body, "pptx")))
     assert [slide.shapes.title.text for slide in talk.slides] == ["Own", "Advice", "Table", "Figure"]
