@@ -28,13 +28,17 @@ _RESTRICTED, _BITMAP_ONLY = 0x2, 0x200
 
 @dataclass(frozen=True)
 class Face:
-    """One file of a font, unpacked. `family` is the name in the file, which is what programs go by."""
+    """One file of a font, unpacked. `family` is the name in the file, which programs go by.
+
+    `line_height` is that of single spacing, in ems.
+    """
 
     family: str
     weight: int
     italic: bool
     variable: bool
     embeddable: bool
+    line_height: float
     content: bytes
 
     @property
@@ -57,13 +61,15 @@ def _face(path: Path) -> Face:
             font.save(unpacked)
             content = unpacked.getvalue()
         names, about = font["name"], font["OS/2"]
-        family = names.getDebugName(16) or names.getDebugName(1)
+        family, lines = names.getDebugName(16) or names.getDebugName(1), font["hhea"]
+        line_height = (lines.ascent - lines.descent + lines.lineGap) / font["head"].unitsPerEm
     # fontTools raises many kinds for a damaged file, and ImportError for WOFF2 without brotli.
     except Exception:
         remedy = "Give it as a TTF, OTF or WOFF file."
         raise InputError(Problem("This font cannot be read.", remedy, path.name)) from None
     embeddable = about.fsType & 0xF != _RESTRICTED and not about.fsType & _BITMAP_ONLY
-    return Face(family, about.usWeightClass, bool(about.fsSelection & 1), "fvar" in font, embeddable, content)
+    italic, variable = bool(about.fsSelection & 1), "fvar" in font
+    return Face(family, about.usWeightClass, italic, variable, embeddable, line_height, content)
 
 
 def faces(font: Font) -> list[Face]:

@@ -5,14 +5,30 @@ Halves round away from zero, a minus is a true minus sign, and None prints as a 
 
 import datetime
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import wraps
 from itertools import groupby
+from typing import Any, TypeVar, cast
 
 MISSING = "–"
 NO_BREAK = "\u00a0"
+Formatter = TypeVar("Formatter", bound=Callable[..., str])
 
 
+def _may_be_live(formatter: Formatter) -> Formatter:
+    """A number that knows its key in a result prints itself: see papers/live_tables.py."""
+
+    @wraps(formatter)
+    def formatted(value: Any, *options: Any, **named: Any) -> Any:
+        if hasattr(value, "printed_by"):
+            return value.printed_by(formatter, *options, **named)
+        return formatter(value, *options, **named)
+
+    return cast(Formatter, formatted)
+
+
+@_may_be_live
 def number(value: float | None, decimals: int = 0, signed: bool = False) -> str:
     """
     >>> number(12345.5, 1), number(12344.5), number(-0.0004, 3), number(-2.5), number(3, signed=True)
@@ -28,6 +44,7 @@ def number(value: float | None, decimals: int = 0, signed: bool = False) -> str:
     return f"{sign}{abs(rounded):,f}"
 
 
+@_may_be_live
 def significant(value: float | None, digits: int = 3, signed: bool = False) -> str:
     """
     >>> significant(0.0047966), significant(1037633), significant(3.2e-9, 2)
@@ -42,6 +59,7 @@ def significant(value: float | None, digits: int = 3, signed: bool = False) -> s
     return number(value, digits - 1 - int(exponent), signed)
 
 
+@_may_be_live
 def exact(value: float | None) -> str:
     """A setting, with the decimals that it was given.
 
@@ -53,14 +71,17 @@ def exact(value: float | None) -> str:
     return number(value, max(0, -int(Decimal(f"{value:.12g}").normalize().as_tuple().exponent)))
 
 
+@_may_be_live
 def tonnes(value: float | None, decimals: int = 0, signed: bool = False) -> str:
     return MISSING if value is None else f"{number(value, decimals, signed)}{NO_BREAK}t"
 
 
+@_may_be_live
 def millions(value: float | None, decimals: int = 2) -> str:
     return MISSING if value is None else f"{number(value / 1e6, decimals)}{NO_BREAK}million"
 
 
+@_may_be_live
 def percent(share: float | None, decimals: int = 0, signed: bool = False) -> str:
     """
     >>> percent(0.2099, 1)

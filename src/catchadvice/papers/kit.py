@@ -62,7 +62,8 @@ def _cell(value: Value | None) -> str:
     if not value.is_number:
         return _setting(value.content)
     # The heading gives the unit.
-    return str(value.usual(value.content)).removesuffix(f"{formats.NO_BREAK}t")
+    usual = value.usual
+    return number(value.content, usual.digits or 0) if usual.formatter == "tonnes" else usual(value.content)
 
 
 def rows_table(rows: Sequence[BaseModel], columns: Mapping[str, str]) -> Grid:

@@ -128,7 +128,8 @@ class Value:
             return Format("year") if self.content in _YEARS else Format("number", 0)
         if abs(self.content) >= 100:
             return Format("number", 0)
-        return Format("exact") if len(formats.exact(self.content)) <= 5 else Format("significant", 3)
+        is_short = len(formats.exact(float(self.content))) <= 5
+        return Format("exact") if is_short else Format("significant", 3)
 
     def live(self, chosen: Format | None = None) -> LiveNumber:
         value = int(self.content) if isinstance(self.content, int) else float(self.content)

@@ -15,6 +15,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Pt
 
 from catchadvice.core.brand import read_brand
+from catchadvice.core.brand_files import faces
 from catchadvice.core.word_template import FOOTER_MARK
 from catchadvice.papers.handover import WORK_FOLDER
 from catchadvice.render.columns import fit_columns
@@ -166,7 +167,8 @@ def finish_word(source: Path, destination: Path, footer: str, reports: Path) -> 
     # `toc: true` has pandoc add an empty list of contents to the cover.
     for extra in document.element.xpath("//w:sdt[.//w:docPartGallery]"):
         extra.getparent().remove(extra)
-    set_style(document, reports.parent, read_brand(reports.parent))
+    brand = read_brand(reports.parent)
+    set_style(document, reports.parent, brand)
     _meet_schema(document)
     _set_cover(document)
     _set_footer(document, footer)
@@ -178,5 +180,8 @@ def finish_word(source: Path, destination: Path, footer: str, reports: Path) -> 
         _fit_table(table, int(panel[0]) / _TWIPS_A_POINT - _CELL_MARGINS if panel else _room(table))
         _keep_together(table)
     height = page.page_height.pt - page.top_margin.pt - page.bottom_margin.pt
-    fill_page_numbers(document, _room(document.element.body[0]), height)
+    base = faces(brand.fonts["base"]) if "base" in brand.fonts else []
+    fill_page_numbers(
+        document, _room(document.element.body[0]), height, base[0].line_height if base else None
+    )
     document.save(str(destination))

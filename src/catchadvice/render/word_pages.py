@@ -34,8 +34,8 @@ def text_in(element: Any) -> str:
 
 
 class _Ruler:
-    def __init__(self, document: Any) -> None:
-        self._styles = document.styles.element
+    def __init__(self, document: Any, line: float) -> None:
+        self._styles, self._line = document.styles.element, line
         self.style = cache(self._style)
 
     def _inherited(self, name: str, path: str, default: str) -> str:
@@ -62,7 +62,7 @@ class _Ruler:
             stacked = paragraph.xpath(".//m:mr | .//m:eqArr/m:e")
             lines = (len(stacked) or 1) * (2 if paragraph.xpath(".//m:f | .//m:nary") else 1)
         pictures = [int(height) / _EMU_A_POINT for height in paragraph.xpath(".//wp:extent/@cy")]
-        return max([lines * size * _LINE * style.leading, *pictures]) + style.before + style.after
+        return max([lines * size * self._line * style.leading, *pictures]) + style.before + style.after
 
     def pieces(self, body: Any, width: float) -> Iterator[tuple[Any, float, bool]]:
         """Each paragraph or row, its height, and whether it stays on the page of the next."""
@@ -77,10 +77,10 @@ class _Ruler:
                     yield row, max(heights, default=0), bool(row.xpath(".//w:keepNext"))
 
 
-def _bookmark_pages(document: Any, width: float, height: float) -> dict[str, int]:
+def _bookmark_pages(document: Any, width: float, height: float, line: float) -> dict[str, int]:
     pages: dict[str, int] = {}
     page, used, held, names = 1, 0.0, 0.0, []
-    for piece, tall, keeps_with_next in _Ruler(document).pieces(document.element.body, width):
+    for piece, tall, keeps_with_next in _Ruler(document, line).pieces(document.element.body, width):
         names += piece.xpath(".//w:bookmarkStart/@w:name")
         held += tall
         if keeps_with_next:
@@ -97,9 +97,9 @@ def _bookmark_pages(document: Any, width: float, height: float) -> dict[str, int
     return pages | dict.fromkeys(names, page)
 
 
-def fill_page_numbers(document: Any, width: float, height: float) -> None:
-    """`width` and `height` are those of the page's text, in points."""
-    pages = _bookmark_pages(document, width, height)
+def fill_page_numbers(document: Any, width: float, height: float, line: float | None = None) -> None:
+    """`width` and `height` are those of the text, in points. `line` is the font's line height, in ems."""
+    pages = _bookmark_pages(document, width, height, line or _LINE)
     for run in document.element.xpath("//w:r[starts-with(w:instrText, ' PAGEREF ')]"):
         bookmark = run.xpath("string(w:instrText)").split()[1]
         run.xpath("following-sibling::w:r/w:t")[0].text = str(pages.get(bookmark, 1))
