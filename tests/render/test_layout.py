@@ -147,8 +147,7 @@ def test_a_wide_word_table_takes_smaller_type_and_the_footer_is_the_covers(write
 
 def test_each_slide_has_the_footer_and_holds_its_exhibit(write):
     body = (
-        f"## Advice\n\n- $\\eta$ is low\n\n## Table\n\n{table_of('a', 16)}"
-        f"## Figure\n\n{FIGURE.format('a')}"
+        f"## Advice\n\n- $\\eta$ is low\n\n## Table\n\n{table_of('a', 16)}## Figure\n\n{FIGURE.format('a')}"
     )
     talk = pptx.Presentation(str(write(body, "pptx")))
     assert [slide.shapes.title.text for slide in talk.slides] == ["Own", "Advice", "Table", "Figure"]
