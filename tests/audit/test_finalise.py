@@ -165,3 +165,40 @@ def test_the_crate_lists_every_file(make_cycle, finalise):
     assert {Path(entity.source) for entity in crate.data_entities} == on_disk
     assert crate.root_dataset["author"][0]["name"] == "First Author"
     assert crate.get("tier4.pdf")["identifier"] in json.dumps(record_of(folder)["papers"])
+
+
+@needs_ssh
+def test_a_sign_that_fails_leaves_nothing_and_an_empty_signature_is_none(
+    recorded, keys, tmp_path, monkeypatch
+):
+    def full_disk(path, content):
+        path.touch()
+        if path.parent == recorded:
+            raise OSError(28, "No space left on device")
+        write(path, content)
+
+    before, write = snapshot(recorded), Path.write_bytes
+    with monkeypatch.context() as patched, pytest.raises(InputError, match="No space"):
+        patched.setattr(Path, "write_bytes", full_disk)
+        sign(recorded, tmp_path / "ann")
+    assert snapshot(recorded) == before
+    (recorded / "audit.json.sig").touch()
+    assert verify(recorded).passed and sign(recorded, tmp_path / "ann").name == "audit.json.sig"
+    assert verify(recorded, signers=tmp_path / "both").passed
+
+
+@needs_ssh
+def test_a_retired_key_a_revoked_one_and_lists_from_powershell(recorded, keys, tmp_path, command):
+    sign(recorded, tmp_path / "ann")
+    key, signers, revoked = (tmp_path / "ann.pub").read_text(), tmp_path / "signers", tmp_path / "revoked"
+    signers.write_text(f'ann@example.org valid-before="20200101" {key}', "utf-16", newline="\r\n")
+    status, printed = command("verify", recorded, "--signers", signers)
+    assert status == 1 and "--signed-at" in printed
+    then = ("verify", recorded, "--signers", signers, "--signed-at", "2019-12-01")
+    assert "Signed by ann@example.org" in command(*then)[1]
+    assert command(*then, "--revoked", tmp_path / "bo.pub")[0] == 0
+    revoked.write_text(key, "utf-16")
+    subprocess.run(["ssh-keygen", "-q", "-k", "-f", tmp_path / "binary", tmp_path / "ann.pub"], check=True)
+    for file in (revoked, tmp_path / "binary"):
+        status, printed = command(*then, "--revoked", file)
+        assert status == 1 and "revokes" in printed

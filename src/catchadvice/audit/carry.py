@@ -20,7 +20,7 @@ def with_unchanged(stage: Path, made: Render) -> Render:
     results, pages = dict(made.results), dict(made.pages)
     for name, entry in record.pages.items():
         files = [path for path, kept in record.files.items() if kept.paper == name]
-        if not sound.keys() >= set(files):
+        if not sound >= set(files):
             continue
         page = Page.model_validate_json((made.out / entry.text).read_bytes())
         unchanged = replace(made, pages={name: page}).made_from(name) == entry.made_from

@@ -1,60 +1,100 @@
 """Finds the values of confidential files in what a public folder keeps."""
 
+import math
 import re
-from collections.abc import Iterator, Mapping
-from itertools import groupby
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import groupby, pairwise
 
 from catchadvice.advice.tables_read import tables_read
 from catchadvice.core.formats import listing
 from catchadvice.core.hashing import sha256
 from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.settings import DataFile
 
-# Shorter numbers, and shorter runs of them, turn up by chance.
+# Four successive values of three figures do not turn up by chance, wherever they stand.
 FEWEST_DIGITS, SHORTEST_RUN = 3, 4
+# Shorter values do. So more of those are needed, in order and evenly spaced, as in a table's column or row.
+SHORTEST_COLUMN, _WIDEST_TABLE, _MOST_TRIES = 6, 60, 500
 _MOST_DECIMALS = 9
 _NUMBERS = re.compile(r"(?<![\w.])\d+(?:\.\d+)?")
-_GROUPED = re.compile(r"(?<![\w.])\d{1,3}(?:,\d{3})+(?:\.\d+)?")
+_GROUPED = re.compile(r"(?<![\w.])(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?")
 
 
-def _forms(value: float) -> set[str]:
-    """The value, and each rounding of it that could still be known for it.
+def _trimmed(value: float, decimals: int = _MOST_DECIMALS - 1) -> str:
+    form = f"{abs(value):.{decimals}f}"
+    return form.rstrip("0").rstrip(".") if "." in form else form
 
-    >>> sorted(_forms(41.144)), _forms(7.0)
+
+def _forms(value: float, digits: int) -> set[str]:
+    """Each rounding of the value that keeps so many digits.
+
+    >>> sorted(_forms(41.144, 3)), _forms(7.0, 3)
     (['41.1', '41.14', '41.144'], set())
     """
-    forms = (f"{abs(value):.{decimals}f}" for decimals in range(_MOST_DECIMALS))
-    trimmed = (form.rstrip("0").rstrip(".") if "." in form else form for form in forms)
-    return {form for form in trimmed if len(form.replace(".", "").strip("0")) >= FEWEST_DIGITS}
+    forms = (_trimmed(value, decimals) for decimals in range(_MOST_DECIMALS))
+    return {form for form in forms if len(form.replace(".", "").strip("0")) >= digits}
 
 
-def _shown(text: str) -> set[str]:
-    numbers = [*_NUMBERS.findall(text), *(one.replace(",", "") for one in _GROUPED.findall(text))]
-    return {f"{float(one):.{_MOST_DECIMALS - 1}f}".rstrip("0").rstrip(".") for one in numbers}
+class _Numbers:
+    """Those in a text, in order. A comma may part two numbers, or group one's thousands."""
+
+    def __init__(self, text: str, pattern: re.Pattern[str]) -> None:
+        self.order = [_trimmed(float(number.replace(",", ""))) for number in pattern.findall(text)]
+        self.places: dict[str, list[int]] = defaultdict(list)
+        for place, number in enumerate(self.order):
+            self.places[number].append(place)
+
+    def has_run(self, forms: Sequence[set[str]]) -> bool:
+        runs = groupby(any(form in self.places for form in value) for value in forms)
+        return any(seen and len(list(run)) >= min(SHORTEST_RUN, max(len(forms), 2)) for seen, run in runs)
+
+    def has_column(self, forms: Sequence[set[str]]) -> bool:
+        if not all(any(form in self.places for form in value) for value in forms):
+            return False
+        for start in (place for form in forms[0] for place in self.places.get(form, ())):
+            for step in range(1, _WIDEST_TABLE):
+                column = self.order[start : start + step * len(forms) : step]
+                if len(column) == len(forms) and all(map(set.__contains__, forms, column)):
+                    return True
+        return False
 
 
-def _columns(cycle: Cycle, secret: set[str]) -> Iterator[tuple[str, str, list[set[str]]]]:
-    for source in filter(None, (cycle, cycle.previous)):
-        for name in source.sections:
-            files = [one for one in source.files_of(name) if sha256(source.files[one.file]) in secret]
-            tables = tables_read(name, source) if files else {}
-            for file in (one for one in files if one.model_dump_json() in tables):
-                layout, table = tables[file.model_dump_json()]
-                for column in layout.columns:
-                    if column.name in table and column.kind not in ("year", "season"):
-                        values = dict.fromkeys(table[column.name].tolist())
-                        forms = (_forms(value) for value in values if isinstance(value, int | float))
-                        yield file.name, column.name, [one for one in forms if one and "nan" not in one]
+def _stretches(values: Sequence[float]) -> Iterator[list[set[str]]]:
+    """Successive values, but not those that merely repeat or count."""
+    for start in range(min(len(values) - SHORTEST_COLUMN + 1, _MOST_TRIES)):
+        stretch = values[start : start + SHORTEST_COLUMN]
+        if len(set(stretch)) >= SHORTEST_RUN and len({round(b - a, 9) for a, b in pairwise(stretch)}) > 2:
+            yield [{_trimmed(value), *_forms(value, 2)} for value in stretch]
+
+
+def numeric_columns(cycle: Cycle, files: Collection[str]) -> Iterator[tuple[DataFile, str, list[float]]]:
+    """Each column of these files, as a method read it. Years are no secret."""
+    for name in cycle.sections:
+        named = [file for file in cycle.files_of(name) if file.file in files]
+        for setting, (layout, table) in (tables_read(name, cycle) if named else {}).items():
+            if (file := DataFile.model_validate_json(setting)).file not in files:
+                continue
+            for column in layout.columns:
+                if column.name in table and column.kind not in ("year", "season"):
+                    cells = (cell for cell in table[column.name].tolist() if isinstance(cell, int | float))
+                    yield file, column.name, list(filter(math.isfinite, cells))
 
 
 def disclosures(cycle: Cycle, secret: set[str], texts: Mapping[str, str]) -> tuple[str, ...]:
     """A sentence for each file with a hash in `secret` of which `texts` show several successive values."""
-    shown = {file: _shown(text) for file, text in texts.items()}
+    shown = [
+        (file, _Numbers(text, pattern)) for file, text in texts.items() for pattern in (_NUMBERS, _GROUPED)
+    ]
     found: dict[str, list[tuple[str, str]]] = {}
-    for source, column, values in _columns(cycle, secret):
-        for file, numbers in shown.items():
-            runs = groupby(not forms.isdisjoint(numbers) for forms in values)
-            if any(seen and len(list(run)) >= min(SHORTEST_RUN, max(len(values), 2)) for seen, run in runs):
-                found.setdefault(source, []).append((column, file))
+    for source in filter(None, (cycle, cycle.previous)):
+        files = [file for file, content in source.files.items() if sha256(content) in secret]
+        for table, column, values in numeric_columns(source, files):
+            long = list(filter(None, (_forms(value, FEWEST_DIGITS) for value in dict.fromkeys(values))))
+            stretches = list(_stretches(values))
+            for file, numbers in shown:
+                if numbers.has_run(long) or any(map(numbers.has_column, stretches)):
+                    found.setdefault(table.name, []).append((column, file))
     return tuple(
         f"Values of {source} ({listing(dict.fromkeys(column for column, _ in pairs))}) "
         f"can be read in {listing(sorted({file for _, file in pairs}))}."

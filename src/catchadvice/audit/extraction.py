@@ -11,8 +11,9 @@ from typing import Any
 
 from lxml import etree, html
 
+from catchadvice.exchange.office import MOST_BYTES
+
 READABLE = (".html", ".pdf", ".docx", ".pptx")
-MOST_BYTES = 256 * 2**20
 _HEADINGS = ("h1", "h2", "h3", "h4")
 _BLOCKS = (*_HEADINGS, "p", "div", "li", "tr", "dt", "dd", "caption", "figcaption", "title", "pre")
 _WORD_PARTS = re.compile(r"word/(document|footnotes|endnotes|(head|foot)er\d*)\.xml")

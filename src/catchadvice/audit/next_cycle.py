@@ -1,7 +1,6 @@
 """Starts the following cycle from this one."""
 
 import os
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,10 +9,13 @@ from catchadvice.advice.carrying import Carried, yearly_files
 from catchadvice.audit.publish import refuse_finalised
 from catchadvice.audit.published import standing_amounts
 from catchadvice.core.errors import InputError, Problem
+from catchadvice.core.folders import scratch_in
 from catchadvice.core.formats import listing
+from catchadvice.core.hashing import file_hash, sha256
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import METHODS
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle, load_cycle
+from catchadvice.exchange.outside import taken_from_outside, without_unread
 from catchadvice.exchange.records.chain import records_of, way
 from catchadvice.exchange.relocation import inside_paths, moves, with_paths
 from catchadvice.exchange.yaml_edit import rewritten
@@ -66,10 +68,20 @@ def _settings(cycle: Cycle, year: int, previous: str, notes: Carried) -> dict[st
     return dict(document) | {"year": year, "previous": previous}
 
 
+def _is_free(folder: Path, copies: dict[str, bytes]) -> bool:
+    """Empty, or holding only some of these very copies, as after a `next` that was killed."""
+    ours = {folder / path: sha256(content) for path, content in copies.items()}
+    folders = {parent for path in ours for parent in path.parents}
+    return folder.is_dir() and all(
+        not path.is_symlink() and (path in folders or file_hash(path) == ours.get(path, ""))
+        for path in folder.rglob("*")
+    )
+
+
 def _write(folder: Path, files: dict[str, bytes]) -> None:
     """Whole or not at all, and only if it loads."""
     folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".catchadvice-", dir=folder.parent) as scratch:
+    with scratch_in(folder.parent) as scratch:
         draft = Path(scratch, "cycle")
         for path, content in files.items():
             (draft / path).parent.mkdir(parents=True, exist_ok=True)
@@ -88,8 +100,9 @@ def _write(folder: Path, files: dict[str, bytes]) -> None:
             draft.rename(folder)
         else:
             # An empty folder may be someone's working folder, so it is filled and not replaced.
-            for entry in sorted(draft.iterdir(), key=lambda entry: entry.name == CYCLE_FILE):
-                entry.rename(folder / entry.name)
+            for path in sorted(files, key=lambda path: path == CYCLE_FILE):
+                (folder / path).parent.mkdir(parents=True, exist_ok=True)
+                (draft / path).replace(folder / path)
 
 
 def next_cycle(cycle: str | Path, folder: str | Path, *, year: int | None = None) -> NextCycle:
@@ -103,6 +116,7 @@ def next_cycle(cycle: str | Path, folder: str | Path, *, year: int | None = None
     Returns:
         What was `carried`, the files to `renew`, and what to `review`.
 
+    >>> import tempfile
     >>> from catchadvice.core.project import EXAMPLE, shipped_project
     >>> with tempfile.TemporaryDirectory() as scratch:
     ...     next_cycle(shipped_project() / EXAMPLE, scratch).year
@@ -114,14 +128,16 @@ def next_cycle(cycle: str | Path, folder: str | Path, *, year: int | None = None
         raise InputError(Problem(f"The cycle is for {loaded.settings.year}.", "Give a later `--year`."))
     refuse_finalised(folder, "Name a folder outside it.")
     amounts, cautions = standing_amounts(loaded, records_of(loaded, find_project()))
+    loaded = without_unread(loaded)
     paths, notes = inside_paths(loaded), Carried(year, amounts=dict(amounts), review=cautions)
+    notes.review += taken_from_outside(loaded)
     try:
-        if os.path.lexists(folder) and (not folder.is_dir() or any(folder.iterdir())):
-            raise InputError(Problem("It is already in use.", "Name a new or empty folder.", str(folder)))
         document = _settings(
             loaded, year, way(folder, given.parent if given.name == CYCLE_FILE else given), notes
         )
         copies = {paths[file]: content for file, content in loaded.files.items()} | notes.copies
+        if os.path.lexists(folder) and not _is_free(folder, copies):
+            raise InputError(Problem("It is already in use.", "Name a new or empty folder.", str(folder)))
         _write(folder.resolve(), copies | {CYCLE_FILE: rewritten(loaded.content, document)})
     except OSError as error:
         raise InputError(

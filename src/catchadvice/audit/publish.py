@@ -13,24 +13,22 @@ from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import file_hash, sha256
 from catchadvice.exchange.records.chain import same_cycle
 from catchadvice.exchange.records.model import Record, read_record, sealed_record
-from catchadvice.exchange.rendered import RECORD_FILE, seal_holds
+from catchadvice.exchange.rendered import RECORD_FILE, is_as_kept, seal_holds
 
 EARLIER = "earlier"
 
 
-def earlier_render(out: Path) -> tuple[Record | None, dict[str, str]]:
-    """The record in `out`, and the hash of each file that it lists and that is still as it was made."""
+def earlier_render(out: Path) -> tuple[Record | None, set[str]]:
+    """The record in `out`, and each file that it lists and that is still as it was made."""
     try:
         record, content = read_record(out)
     except InputError:
         return None, {}
-    listed = {path: kept.sha256 for path, kept in record.files.items()}
+    listed = {path: (kept.sha256, kept.parts) for path, kept in record.files.items()}
     if seal_holds(content):
-        listed[RECORD_FILE] = sha256(content)
-        listed |= {path.name: file_hash(path) or "" for path in signatures(out)}
-    return record, {
-        path: made for path, made in listed.items() if is_within(out, path) and file_hash(out / path) == made
-    }
+        listed[RECORD_FILE] = sha256(content), None
+        listed |= {path.name: (file_hash(path) or "", None) for path in signatures(out)}
+    return record, {path for path in listed if is_within(out, path) and is_as_kept(out / path, *listed[path])}
 
 
 def _refuse_obstacles(out: Path, paths: Iterable[str], record: Record | None, ours: Iterable[str]) -> None:

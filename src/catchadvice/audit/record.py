@@ -21,6 +21,7 @@ from catchadvice.exchange.copies import cycle_copies, portable, resolved_setting
 from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle, plain_path
 from catchadvice.exchange.labels import simulated_files
 from catchadvice.exchange.meetings import MEETINGS, MEETINGS_FILE
+from catchadvice.exchange.outside import without_unread
 from catchadvice.exchange.records import model
 from catchadvice.exchange.records.chain import note_place, origin, previous_record
 from catchadvice.exchange.records.model import SETTINGS_FILE, TEXT_FOLDER, Kept, PageRecord, PaperRecord, Role
@@ -44,6 +45,12 @@ class Render:
     @cached_property
     def templates(self) -> dict[str, str]:
         return template_hashes(self.project)
+
+    @cached_property
+    def kept_cycle(self) -> Cycle:
+        """A user's own notebook may have read any of the cycle's files."""
+        has_notebook = self.pages.keys() - METHODS.keys()
+        return without_unread(self.cycle, self.cycle.sections if has_notebook else self.results)
 
     @property
     def engine_and_profile(self) -> dict[str, str]:
@@ -117,7 +124,7 @@ def _outputs(stage: Path, names: Collection[str]) -> dict[str, Kept]:
     for path in sorted((path for path in stage.iterdir() if path.is_file()), key=lambda path: path.name):
         name = max((name for name in names if f"{path.stem}-".startswith(f"{name}-")), key=len, default=None)
         role: Role = "index" if not name else "paper" if path.suffix in READABLE else "export"
-        outputs[path.name] = Kept(role=role, sha256=sha256(path.read_bytes()), paper=name)
+        outputs[path.name] = Kept.of(path.name, role, path.read_bytes(), name)
     return outputs
 
 
@@ -135,9 +142,9 @@ def record_render(stage: Path, made: Render) -> None:
     def keep(path: str, role: Role, content: bytes, paper: str | None = None) -> None:
         (stage / path).parent.mkdir(parents=True, exist_ok=True)
         (stage / path).write_bytes(content)
-        files[path] = Kept(role=role, sha256=sha256(content), paper=paper)
+        files[path] = Kept.of(path, role, content, paper)
 
-    for copy in cycle_copies(cycle):
+    for copy in cycle_copies(made.kept_cycle):
         keep(*copy)
     keep(SETTINGS_FILE, "settings", json_bytes(resolved_settings(cycle)))
     if cycle.meetings:

@@ -6,7 +6,6 @@ crash.
 """
 
 import os
-import shutil
 import signal
 import threading
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -16,6 +15,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from catchadvice.core.errors import InputError, Problem
+from catchadvice.core.folders import remove_tree
 from catchadvice.core.hashing import file_hash
 from catchadvice.core.results import Frozen
 from catchadvice.exchange.records.model import Hash, InsidePath
@@ -111,7 +111,7 @@ def undo(folder: Path) -> None:
             if waiting and is_within(folder, path) and is_within(work, f"old/{path}"):
                 _move(work / "old" / path, folder / path)
         (work / "journal").unlink()
-    shutil.rmtree(work)
+    remove_tree(work)
 
 
 def replace_files(folder: Path, new: Mapping[str, Path], old: Collection[str]) -> None:
@@ -134,4 +134,5 @@ def replace_files(folder: Path, new: Mapping[str, Path], old: Collection[str]) -
         except BaseException:
             undo(folder)
             raise
-        shutil.rmtree(work, ignore_errors=True)
+        with suppress(OSError):
+            remove_tree(work)

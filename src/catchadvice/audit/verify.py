@@ -1,5 +1,6 @@
 """Checks a rendered folder against its record, and recomputes its results."""
 
+import datetime
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from catchadvice.audit.kept import kept_cycle
 from catchadvice.audit.pages import check_files, check_numbers, read_pages
 from catchadvice.audit.publish import EARLIER, recover
 from catchadvice.audit.recheck import Recheck
-from catchadvice.audit.signing import Signature, check_signatures, signatures
+from catchadvice.audit.signing import Signature, Trust, check_signatures, signatures
 from catchadvice.audit.tables import check_tables
 from catchadvice.audit.withheld import supplied
 from catchadvice.core.errors import InputError, Problem
@@ -21,6 +22,7 @@ from catchadvice.core.registry import METHODS
 from catchadvice.core.release import how_to_install, release_name
 from catchadvice.exchange.cycle import KEPT_CYCLE
 from catchadvice.exchange.files import as_stored
+from catchadvice.exchange.office import parts_hash
 from catchadvice.exchange.records.model import Record, read_record
 from catchadvice.exchange.rendered import RECORD_FILE, DamagedRecord, seal_holds
 
@@ -46,6 +48,10 @@ def _check_files(folder: Path, record: Record) -> tuple[dict[str, bytes], list[F
                 findings.append(finding("missing", file, "The record lists it, but it is not there."))
         elif sha256(content) == kept.sha256:
             sound[file] = content
+        elif kept.parts and parts_hash(file, content) == kept.parts:
+            sound[file] = content
+            message = "Its metadata has changed, as SharePoint changes it. All that it holds is as recorded."
+            findings.append(finding("note", file, message))
         else:
             forms = (content.replace(b"\r\n", b"\n"), content.replace(b"\n", b"\r\n"))
             only_ends = kept.sha256 in map(sha256, forms)
@@ -89,25 +95,36 @@ def _unaccounted(record: Record) -> Iterator[Finding]:
             yield finding("changed", RECORD_FILE, f"It lists {file}, but not the paper that it belongs to.")
 
 
-def signed(folder: Path, content: bytes, signers: Path | None) -> tuple[list[Signature], list[Finding]]:
-    """The signatures on the record `content`. Only a list of `signers` makes one trusted."""
+def _distrust(signature: Signature, trust: Trust) -> str:
+    if signature.refused == "revoked":
+        return f"which {trust.revoked} revokes"
+    if signature.refused == "out_of_date":
+        when = f"on {trust.signed_at:%Y-%m-%d}" if trust.signed_at else "today"
+        return f"which {trust.signers} does not hold valid {when}. Give the date of signing as `--signed-at`"
+    return f"which {trust.signers} does not allow"
+
+
+def signed(folder: Path, content: bytes, trust: Trust | Path | None) -> tuple[list[Signature], list[Finding]]:
+    """The signatures on the record `content`. Only a list of signers makes one trusted."""
+    trust = Trust(trust) if isinstance(trust, Path) else trust
     try:
-        found = check_signatures(folder, content, signers)
+        found = check_signatures(folder, content, trust)
     except InputError as error:
-        if signers:
+        if trust:
             raise
         return [], [finding("note", None, f"Its signatures were not checked. {error}")]
-    trusted, findings = any(one.signer for one in found), []
-    for one in found:
-        if not one.key:
-            findings.append(finding("signature", one.file, f"It is not a signature of this {RECORD_FILE}."))
-        elif not signers:
-            message = f"It is by the key {one.key}. Give `--signers` to check whose key that is."
-            findings.append(finding("note", one.file, message))
-        elif not one.signer:
-            message = f"It is by the key {one.key}, which {signers} does not allow."
-            findings.append(finding("note" if trusted else "signature", one.file, message))
-    if signers and not found:
+    trusted, findings = any(signature.signer for signature in found), []
+    for signature in found:
+        file, key = signature.file, signature.key
+        if not key:
+            findings.append(finding("signature", file, f"It is not a signature of this {RECORD_FILE}."))
+        elif not trust:
+            message = f"It is by the key {key}. Give `--signers` to check whose key that is."
+            findings.append(finding("note", file, message))
+        elif not signature.signer:
+            message = f"It is by the key {key}, {_distrust(signature, trust)}."
+            findings.append(finding("note" if trusted else "signature", file, message))
+    if trust and not found:
         findings.append(finding("signature", None, "The folder is not signed."))
     return found, findings
 
@@ -139,6 +156,8 @@ def verify(
     signers: str | Path | None = None,
     inputs: str | Path | Sequence[str | Path] = (),
     refit: bool = False,
+    signed_at: datetime.date | None = None,
+    revoked: str | Path | None = None,
 ) -> Verification:
     """Check a rendered folder: its hashes, signatures and words, and every result, worked out again.
 
@@ -150,6 +169,8 @@ def verify(
         signers: An OpenSSH allowed-signers file. One of them must have signed.
         inputs: Folders that hold the files which a public folder withholds.
         refit: Also fit the operating model again.
+        signed_at: When the signers' keys must have been valid, in local time. By default, now.
+        revoked: A file of revoked keys.
 
     Returns:
         Whether it `passed`, and the `findings`. A folder that is no render raises InputError.
@@ -163,7 +184,12 @@ def verify(
     ...     list(verify(folder).recomputed)
     ['procedure']
     """
+    if (signed_at or revoked) and not signers:
+        raise InputError(
+            Problem("`--signed-at` and `--revoked` qualify a list of signers.", "Give `--signers`.")
+        )
     folder = Path(folder)
+    trust = Trust(Path(signers), signed_at, Path(revoked) if revoked else None) if signers else None
     if folder.is_file():
         if folder.name != RECORD_FILE:
             remedy = f"Name the folder that holds {RECORD_FILE}. Unpack an archive first."
@@ -195,7 +221,7 @@ def verify(
     places = [inputs] if isinstance(inputs, str | Path) else inputs
     completed, lacking = supplied(record, absent, [Path(place) for place in places])
     sound |= completed
-    signed_by, unsound = signed(folder, content, Path(signers) if signers else None)
+    signed_by, unsound = signed(folder, content, trust)
     findings += [*damage, *lacking, *unsound, *_unaccounted(record)]
     try:
         pages = read_pages(record, sound)

@@ -1,5 +1,6 @@
 """The commands of the audit trail."""
 
+import datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -32,6 +33,11 @@ def verify(
         float | None, typer.Option(min=0, max=0.5, help="Relative, for numbers. Default: 1e-6.")
     ] = None,
     signers: Signers = None,
+    signed_at: Annotated[
+        datetime.datetime | None,
+        typer.Option(metavar="DATE", help="When the signers' keys must have been valid. Default: now."),
+    ] = None,
+    revoked: Annotated[Path | None, typer.Option(metavar="FILE", help="A file of revoked SSH keys.")] = None,
     inputs: Annotated[
         list[Path] | None, typer.Option(metavar="DIR", help="Where the withheld files are. May be repeated.")
     ] = None,
@@ -53,6 +59,8 @@ def verify(
         signers=signers,
         inputs=inputs or (),
         refit=refit,
+        signed_at=signed_at,
+        revoked=revoked,
     )
     if as_json:
         print_json(outcome)

@@ -211,8 +211,11 @@ def load_cycle(path: str | Path, *, lenient: bool = False, with_previous: bool =
     if cycle.problems and not lenient:
         raise InputError(*cycle.problems)
     if cycle.previous and cycle.settings.previous:
+        from catchadvice.exchange.outside import without_unread
         from catchadvice.exchange.records.chain import with_published
 
+        cycle = replace(cycle, previous=without_unread(cycle.previous))
+        assert cycle.previous
         meetings = earlier_meetings(path, cycle.settings.previous)
         # A rendered folder keeps the meetings as they were known when it was made.
         return replace(

@@ -7,6 +7,7 @@ from pathlib import Path
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import file_hash, sha256
 from catchadvice.exchange.files import as_stored, read_file
+from catchadvice.exchange.office import parts_hash
 
 RECORD_FILE = "audit.json"
 UNSEALED = "0" * 64
@@ -42,6 +43,12 @@ def rendered_folder(cycle_file: Path) -> Path | None:
     return folder if (folder / RECORD_FILE).exists() or (kept.parent / "settings.json").exists() else None
 
 
+def is_as_kept(path: Path, whole: str, parts: str | None) -> bool:
+    """Whether a file has its recorded hash or, being an Office file, differs only in its metadata."""
+    found = file_hash(path)
+    return found == whole or bool(found and parts and parts_hash(path.name, path.read_bytes()) == parts)
+
+
 def require_as_recorded(folder: Path) -> None:
     """A paper may be absent, since that alters no number, and so may a file that was withheld."""
     remedy = f"`catchadvice verify {folder}` says more. Restore the folder from another copy."
@@ -51,8 +58,8 @@ def require_as_recorded(folder: Path) -> None:
         faulty = [
             file
             for file, kept in files.items()  # type: ignore[union-attr]
-            if (found := file_hash(as_stored(folder / inside(file)))) != kept["sha256"]
-            and (found or (file.startswith("audit/") and not kept.get("withheld")))
+            if not is_as_kept(path := as_stored(folder / inside(file)), kept["sha256"], kept.get("parts"))
+            and (path.is_file() or (file.startswith("audit/") and not kept.get("withheld")))
         ]
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         faulty = [RECORD_FILE]

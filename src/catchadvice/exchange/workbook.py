@@ -4,7 +4,6 @@ import io
 import math
 import re
 import zipfile
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,8 @@ import xlsxwriter
 
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.results import Result
+from catchadvice.exchange.files import read_file
+from catchadvice.exchange.office import parts_hash
 from catchadvice.exchange.writing import write_whole
 
 LONGEST_SHEET_NAME = 31
@@ -34,17 +35,20 @@ def _write_rows(sheet: Any, rows: list[list[Any]], first: int = 0) -> None:
                 sheet.write(row, column, value if isinstance(value, int | float) else str(value))
 
 
+def _mark(content: bytes) -> bytes:
+    """Kept as the archive's comment. It no longer fits once a note is added."""
+    return f"{MARK} {parts_hash('.xlsx', content)}".encode()
+
+
 def _require_ours(path: Path) -> None:
-    """A slip of the hand must not replace a workbook of data."""
+    """A slip of the hand must not replace a workbook of data, nor a second run the user's notes."""
     if path.suffix.lower() != ".xlsx":
         raise InputError(Problem("A workbook's name ends in .xlsx.", "Give such a name.", str(path)))
     if path.exists():
-        with suppress(OSError, KeyError, zipfile.BadZipFile), zipfile.ZipFile(path) as workbook:
-            if MARK.encode() in workbook.read("docProps/core.xml"):
-                return
-        raise InputError(
-            Problem("It exists, and is left alone.", "Name another file, or remove it.", str(path))
-        )
+        content = read_file(path, str(path))
+        if not content.endswith(_mark(content)):
+            message = "It is not as catchadvice wrote it, and is left alone."
+            raise InputError(Problem(message, "Name another file, or remove it.", str(path)))
 
 
 def write_workbook(path: Path, title: str, result: Result) -> None:
@@ -73,4 +77,7 @@ def write_workbook(path: Path, title: str, result: Result) -> None:
         _write_rows(
             first, [[title], *label, [], *map(list, result.headline().items()), *warnings, [], *listed]
         )
+    mark = _mark(content.getvalue())
+    with zipfile.ZipFile(content, "a") as archive:
+        archive.comment = mark
     write_whole(path, content.getvalue())

@@ -1,6 +1,5 @@
 """Makes the version of a cycle's papers that is tabled. No later command changes it."""
 
-import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +12,7 @@ from catchadvice.audit.tabled import Version, free_folder, latest, tabled_versio
 from catchadvice.audit.transaction import locked
 from catchadvice.audit.withheld import confidential_hashes
 from catchadvice.core.errors import InputError, Problem
+from catchadvice.core.folders import scratch_in
 from catchadvice.core.hashing import file_hash, sha256
 from catchadvice.core.options import RunOptions
 from catchadvice.core.project import find_project
@@ -24,7 +24,7 @@ from catchadvice.jobs.notices import blocking, cycle_notices
 from catchadvice.jobs.render import render
 from catchadvice.papers.identity import Revision
 
-NOT_TEXT = (".png", ".jpg", ".jpeg", ".svg")
+NOT_TEXT = (".png", ".jpg", ".jpeg", ".svg", ".zip", ".xlsx")
 
 
 class OpenChecklist(InputError):
@@ -47,9 +47,9 @@ class Finalised:
 
 
 def _texts(folder: Path, files: Mapping[str, Kept]) -> dict[str, str]:
-    """What the kept files say, other data apart. A paper is known by the text that was read back from it."""
+    """What the kept files say. A paper is known by the text that was read back from it."""
     texts = {}
-    for file in (RECORD_FILE, *(file for file, kept in files.items() if kept.role != "input")):
+    for file in (RECORD_FILE, *files):
         if not (file.startswith(TEXT_FOLDER) or file.endswith(NOT_TEXT)) and (folder / file).exists():
             words = folder / TEXT_FOLDER / f"{file}.txt"
             texts[file] = (words if words.exists() else folder / file).read_text("utf-8", "replace")
@@ -131,7 +131,7 @@ def finalise(
         signature_of(b"", Path(key))
     refuse_finalised(root)
 
-    with told_plainly(root), locked(root), tempfile.TemporaryDirectory(prefix=".", dir=root) as scratch:
+    with told_plainly(root), locked(root), scratch_in(root) as scratch:
         versions = tabled_versions(loaded, root, find_project())
         last_of = latest(versions)
         revisions = {name: version.revisions[name] for name, version in last_of.items()}

@@ -2,11 +2,11 @@
 
 import datetime
 import shutil
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
 from catchadvice.core.errors import InputError, Problem, suggest
+from catchadvice.core.folders import scratch_in
 from catchadvice.core.project import EXAMPLE, EXAMPLES, SOURCES, shipped_project
 from catchadvice.core.registry import METHODS
 from catchadvice.core.shipped import BASELINE, FOR_GIT, Baseline, files_in, shipped_files
@@ -37,7 +37,7 @@ def _write(folder: Path, files: Mapping[str, bytes]) -> None:
     is_new = not folder.exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".catchadvice-", dir=folder) as draft:
+        with scratch_in(folder) as draft:
             for path, content in files.items():
                 Path(draft, path).parent.mkdir(parents=True, exist_ok=True)
                 Path(draft, path).write_bytes(content)
@@ -62,6 +62,7 @@ def init(folder: str | Path, *, start: str | None = None) -> Path:
     Returns:
         The project's folder.
 
+    >>> import tempfile
     >>> from catchadvice import api
     >>> project = api.init("plaice", start="ices_rfb")
     >>> (project / "reports" / "procedure.qmd").exists()

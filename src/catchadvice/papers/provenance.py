@@ -1,5 +1,6 @@
 """What the provenance appendix and the section "Why the advice changed" show."""
 
+from collections import defaultdict
 from typing import Any
 
 from catchadvice import __version__
@@ -9,6 +10,7 @@ from catchadvice.core.hashing import sha256
 from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.labels import simulated_files
+from catchadvice.exchange.settings import data_files
 from catchadvice.papers.changes import Account
 from catchadvice.papers.grid import Grid
 from catchadvice.papers.identity import DIGITS, IDENTIFIER
@@ -16,9 +18,12 @@ from catchadvice.papers.markup import Md
 
 
 def _files(name: str, cycle: Cycle) -> Grid:
+    selections: dict[str, dict[str, None]] = defaultdict(dict)
+    for named in data_files([cycle.sections.get(part) for part in cycle.parts(name)]):
+        selections[named.file][named.selection] = None
     rows = [
         [
-            file.name,
+            "; ".join(filter(None, [file.name, *selections[file.file]])),
             ". ".join(filter(None, ["Simulated" * cycle.is_simulated(file), cycle.source_of(file)]))
             or "Not stated",
             Md(f"`{sha256(cycle.files[file.file])[:DIGITS]}`"),

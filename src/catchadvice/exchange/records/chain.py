@@ -21,6 +21,7 @@ from catchadvice.exchange.rendered import RECORD_FILE, rendered_folder
 from catchadvice.exchange.yaml_text import parse_yaml
 
 OUTPUT, FINAL = "_output", "final"
+_EMPTY = sha256(b"")
 
 
 def way(start: Path, end: Path) -> str:
@@ -103,17 +104,22 @@ def _before_the_meeting(document: dict[str, Any]) -> dict[str, Any]:
 
 def is_unedited(folder: Path, record: Record, cycle: Cycle) -> bool:
     """Whether the cycle has the very data and settings of a render. What was decided is added later."""
-    if _data(record) != _data_of(cycle):
+    then, now = _data(record), _data_of(cycle)
+    # An outside file that was not read as data is empty on one side, and says nothing.
+    differing = [
+        path for path in now if then.get(path) != now[path] and _EMPTY not in (then.get(path), now[path])
+    ]
+    if then.keys() != now.keys() or differing:
         return False
     kept = f"{KEPT_CYCLE}/{CYCLE_FILE}"
     if sha256(cycle.content) in (record.cycle.sha256, record.hash_of(kept)):
         return True
     with suppress(InputError):
-        then, now = (
+        before, after = (
             _before_the_meeting(parse_yaml(content, kept))
             for content in (read_file(folder / kept, kept), next(cycle_copies(cycle))[2])
         )
-        return then == now
+        return before == after
     return False
 
 

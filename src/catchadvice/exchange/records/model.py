@@ -8,10 +8,11 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, ValidationError
 
 from catchadvice.core.errors import InputError, Problem
-from catchadvice.core.hashing import json_bytes
+from catchadvice.core.hashing import json_bytes, sha256
 from catchadvice.core.notices import Notice
 from catchadvice.core.results import Amount, Frozen, LeftOut
 from catchadvice.exchange.files import read_file
+from catchadvice.exchange.office import parts_hash
 from catchadvice.exchange.rendered import RECORD_FILE, UNSEALED, DamagedRecord, inside, seal_holds, with_seal
 
 FORMAT = 3
@@ -31,6 +32,11 @@ class Kept(Frozen):
     sha256: Hash
     paper: str | None = Field(None, description="The paper that it belongs to, if only one")
     withheld: bool = Field(False, description="Confidential, and so left out of this folder")
+    parts: Hash | None = Field(None, description="For an Office file, SHA-256 of its parts, less metadata")
+
+    @classmethod
+    def of(cls, file: str, role: Role, content: bytes, paper: str | None = None) -> "Kept":
+        return cls(role=role, sha256=sha256(content), paper=paper, parts=parts_hash(file, content))
 
 
 class PaperRecord(Frozen):
