@@ -25,6 +25,7 @@ class Finding(Frozen):
 class Verification(Frozen):
     """`record` is the SHA-256 of audit.json. `recomputed` has each agreeing paper's identifier.
 
+    `within_error` are those whose sampler drew otherwise here, and which agree within Monte Carlo error.
     `withheld` are the confidential files that were not to hand. `numbers` and `tables` count the
     live numbers and the standard tables that were checked against their results.
     """
@@ -35,6 +36,7 @@ class Verification(Frozen):
     recomputed: dict[str, str]
     tolerance: float
     findings: tuple[Finding, ...]
+    within_error: tuple[str, ...] = ()
     numbers: int = 0
     tables: int = 0
     withheld: tuple[str, ...] = ()

@@ -38,7 +38,10 @@ _MALFORMED = (ValueError, LookupError, AttributeError, TypeError, csv.Error)
 
 @dataclass(frozen=True)
 class Recheck:
-    """`sound` holds the bytes of each file that matches its hash. `results` gathers the recorded ones."""
+    """`sound` holds the bytes of each file that matches its hash. `results` gathers the recorded ones.
+
+    `within_error` gathers the papers whose sampler drew otherwise here.
+    """
 
     record: Record
     sound: dict[str, bytes]
@@ -46,6 +49,7 @@ class Recheck:
     tolerance: float
     options: RunOptions
     results: dict[str, Result] = field(default_factory=dict)
+    within_error: list[str] = field(default_factory=list)
 
     @property
     def same_release(self) -> bool:
@@ -184,14 +188,24 @@ class Recheck:
         recorded, fresh = json.loads(self.sound[paper.result]), result.model_dump(mode="json")
         typed = parse_yaml(cycle.content, CYCLE_FILE)
         in_result, in_export = codes_of(result, typed)
-        if not self.same_environment:
+        apart: tuple[str, ...] = () if self.same_environment else TOLD
+        if (sampler := METHODS[name].monte_carlo) and sampler.has_diverged(
+            kept := as_result(name, recorded, result), result
+        ):
+            if faults := list(sampler.disagreements(advice.load_inputs(name, cycle), kept, result)):
+                yield finding("result", paper.result, first_few(faults))
+            self.within_error.append(name)
+            apart = (*TOLD, *sampler.SAMPLED)
+        if apart:
             yield from self.compare_notices(paper.result, recorded, result)
-            recorded, fresh = ({key: one[key] for key in one if key not in TOLD} for one in (recorded, fresh))
+            recorded, fresh = (
+                {key: one[key] for key in one if key not in apart} for one in (recorded, fresh)
+            )
         yield from self.compare(paper.result, recorded, fresh, in_result)
         if paper.changes in self.sound and (changes := since_previous(name, cycle, cached=False)):
             recorded, fresh = json.loads(self.sound[paper.changes]), changes.model_dump(mode="json")
             yield from self.compare(paper.changes, recorded, fresh, codes_of(changes, typed)[0])
-        for key, rows in result.exports().items():
+        for key, rows in (kept if name in self.within_error else result).exports().items():
             if (file := f"{name}-{key}.csv") in self.sound:
                 recorded = csv_rows(self.sound[file].decode(errors="replace"))
                 yield from self.compare(file, recorded, csv_rows(csv_text(rows)), in_export)

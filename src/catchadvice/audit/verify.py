@@ -254,6 +254,7 @@ def verify(
         recomputed=recomputed,
         tolerance=tolerance,
         findings=tuple(dict.fromkeys(findings)),
+        within_error=tuple(audit.within_error),
         numbers=sum(one.paper in audit.results for page in pages.values() for one in page.numbers),
         tables=tables,
         withheld=tuple(withheld),

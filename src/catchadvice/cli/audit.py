@@ -68,7 +68,8 @@ def verify(
     for finding in outcome.findings:
         print(": ".join(filter(None, (_KINDS[finding.kind], finding.file, finding.message))))
     for name, identifier in outcome.recomputed.items():
-        print(f"Recomputed {name} ({identifier}): it agrees to {outcome.tolerance:g}.")
+        how = "within Monte Carlo error" if name in outcome.within_error else f"to {outcome.tolerance:g}"
+        print(f"Recomputed {name} ({identifier}): it agrees {how}.")
     if not outcome.passed:
         print("Verification failed.")
         raise typer.Exit(1)

@@ -126,6 +126,17 @@ class Refit(Protocol):
         """What was saved of a slow fit, and the same from fitting again, as plain data."""
 
 
+class MonteCarlo(Protocol):
+    """monte_carlo.py, for a method whose draws differ between processors. `SAMPLED` keys rest on them."""
+
+    SAMPLED: tuple[str, ...]
+
+    def has_diverged(self, recorded: Any, rerun: Any) -> bool: ...
+
+    def disagreements(self, inputs: Any, recorded: Any, rerun: Any) -> Iterable[str]:
+        """Where two results differ by more than chance allows."""
+
+
 class History(Protocol):
     """history.py, optional"""
 
@@ -223,6 +234,10 @@ class Method:
     @property
     def refit(self) -> Refit | None:
         return cast(Refit | None, self._optional("refit"))
+
+    @property
+    def monte_carlo(self) -> MonteCarlo | None:
+        return cast(MonteCarlo | None, self._optional("monte_carlo"))
 
     @property
     def history(self) -> History | None:

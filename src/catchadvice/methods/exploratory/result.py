@@ -318,10 +318,18 @@ class ExploratoryResult(Result):
         highest, limit = self.k_bounds[-1].outcome, self.base.catch_limit
         return highest is not None and abs(highest.catch_limit - limit) > max(1, MATERIAL_CHANGE * limit)
 
+    @property
+    def advised_limits(self) -> tuple[int, ...]:
+        """By process error: the official run's where it gives one, and otherwise ours."""
+        return tuple(
+            round(self.official(f"catch_limits.{place}.catch_limit", limit.catch_limit))
+            for place, limit in enumerate(self.catch_limits)
+        )
+
     def headline(self) -> dict[str, float | int | str]:
         lines: dict[str, float | int | str] = {
-            f"Catch limit at process CV {limit.process_cv:g} (t)": limit.catch_limit
-            for limit in self.catch_limits
+            f"Catch limit at process CV {limit.process_cv:g} (t)": advised
+            for limit, advised in zip(self.catch_limits, self.advised_limits, strict=True)
         }
         lines[f"Binding rule at process CV {self.base.process_cv:g}"] = self.base.binding_rule
         for rate in self.tagging[0].rates:
@@ -333,7 +341,7 @@ class ExploratoryResult(Result):
 
     def amounts(self) -> tuple[Amount, ...]:
         season = (self.year + 1, self.year + 1)
-        return (Amount(quantity="Catch limit", stock=self.name, tonnes=self.base.catch_limit, years=season),)
+        return (Amount(quantity="Catch limit", stock=self.name, tonnes=self.advised_limits[0], years=season),)
 
     def exports(self) -> dict[str, list[dict[str, float | int | str | None]]]:
         nested = {"depletion", "escapement", "trial_catches", "projection", "rules_met"}

@@ -17,7 +17,7 @@ from catchadvice.methods.exploratory.summaries import cv, quantile
 
 _BOUND_MULTIPLES = (0.2, 0.5, 1, 2, 4)
 # Weights that leave less than this share of the draws in play give no usable 10% quantile.
-_LEAST_SHARE = 0.05
+LEAST_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def bounds_to_try(choices: Choices) -> list[float]:
 
 
 def _outcome(draws: Draws, weights: Floats, choices: Choices, drawn: int) -> Outcome | None:
-    if not weights.any() or weights.sum() ** 2 / (weights**2).sum() < _LEAST_SHARE * drawn:
+    if not weights.any() or weights.sum() ** 2 / (weights**2).sum() < LEAST_SHARE * drawn:
         return None
     catches = rule_catches(draws.max_catches, choices, weights)
     rule, limit = binding(catches)

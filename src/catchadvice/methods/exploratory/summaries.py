@@ -5,7 +5,7 @@ import numpy as np
 from catchadvice.core.arrays import Floats
 from catchadvice.methods.exploratory.result import Interval
 
-_SHARES = {
+SHARES = {
     "lower": 0.025,
     "tenth": 0.1,
     "lower_quartile": 0.25,
@@ -17,7 +17,7 @@ _SHARES = {
 
 
 def interval(values: Floats) -> Interval:
-    return Interval(**dict(zip(_SHARES, np.quantile(values, list(_SHARES.values())).tolist(), strict=True)))
+    return Interval(**dict(zip(SHARES, np.quantile(values, list(SHARES.values())).tolist(), strict=True)))
 
 
 def cv(values: Floats, weights: Floats | None = None) -> float:
