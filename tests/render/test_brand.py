@@ -26,7 +26,7 @@ from catchadvice.core.brand import read_brand
 from catchadvice.core.errors import InputError
 from catchadvice.core.project import shipped_project, source_paths
 from catchadvice.core.templates import refresh
-from catchadvice.render.brand_notices import brand_notices
+from catchadvice.render.brand_notices import brand_notices, require_offline
 
 pytestmark = pytest.mark.xdist_group("brand")
 
@@ -230,6 +230,14 @@ def test_a_faulty_brand_is_told_plainly(tmp_path, text, message):
 def test_what_cannot_be_honoured_is_named(tmp_path, text, named):
     (notice,) = brand_notices(branded(tmp_path, text))
     assert named in notice.message and notice.kind == "fact"
+
+
+def test_quarto_is_stopped_where_it_would_fetch_a_font(tmp_path):
+    branded(tmp_path, "typography: {fonts: [{family: Jura, source: google}]}")
+    with pytest.raises(InputError, match="brand: false"):
+        require_offline(tmp_path)
+    shutil.copy(shipped_project() / "_quarto.yml", tmp_path)
+    require_offline(tmp_path)
 
 
 def test_the_examples_brand_is_honoured_whole(tmp_path, example):

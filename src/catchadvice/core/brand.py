@@ -1,5 +1,6 @@
 """The project's `_brand.yml`, in Quarto's format: an institute's logos, colours, fonts and imprint."""
 
+import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -127,12 +128,15 @@ class _Reader:
             self.tell(key, f"{given} is not used, as nothing is fetched.", "Save the file in the project.")
             return None
         folder = self.project if given.startswith("/") else (self.project / self.file).parent
-        path = (folder / given.replace("\\", "/").lstrip("/")).resolve()
-        if not path.is_relative_to(self.project.resolve()):
+        path = Path(os.path.normpath(folder.resolve() / given.replace("\\", "/").lstrip("/")))
+        if not all(place.is_relative_to(self.project.resolve()) for place in (path, path.resolve())):
             raise self.fault(key, f"{given} is outside the project, and so off the record.", "Copy it in.")
         if not path.is_file():
             raise self.fault(key, f"There is no file {given}.", f"Give its path from {self.file}.")
         self.files.append(path.relative_to(self.project.resolve()).as_posix())
+        if re.search(r"(^|/)(\.|[^/]*_files/|_work/)", self.files[-1]):
+            message = f"{given} is named as working files are, which the record leaves out."
+            raise self.fault(key, message, "Move it to a folder such as `brand`.")
         return path
 
     def colour(self, *key: str) -> str | None:

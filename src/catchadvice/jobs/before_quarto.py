@@ -22,6 +22,7 @@ from catchadvice.jobs.choices import paper_names, settled_parameters
 from catchadvice.jobs.prepare import announce_newest, checked_overrides, results_for, start_job
 from catchadvice.papers.own import notebook_file, own_notebooks
 from catchadvice.papers.what_if import what_if
+from catchadvice.render.brand_notices import require_offline
 from catchadvice.render.quarto import Invocation, invocation, run_before_quarto, run_jupyter_files
 
 # _quarto.yml includes this file, and Quarto reads its settings again after this step.
@@ -98,6 +99,7 @@ def before_render() -> None:
     known = set() if (project / SETTINGS).exists() else _notebooks(project)
     shutil.rmtree(project / "reports" / WORK_FOLDER, ignore_errors=True)
     try:
+        require_offline(project)
         refresh(project, _papers_in_use(project))
         if typed.command == "render":
             _prepare(

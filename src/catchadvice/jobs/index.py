@@ -9,6 +9,8 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from catchadvice.audit.record import Render
 from catchadvice.core import formats
+from catchadvice.core.brand import read_brand
+from catchadvice.core.brand_files import style_sheet
 from catchadvice.core.notices import Notice
 from catchadvice.core.registry import METHODS
 from catchadvice.core.templates import template
@@ -17,6 +19,7 @@ from catchadvice.jobs.notices import blocking
 from catchadvice.papers.handover import Handover
 from catchadvice.papers.own import notebook_file
 from catchadvice.render.companions import SHEET_FORMATS
+from catchadvice.render.html_fonts import with_fonts
 from catchadvice.render.job import FORMATS, TALK, WORKINGS
 from catchadvice.render.qmd import front_matter
 
@@ -78,4 +81,6 @@ def index_page(made: Render, stage: Path, workspace: Path, notices: list[Notice]
     environment = SandboxedEnvironment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
-    return environment.get_template("index.html.j2").render(settings=made.cycle.settings, papers=papers)
+    page = environment.get_template("index.html.j2").render(settings=made.cycle.settings, papers=papers)
+    page = page.replace("</style>", f"{style_sheet(read_brand(workspace))}</style>", 1)
+    return with_fonts(page, workspace)

@@ -23,7 +23,7 @@ from pydantic import BaseModel
 
 from catchadvice.core import cache as kept
 from catchadvice.core import formats
-from catchadvice.core.brand import read_brand
+from catchadvice.core.brand import Brand, read_brand
 from catchadvice.core.brand_files import faces, family
 from catchadvice.core.hashing import sha256
 from catchadvice.core.results import Frozen
@@ -91,7 +91,7 @@ def _led_by(primary: str) -> tuple[str, ...]:
     return (primary, *(_SERIES[0] if colour == nearest else colour for colour in _SERIES[1:-1]), paler)
 
 
-def use_brand(project: Path) -> None:
+def use_brand(project: Path) -> Brand:
     """Gives the project's brand to the figures that this process draws from now on."""
     global _look
     brand = read_brand(project)
@@ -105,6 +105,7 @@ def use_brand(project: Path) -> None:
             part.replace(path)
     series = _led_by(brand.colours["primary"]) if "primary" in brand.colours else _SERIES
     _look = _Look(series, brand.colour("foreground"), family(font) if font else None, tuple(files))
+    return brand
 
 
 def brand_style() -> dict[Any, Any]:

@@ -1,11 +1,12 @@
 """Tells of whatever in a project's brand will not show in its papers."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from catchadvice.core.brand import Brand, read_brand
 from catchadvice.core.brand_files import faces
-from catchadvice.core.errors import InputError
+from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.notices import Notice, fact, fault
 from catchadvice.core.quarto_settings import shared_metadata
 from catchadvice.core.templates import template
@@ -28,6 +29,17 @@ def _of_fonts(brand: Brand) -> Iterator[tuple[str, str]]:
             )
         elif not all(face.embeddable for face in found):
             yield f"The licence of {font.family} forbids embedding, so HTML and Word files only name it.", ""
+
+
+def require_offline(project: Path) -> None:
+    """Quarto reads the brand too, unless it is told not to, and the settings of an earlier release do not."""
+    file = read_brand(project).file
+    is_read = file and shared_metadata(project).get("brand") is not False
+    if is_read and re.search(rb"source:\W*(google|bunny)", (project / file).read_bytes()):
+        message = f"Quarto would fetch the fonts of {file} from the web."
+        raise InputError(
+            Problem(message, "Add `brand: false`. catchadvice applies the brand.", "_quarto.yml")
+        )
 
 
 def brand_notices(project: Path) -> list[Notice]:

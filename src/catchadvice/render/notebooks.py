@@ -12,6 +12,7 @@ from typing import Any
 from catchadvice.core.context import using
 from catchadvice.core.errors import InputError
 from catchadvice.exchange.cycle import KEPT_CYCLE
+from catchadvice.papers.chart import brand_style, use_brand
 from catchadvice.papers.executor import INLINE_BACKEND, CellError, Forms, Output, execute, shell
 from catchadvice.papers.jupyter import readable
 from catchadvice.render import ipynb
@@ -42,6 +43,8 @@ def _set_up_for_users_code(job: Job, notebook: Notebook) -> None:
     sys.modules["__main__"] = shell().user_module
     # It may have been loaded before this process came to the notebook's folder, which has its own settings.
     matplotlib.rc_file(matplotlib.matplotlib_fname())
+    if use_brand(job.project).file:
+        matplotlib.rcParams.update(brand_style())
     matplotlib.use(INLINE_BACKEND)
     sizes = zip(figure_size(notebook.front), matplotlib.rcParams["figure.figsize"], strict=True)
     matplotlib.rcParams["figure.figsize"] = [given or usual for given, usual in sizes]
