@@ -225,7 +225,7 @@ def open_paper(name: str, namespace: dict[str, Any]) -> Paper | AbsentPaper:
         show_frames_as_tables()
     if context.cycle:
         # The render has settled the parameters, for all its notebooks.
-        cycle, overrides = notebooks_cycle(None), context.overrides
+        cycle, overrides = given if isinstance(given, Cycle) else notebooks_cycle(None), context.overrides
     else:
         if given is not None:
             given = Path(str(given))

@@ -4,6 +4,7 @@ import http.client
 import shutil
 import subprocess
 import sys
+from contextlib import closing
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
@@ -11,6 +12,10 @@ import pytest
 import yaml
 from methods.tier4.cycles import YEAR, recent, table
 from playwright.sync_api import expect, sync_playwright
+
+from catchadvice.core.options import RunOptions
+from catchadvice.core.project import copy_sources, shipped_project
+from catchadvice.jobs.preview.draft import Draft
 
 pytestmark = pytest.mark.xdist_group("preview")
 SETTINGS = {"year": YEAR, "tier4": {"stocks": [{"name": "Ling", "data": "../s.csv", "reference_rule": 1}]}}
@@ -104,3 +109,25 @@ def test_a_port_in_use_is_named(preview, cli):
     port = urlsplit(preview.address).port
     done = cli("preview", "tier4", preview.cycle, "--port", port)
     assert (done.returncode, f"Port {port} is in use" in done.stderr) == (2, True)
+
+
+def test_a_folder_that_is_yet_to_come_and_a_design_of_the_pdf_are_followed(make_cycle, tmp_path, monkeypatch):
+    copy_sources(shipped_project(), project := tmp_path / "project", ["_quarto.yml", "reports"])
+    monkeypatch.chdir(project)
+    stock = {**SETTINGS["tier4"]["stocks"][0], "data": "../sent/2010/s.csv"}
+    cycle = make_cycle({**SETTINGS, "tier4": {"stocks": [stock]}}, {"tier4.qmd": "Ours."})
+    with closing(Draft("tier4", cycle, RunOptions())) as draft:
+        draft.refresh()
+        assert "s.csv" in draft.shown.error and tmp_path.resolve() in draft.folders()
+        (tmp_path / "sent/2010").mkdir(parents=True)
+        (tmp_path / "sent/2010/s.csv").write_text(table())
+        draft.refresh()
+        before = draft.shown
+        assert "Ours." in before.page and (tmp_path / "sent/2010").resolve() in draft.folders()
+
+        (design := project / "templates/typst/design.typ").parent.mkdir(parents=True)
+        design.write_text(
+            (shipped_project() / "templates/typst/design.typ").read_text("utf-8") + "\n", "utf-8"
+        )
+        draft.refresh()
+        assert not draft.shown.error and draft.shown.version != before.version

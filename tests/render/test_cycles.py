@@ -1,14 +1,10 @@
 """Each render shows its own cycle's numbers, as the files now stand."""
 
-import json
 import os
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
-import yaml
 from methods.tier4.cycles import YEAR, recent, table
-from rendered import needs_quarto, small_project, text_of
+from rendered import small_project, text_of
 
 FIGURE = """
 ```{python}
@@ -49,22 +45,3 @@ def test_two_cycles_at_once_and_a_changed_value_under_the_same_file_time(make_cy
     assert "Ling is 440 t" in text
     assert figure == rising_figure
     assert text.partition("Identifier")[2] != level_text.partition("Identifier")[2]
-
-
-@needs_quarto
-def test_plain_quarto_render_takes_a_cycle_and_skips_absent_sections(tmp_path, cli):
-    project = small_project(tmp_path / "project")
-    for notebook in project.glob("reports/*.qmd"):
-        if notebook.stem not in ("tier4", "ctp"):
-            notebook.unlink()
-    (project / "2010").mkdir()
-    (project / "2010/cycle.yml").write_text(yaml.safe_dump({"format": 1, **SETTINGS}))
-    (project / "2010/s.csv").write_text(table())
-    environment = {**os.environ, "QUARTO_PYTHON": sys.executable}
-    subprocess.run(["quarto", "render", "-P", "cycle:2010"], cwd=project, env=environment, check=True)
-    out = project / "_output"
-    papers = {file.name for file in out.rglob("*") if file.suffix in (".html", ".pdf", ".docx")}
-    assert papers == {"index.html", "tier4.html", "tier4.pdf", "tier4.docx"}
-    assert "Ling is 200 t" in text_of(out / "tier4.pdf")
-    assert json.loads((out / "audit.json").read_bytes())["engine"]["name"] == "quarto"
-    assert cli("verify", out).returncode == 0

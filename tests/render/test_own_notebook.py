@@ -118,11 +118,10 @@ def test_a_render_warns_of_what_would_pass_unseen(project, monkeypatch):
     # No font has this private character.
     source = f"---\ntitle: Fixed\n---\n\n\U0010fffd\n\n```{{python}}\n{cell}\n```\n"
     (project / "reports/fixed.qmd").write_text(source, encoding="utf-8")
-    for name in ("trial", "_scratch", "fixed"):
+    for name in ("_scratch", "fixed"):
         (project / f"reports/{name}.ipynb").write_text("{}")
     monkeypatch.chdir(project)
-    *_, unrendered, other_cycle, box = api.render("2010", papers=["fixed"], formats=["pdf"]).notices
-    assert unrendered.startswith("reports/trial.ipynb is not rendered.")
+    *_, other_cycle, box = api.render("2010", papers=["fixed"], formats=["pdf"]).notices
     assert "2009, and none from this cycle" in other_cycle
     assert box.startswith("fixed.pdf, page 2: A character prints as a box")
 
@@ -139,7 +138,7 @@ def test_parts_of_other_notebooks_are_not_papers(project):
     [
         ("index.qmd", "index", "needs this name"),
         ("tier4-sheet.qmd", "tier4-sheet", "needs this name"),
-        ("trial.ipynb", "trial", "quarto convert"),
+        ("trial.ipynb", "trial", "cannot be read as a notebook"),
         ("trial.qmd", "trail", "nearest known name is `trial`"),
     ],
 )

@@ -23,7 +23,7 @@ See @sec-more, @tbl-long, @tbl-frame, @fig-own and @eq-small, after @hillary2022
 
 ```{python}
 #| output: asis
-paper.text("results")
+paper.text("discussion")
 ```
 
 ```{python}
@@ -69,7 +69,7 @@ An included "note".
 :::
 """
 WORDING = """
-{% block results %}
+{% block discussion %}
 $$x = {{ 0.001 | exact | tex }}$$ {#eq-small}
 
 ::: {#tbl-long}
@@ -123,7 +123,7 @@ def out(request, tmp_path_factory, cli):
     }
     (cycle / "cycle.yml").write_text(yaml.safe_dump(settings))
     (cycle / "s.csv").write_text(table())
-    (cycle / "tier4-results.md").write_text(AUTHORS_TEXT)
+    (cycle / "tier4-discussion.md").write_text(AUTHORS_TEXT)
     foreign = folder.parent / "jupyter/kernels/python3"
     foreign.mkdir(parents=True)
     kernel = {"argv": ["no-such-python"], "display_name": "Other", "language": "python"}

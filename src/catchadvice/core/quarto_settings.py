@@ -2,6 +2,8 @@
 
 import os
 import re
+from copy import deepcopy
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +15,16 @@ from catchadvice.core.errors import InputError, Problem
 PROFILE_VARIABLE = "QUARTO_PROFILE"
 
 
+@lru_cache
+def _parsed(content: bytes) -> Any:
+    return yaml.safe_load(content)
+
+
 def _read(project: Path, file: str) -> dict[str, Any]:
     if not (project / file).is_file():
         return {}
     try:
-        return dict(yaml.safe_load((project / file).read_bytes()) or {})
+        return dict(deepcopy(_parsed((project / file).read_bytes())) or {})
     except (yaml.YAMLError, TypeError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{file}, line {mark.line + 1}" if mark else file

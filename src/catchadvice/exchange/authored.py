@@ -16,6 +16,7 @@ from catchadvice.exchange.files import as_stored, read_file
 _USABLE = (".png", ".jpg", ".jpeg", ".svg", ".csv", ".tsv", ".bib")
 # The limits of a manuscript, which docs/reference/manuscripts.md states.
 MOST_CHARACTERS, MOST_MARKS = 500_000, 5_000
+_QUOTED = re.compile(r""""([^"\n]{1,250}+)"|'([^'\n]{1,250}+)'""")
 _NAME_IN_YAML = re.compile(r""""([^"\n]++)"|'([^'\n]++)'|([^\s"'\[\],]++)""")
 
 
@@ -66,6 +67,20 @@ def named_files(manuscript: Markdown) -> Iterator[str]:
     return (path for path in list(dict.fromkeys(paths))[:MOST_MARKS] if path.lower().endswith(_USABLE))
 
 
+def files_in_code(manuscript: Markdown, folder: Path) -> Iterator[str]:
+    """The files of `folder` whose whole paths stand in quotes in a manuscript's Python. Nothing is run."""
+    code = (
+        manuscript.text[token.start : token.end]
+        for token in manuscript.not_prose
+        if "{python}" in manuscript.text[token.start : token.end].partition("\n")[0]
+    )
+    quoted = dict.fromkeys(plain_path("".join(found)) for text in code for found in _QUOTED.findall(text))
+    for path in list(quoted)[:MOST_MARKS]:
+        with suppress(OSError, ValueError):
+            if path != "cycle.yml" and not re.search(r"(^|/)\.", path) and (folder / path).is_file():
+                yield path
+
+
 def read_authored(folder: Path) -> dict[str, bytes]:
     """By their paths in `folder`. A named file that cannot be read is reported when its paper is made."""
     patterns = [pattern for name in METHODS for pattern in (manuscript_file(name), f"{name}-*.md")]
@@ -74,7 +89,8 @@ def read_authored(folder: Path) -> dict[str, bytes]:
     for name in filter(lambda name: name.endswith(".qmd"), names):
         used = sorted(path.name for path in folder.glob("*.bib") if not path.name.startswith("."))
         with suppress(InputError):
-            used += named_files(read_manuscript(texts[name], name))
+            manuscript = read_manuscript(texts[name], name)
+            used += [*named_files(manuscript), *files_in_code(manuscript, folder)]
         for file in used:
             with suppress(InputError):
                 texts[file] = read_inside(folder, file)

@@ -3,6 +3,7 @@
 import datetime
 import shutil
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from catchadvice import advice
@@ -13,7 +14,8 @@ from catchadvice.core.errors import CatchAdviceError, InputError, Problem
 from catchadvice.core.quarto_settings import profiles
 from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Result
-from catchadvice.exchange.cycle import Cycle
+from catchadvice.exchange.authored import read_inside
+from catchadvice.exchange.cycle import CYCLE_FILE, Cycle
 from catchadvice.exchange.labels import simulated_files
 from catchadvice.exchange.writing import csv_text
 from catchadvice.jobs.choices import unused_settings
@@ -61,6 +63,14 @@ def _results_used(names: list[str], cycle: Cycle, reports: Path) -> dict[str, Re
             with suppress(CatchAdviceError):
                 results[method] = advice.run(method, cycle)
     return results
+
+
+def _other_files_read(names: list[str], cycle: Cycle, reports: Path) -> dict[str, bytes]:
+    """Those that manuscripts' cells opened by a name which they worked out, and which the cycle so lacks."""
+    read = {file for name in names for file in Handover.read(reports, name).files_read} - {CYCLE_FILE}
+    return {
+        file: read_inside(cycle.path.parent, file) for file in sorted(read) if cycle.authored(file) is None
+    }
 
 
 def _stage(paper: Path, stage: Path, reports: Path, word_footer: str = "") -> None:
@@ -125,7 +135,10 @@ def finish(
         engine = {**engine, "profile": ",".join(active)}
     found = _results_used(names, cycle, reports) | results
     results = {name: found[name] for name in METHODS if name in found}
-    made = Render(cycle, project, engine, date, out, results, _pages(names, cycle, project, reports))
+    pages, unnamed = _pages(names, cycle, project, reports), _other_files_read(names, cycle, reports)
+    made = Render(
+        replace(cycle, texts={**cycle.texts, **unnamed}), project, engine, date, out, results, pages
+    )
     with staged_output(out) as stage:
         _gather(stage, papers, made, workspace)
         made = with_unchanged(stage, made)
@@ -141,6 +154,11 @@ def finish(
                 if one.code in ("previous_edited", "stale")
             ),
             *(str(one) for one in told if one.code == "brand"),
+            *(
+                f"{file}: A cell read it, and the record keeps it. "
+                f'For `next` to copy it, write "{file}" in that cell.'
+                for file in unnamed
+            ),
             *unused_settings(project, cycle, engine["name"]),
             *render_notices(names, made, stage, reports),
         ]

@@ -11,7 +11,7 @@ from typing import Any
 
 from catchadvice.core.context import using
 from catchadvice.core.errors import InputError
-from catchadvice.exchange.cycle import KEPT_CYCLE
+from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle
 from catchadvice.papers.chart import brand_style, use_brand
 from catchadvice.papers.executor import INLINE_BACKEND, CellError, Forms, Output, execute, shell
 from catchadvice.papers.jupyter import readable
@@ -66,14 +66,20 @@ def _takes_parameters(cell: Code) -> bool:
     return "parameters" in cell.options.get("tags", ())
 
 
-def _run(job: Job, notebook: Notebook, names: dict[str, Any], leave_out: Collection[str]) -> Iterator[Part]:
+def _run(
+    job: Job,
+    notebook: Notebook,
+    names: dict[str, Any],
+    parameters: dict[str, Any],
+    leave_out: Collection[str],
+) -> Iterator[Part]:
     for part in notebook.parts:
         if isinstance(part, str):
             yield part
         elif part.options.get("label") not in leave_out:
             outputs, value = _execute(job, part, names)
             if _takes_parameters(part):
-                names.update(job.parameters)
+                names.update(parameters)
             yield (
                 notebook.shortcodes.fill_known(inline_markdown(value), part.start)
                 if part.inline
@@ -106,8 +112,13 @@ def _workings(job: Job, notebook: Notebook, parts: list[Part]) -> Iterator[dict[
                 yield ipynb.code_cell("\n".join([comment, *lines]), [ipynb.INJECTED])
 
 
-def paper_markdown(job: Job, name: str, notebook: Notebook, leave_out: Collection[str] = ()) -> str:
-    """Runs the notebook, less any cells labelled in `leave_out`. It keeps the workings if the job asks."""
+def paper_markdown(
+    job: Job, name: str, notebook: Notebook, cycle: Cycle | None = None, leave_out: Collection[str] = ()
+) -> str:
+    """Runs the notebook, less any cells labelled in `leave_out`. It keeps the workings if the job asks.
+
+    `cycle` is the job's, to save reading it again.
+    """
     names: dict[str, Any] = {}
     if job.allow_code or not has_shipped_notebook(job.project, name):
         _set_up_for_users_code(job, notebook)
@@ -116,7 +127,9 @@ def paper_markdown(job: Job, name: str, notebook: Notebook, leave_out: Collectio
     with using(
         job.context.model_copy(update={"project": job.project, "notebook": name, "for_word": for_word})
     ):
-        parts = list(_run(job, notebook, names, leave_out))
+        parts = list(
+            _run(job, notebook, names, job.parameters | ({"cycle": cycle} if cycle else {}), leave_out)
+        )
     if job.workings:
         (job.work / f"{name}.{WORKINGS}").write_bytes(
             ipynb.notebook_bytes([*_workings(job, notebook, parts)])

@@ -20,7 +20,7 @@ from catchadvice.core.notices import Notice
 from catchadvice.core.options import RunOptions
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import METHODS
-from catchadvice.exchange.cycle import Cycle, cycle_file, load_cycle, plain_path
+from catchadvice.exchange.cycle import CYCLE_FILE, Cycle, cycle_file, load_cycle, plain_path
 from catchadvice.exchange.settings import data_files
 from catchadvice.jobs.choices import chosen, paper_names
 from catchadvice.jobs.notices import blocking, cycle_notices
@@ -40,16 +40,22 @@ from catchadvice.render.processes import run_apart
 from catchadvice.render.qmd import Notebook, read_notebook
 from catchadvice.render.workspace import workspace
 
+# The Markdown, the page and the open items.
+_Drafted = tuple[str, str, tuple[str, ...]]
 _FIGURE = re.compile(r'<img src="(_work/[\w/-]+\.(?:svg|png|jpg))"')
 _OTHER_RESOURCE = re.compile(r'<link |url\(|@import| src="(?!data:)')
 
 
 @dataclass(frozen=True)
 class Shown:
-    """What the browser gets. With an `error`, the rest is from the last save that had none."""
+    """What the browser gets. With an `error`, the rest is from the last save that had none.
+
+    `made_from` tells of a change that only the PDF shows, such as one to its design.
+    """
 
     page: str = ""
     checklist: tuple[str, ...] = ()
+    made_from: str = ""
     error: str = ""
     version: str = field(default_factory=lambda: uuid.uuid4().hex)
 
@@ -57,16 +63,6 @@ class Shown:
 def _open_items(job: Job, cycle: Cycle, listed: Sequence[Notice]) -> tuple[str, ...]:
     notices = cycle_notices(cycle, job.names, find_project(), listed={job.names[0]: listed})
     return tuple(map(str, blocking(notices)))
-
-
-def _draft_apart(job: Job, cycle: Cycle, options: RunOptions, notebook: Notebook) -> None:
-    """In another process, which leaves the Markdown in a file."""
-    name = job.names[0]
-    if name in METHODS:
-        advice.remember(name, cycle, result := advice.run(name, cycle, options), job.cache)
-    (job.work / f"{name}.md").write_text(paper_markdown(job, name, notebook), encoding="utf-8")
-    if name in METHODS:
-        kept_checklist(job.reports, name, cycle, result, job.project)
 
 
 def _html(job: Job, markdown: str) -> str:
@@ -84,11 +80,49 @@ def _html(job: Job, markdown: str) -> str:
     return written("html") if _OTHER_RESOURCE.search(page) else page
 
 
+def _draft_here(job: Job, cycle: Cycle, options: RunOptions, notebook: Notebook) -> _Drafted:
+    """The cells that only show a stage are left out, and the review is made while pandoc works."""
+    name = job.names[0]
+    result = advice.run(name, cycle, options)
+    markdown = paper_markdown(job, name, notebook, cycle, leave_out=("read", "run", "figures", "review"))
+    with ThreadPoolExecutor() as pool:
+        page = pool.submit(_html, job, markdown)
+        items = _open_items(job, cycle, checklist(cycle, name, job.project, result))
+        return markdown, page.result(), items
+
+
+def _run_notebook(job: Job, cycle: Cycle, options: RunOptions, notebook: Notebook) -> None:
+    """In another process, which leaves the Markdown and the checklist in the work folder."""
+    name = job.names[0]
+    if name in METHODS:
+        advice.remember(name, cycle, result := advice.run(name, cycle, options), job.cache)
+    (job.work / f"{name}.md").write_text(paper_markdown(job, name, notebook), encoding="utf-8")
+    if name in METHODS:
+        kept_checklist(job.reports, name, cycle, result, job.project)
+
+
+def _draft_apart(job: Job, cycle: Cycle, options: RunOptions, notebook: Notebook) -> _Drafted:
+    name = job.names[0]
+    file = notebook_file(job.project, name).name
+    run_apart({f"reports/{file}": partial(_run_notebook, job, cycle, options, notebook)})
+    markdown, listed = (
+        (job.work / f"{name}.md").read_text(encoding="utf-8"),
+        Handover.read(job.reports, name).checklist,
+    )
+    return markdown, _html(job, markdown), _open_items(job, cycle, listed or ())
+
+
 def _data_folders(cycle: Cycle) -> set[Path]:
     """Of files that are missing too, since the author is about to put them there."""
     files = [cycle.path.name, *(data.file for data in data_files([cycle.settings, cycle.sections]))]
+    files += [f"{cycle.settings.previous}/{CYCLE_FILE}"] if cycle.settings.previous else []
     own = {(cycle.path.parent / plain_path(file)).resolve().parent for file in files}
     return own | (_data_folders(cycle.previous) if cycle.previous else set())
+
+
+def _nearest_folder(path: Path) -> Path:
+    """A folder that is not there yet will appear in this one."""
+    return next(folder for folder in (path, *path.parents) if folder.is_dir())
 
 
 class Draft:
@@ -109,12 +143,9 @@ class Draft:
 
     def folders(self) -> set[Path]:
         tops = (self._file.parent.resolve(), self._project / "reports", self._project / "templates")
-        found = {
-            self._project,
-            *self._data_folders,
-            *(folder for top in tops for folder in folders_within(top)),
-        }
-        return {folder for folder in found if folder.is_dir()}
+        design = ((self._project / file).parent for file in self._sources)
+        within = (folder for top in tops for folder in folders_within(top))
+        return set(map(_nearest_folder, {self._project, *self._data_folders, *design, *within}))
 
     def _page(self) -> Shown:
         cycle = load_cycle(self._file, lenient=True)
@@ -124,33 +155,23 @@ class Draft:
         paper_names(cycle, [self.name], self._project)
         if (sources := template_hashes(self._project)) != self._sources:
             self.close()
-            self._sources, self._copy = sources, self._copies.enter_context(workspace(self._project))
-        copy, options = self._copy, self._options
-        job = Job(copy, self._file, (self.name,), (), paper_date(cycle), copy / ".cache", options.allow_code)
-        name, notebook = self.name, read_notebook(notebook_file(copy, self.name), copy)
+            self._sources = {}
+            self._copy = self._copies.enter_context(workspace(self._project))
+            self._sources = sources
+        name, copy = self.name, self._copy
+        job = Job(copy, self._file, (name,), (), paper_date(cycle), copy / ".cache", self._options.allow_code)
+        notebook = read_notebook(notebook_file(copy, name), copy)
         job.work.mkdir(exist_ok=True)
         for left in job.work.glob(f"{glob.escape(name)}.*"):
             left.unlink()
         # Users' code gets a fresh process, in which nothing is left from the last save.
-        if options.allow_code or not has_shipped_notebook(copy, name):
-            run_apart({f"reports/{name}.qmd": partial(_draft_apart, job, cycle, options, notebook)})
-            markdown = (job.work / f"{name}.md").read_text(encoding="utf-8")
-            page, items = (
-                _html(job, markdown),
-                _open_items(job, cycle, Handover.read(job.reports, name).checklist or ()),
-            )
-        else:
-            # The review is made while pandoc works.
-            markdown = paper_markdown(job, name, notebook, leave_out=("review",))
-            with ThreadPoolExecutor() as pool:
-                written = pool.submit(_html, job, markdown)
-                items = _open_items(
-                    job, cycle, checklist(cycle, name, copy, advice.run(name, cycle, options))
-                )
-                page = written.result()
+        is_ours = has_shipped_notebook(copy, name) and not job.allow_code
+        markdown, page, items = (_draft_here if is_ours else _draft_apart)(
+            job, cycle, self._options, notebook
+        )
         self._write_pdf = partial(write_paper, job, name, markdown, "pdf", pdf_standards(notebook.front))
         (job.reports / f"{name}.pdf").unlink(missing_ok=True)
-        return Shown(with_fonts(page, copy), (*items,))
+        return Shown(with_fonts(page, copy), items, repr((sources, markdown)))
 
     def refresh(self) -> None:
         with self._lock:

@@ -8,10 +8,13 @@ from typing import Any
 
 import yaml
 
+from catchadvice.core.context import current
 from catchadvice.core.errors import suggest
 from catchadvice.papers.chart import TEXT_WIDTH_INCHES, Chart, house_style
 from catchadvice.papers.executor import INLINE_BACKEND, CellError, Forms, Output, execute
+from catchadvice.papers.files_read import files_read
 from catchadvice.papers.grid import Grid
+from catchadvice.papers.handover import hand_over
 from catchadvice.papers.manuscript.source import Block, Source
 from catchadvice.papers.markup import escape
 from catchadvice.papers.wording import Exhibit, Figures
@@ -100,7 +103,7 @@ def run_code(source: Source, paper: Any, folder: Path, figures: Figures, simulat
     backend = plt.get_backend()
     plt.switch_backend(INLINE_BACKEND)
     try:
-        with chdir(folder):
+        with files_read(folder) as read, chdir(folder):
             for piece in source.code:
                 outputs[piece.start] = (
                     _cell(source, piece, names, figures, simulated)
@@ -112,4 +115,6 @@ def run_code(source: Source, paper: Any, folder: Path, figures: Figures, simulat
     finally:
         plt.switch_backend(backend)
     source.stop_on_problems()
+    if project := current().project:
+        hand_over(project / "reports", paper.name, files_read=tuple(read))
     return outputs
