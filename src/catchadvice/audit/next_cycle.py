@@ -1,7 +1,8 @@
 """Starts the following cycle from this one."""
 
 import os
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,11 @@ from catchadvice.core.formats import listing
 from catchadvice.core.hashing import file_hash, sha256
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import METHODS
-from catchadvice.exchange.cycle import CYCLE_FILE, Cycle, load_cycle
+from catchadvice.exchange.authored import read_inside
+from catchadvice.exchange.cycle import CYCLE_FILE, KEPT_CYCLE, Cycle, load_cycle
 from catchadvice.exchange.outside import taken_from_outside, without_unread
 from catchadvice.exchange.records.chain import records_of, way
+from catchadvice.exchange.records.model import Record
 from catchadvice.exchange.relocation import inside_paths, moves, with_paths
 from catchadvice.exchange.yaml_edit import rewritten
 from catchadvice.exchange.yaml_text import parse_yaml
@@ -34,6 +37,18 @@ class NextCycle:
     carried: tuple[str, ...]
     renew: tuple[str, ...]
     review: tuple[str, ...]
+
+
+def _with_files_read(cycle: Cycle, records: list[Record]) -> Cycle:
+    """Only a render knows of a file that a manuscript's cell opens by a name which it works out."""
+    if not any(b"{python}" in text for file, text in cycle.texts.items() if file.endswith(".qmd")):
+        return cycle
+    kept = (path for record in records for path, file in record.files.items() if file.role == "text")
+    read = {}
+    for file in (path.removeprefix(f"{KEPT_CYCLE}/") for path in kept):
+        with suppress(InputError):
+            read[file] = read_inside(cycle.path.parent, file)
+    return replace(cycle, texts={**read, **cycle.texts})
 
 
 def _settings(cycle: Cycle, year: int, previous: str, notes: Carried) -> dict[str, Any]:
@@ -127,8 +142,9 @@ def next_cycle(cycle: str | Path, folder: str | Path, *, year: int | None = None
     if year <= loaded.settings.year:
         raise InputError(Problem(f"The cycle is for {loaded.settings.year}.", "Give a later `--year`."))
     refuse_finalised(folder, "Name a folder outside it.")
-    amounts, cautions = standing_amounts(loaded, records_of(loaded, find_project()))
-    loaded = without_unread(loaded)
+    renders = records_of(loaded, find_project())
+    amounts, cautions = standing_amounts(loaded, renders)
+    loaded = _with_files_read(without_unread(loaded), [record for _, record in renders])
     paths, notes = inside_paths(loaded), Carried(year, amounts=dict(amounts), review=cautions)
     notes.review += taken_from_outside(loaded)
     try:

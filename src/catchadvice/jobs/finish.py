@@ -154,11 +154,6 @@ def finish(
                 if one.code in ("previous_edited", "stale")
             ),
             *(str(one) for one in told if one.code == "brand"),
-            *(
-                f"{file}: A cell read it, and the record keeps it. "
-                f'For `next` to copy it, write "{file}" in that cell.'
-                for file in unnamed
-            ),
             *unused_settings(project, cycle, engine["name"]),
             *render_notices(names, made, stage, reports),
         ]

@@ -76,7 +76,11 @@ def frame_grid(frame: Any) -> Grid:
     frame = frame.to_frame("" if frame.name is None else frame.name) if frame.ndim == 1 else frame
     index = frame.index
     counts = not any(index.names) and index.dtype.kind in "iu" and not (index >= 1000).all()
-    parts = [frame] if counts and len(frame.columns) else [index.to_frame(allow_duplicates=True), frame]
+    parts = (
+        [frame]
+        if counts and len(frame.columns)
+        else [index.to_frame(name=list(range(index.nlevels)) if index.nlevels > 1 else 0), frame]
+    )
     columns = [
         [None if missing else value for value, missing in zip(column.tolist(), column.isna(), strict=True)]
         for part in parts
