@@ -3,6 +3,7 @@ local shared = (...)("shared")
 local ALIGNMENTS = { AlignRight = "right", AlignCenter = "center" }
 -- In characters, about the width of a page in the smallest type that tables usually have.
 local CROWDED = 120
+local MOST_ROWS_UNBROKEN = 14
 local SPOKEN = { le = "at most", leq = "at most", ge = "at least", geq = "at least", cdot = "times", sqrt = "root of" }
 for silent in ("left right text mathrm mathbf operatorname quad qquad big Big bigl bigr displaystyle"):gmatch("%a+") do
   SPOKEN[silent] = ""
@@ -170,7 +171,10 @@ local function is_div(block, class) return block ~= nil and block.t == "Div" and
 -- go to the foot of the page instead, and the paragraph before it then runs over.
 local function with_floats(blocks)
   local function ends_run(block)
-    return not block or block.t == "Header" or is_div(block, "figure") or is_div(block, "landscape") or is_div(block, "page-break")
+    local rows = 0
+    if block then pandoc.Blocks({ block }):walk({ Table = function(tbl) rows = rows + #shared.body_rows(tbl) end }) end
+    return not block or rows > MOST_ROWS_UNBROKEN or block.t == "Header"
+      or is_div(block, "figure") or is_div(block, "landscape") or is_div(block, "page-break")
   end
   local set, place = pandoc.Blocks({}), 1
   while place <= #blocks do
@@ -178,6 +182,10 @@ local function with_floats(blocks)
     local floats = is_div(run[1], "figure") and run[1].attributes.name
     while floats and not ends_run(blocks[place + #run]) do run:insert(blocks[place + #run]) end
     place = place + #run
+    for later = 2, #run do
+      -- The figure must not come between two parts of a table.
+      if is_div(run[later], "table") then run[later] = pandoc.Div(wrap("#block(width: 100%, breakable: false)[", { run[later] }, "]")) end
+    end
     if floats and #run > 1 then
       run = wrap("#with-figure(top)[", run, "]")
     elseif floats and #set > 0 and set[#set].t == "Para" then
