@@ -1,10 +1,10 @@
-"""Times a save in the preview and a repeated render, beside release 3bf5609 and Quarto.
+"""Times `quarto render`, `catchadvice render` and a save in the preview, beside release 20cae57.
 
-The release is taken from git's history. Each contender has its own project and cache, warmed by one
-run that is not counted. Without a preview, seeing a save means rendering the HTML again.
-A render with nothing changed reuses the typeset files, so the last row times one that cannot.
+The release is taken from git's history. Each contender has its own project and cache, which one built-in
+render fills. They take turns, so that a busy machine slows both. CPU time counts every child process.
 """
 
+import argparse
 import io
 import os
 import shutil
@@ -16,54 +16,49 @@ import tempfile
 import time
 import urllib.request
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+import psutil
+
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE = "3bf5609"
-REPEATS = 3
+RELEASE = "20cae57"
 CYCLE = "data_exchange/example"
-# The release's seven, so that papers added since do not count against today.
-PAPERS = ("ctp", "metarules", "tier4", "ages", "exploratory", "conditioning", "mse")
+ONE_CELL = (
+    "---\ntitle: One cell\nformat: {html: {}, typst: {}, docx: {}}\n---\n\n```{python}\nprint(1)\n```\n"
+)
+COMMAND = (sys.executable, "-m", "catchadvice")
+# One timed piece of work, and the process whose CPU time it adds to.
+Trial = tuple[Callable[[], None], psutil.Process]
 
 
 @dataclass(frozen=True)
 class Contender:
     source: Path
     project: Path
-    engine: str = "builtin"
 
-    def start(self, *arguments: str) -> subprocess.Popen[str]:
-        cache = self.project.with_name(f"{self.project.name}-cache")
-        return subprocess.Popen(
-            [sys.executable, "-m", "catchadvice", *arguments],
-            cwd=self.project,
-            env={**os.environ, "PYTHONPATH": str(self.source / "src"), "CATCHADVICE_CACHE": str(cache)},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            text=True,
-        )
+    def start(self, *command: str) -> subprocess.Popen[str]:
+        environment = {
+            "PYTHONPATH": str(self.source / "src"),
+            "CATCHADVICE_CACHE": f"{self.project}-cache",
+            "QUARTO_PYTHON": sys.executable,
+        }
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        return subprocess.Popen(command, cwd=self.project, env=os.environ | environment, text=True, **pipes)
 
-    def run(self, *arguments: str) -> None:
-        process = self.start(*arguments)
+    def run(self, *command: str) -> None:
+        process = self.start(*command)
         errors = process.communicate()[1]
         if process.returncode:
             sys.exit(errors)
 
-    def render(self, *papers: str, to: str = "html,pdf,docx") -> None:
-        chosen = [word for paper in papers for word in ("--paper", paper)]
-        with tempfile.TemporaryDirectory() as out:
-            self.run("render", CYCLE, *chosen, "--to", to, "--engine", self.engine, "--out", out)
+    def save_prose(self) -> None:
+        with (self.project / CYCLE / "ctp.qmd").open("a", encoding="utf-8") as text:
+            text.write("\nA remark of the last minute.\n")
 
-    def save_prose(self, count: int) -> None:
-        """To the manuscript where there is one, and else as the release takes an author's text."""
-        manuscript = self.project / CYCLE / "ctp.qmd"
-        file = manuscript if manuscript.exists() else manuscript.with_name("ctp-discussion.md")
-        with file.open("a", encoding="utf-8") as text:
-            text.write(f"\nA remark of the {'very ' * count}last minute.\n")
-
-    def save_data(self, _: int) -> None:
+    def save_data(self) -> None:
         """Raises the last CPUE by 1%, so that the result and every figure are new."""
         file = self.project / CYCLE / "ctp" / "cpue.csv"
         *rows, last = file.read_text(encoding="utf-8").splitlines()
@@ -72,101 +67,96 @@ class Contender:
         file.write_text("\n".join(rows) + "\n", encoding="utf-8")
 
 
-def median_seconds(work: Callable[[int], None]) -> float:
-    seconds = []
-    for count in range(REPEATS + 1):
-        start = time.perf_counter()
-        work(count)
-        seconds.append(time.perf_counter() - start)
-    return statistics.median(seconds[1:])
+@contextmanager
+def running(contender: Contender, *command: str) -> Iterator[Trial]:
+    yield partial(contender.run, *command), psutil.Process()
 
 
 @contextmanager
-def previewing(contender: Contender) -> Iterator[Callable[[str], str]]:
-    server = contender.start("preview", "ctp", CYCLE)
+def saving(contender: Contender, save: Callable[[Contender], None]) -> Iterator[Trial]:
+    server = contender.start(*COMMAND, "preview", "ctp", CYCLE)
     assert server.stdout
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+    def get(path: str) -> str:
+        return direct.open(address + path).read().decode()
+
+    def save_and_wait() -> None:
+        before = get("version")
+        save(contender)
+        while get("version") == before:
+            time.sleep(0.02)
+        assert 'id="preview-error"' not in get("")
+
     try:
         address = server.stdout.readline().split()[-1]
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        yield lambda path: direct.open(address + path).read().decode()
+        save_and_wait()
+        yield save_and_wait, psutil.Process(server.pid)
     finally:
         server.terminate()
         server.communicate()
 
 
-def until_served(contender: Contender, save: Callable[[Contender, int], None], live: bool) -> float:
-    if not live:
-
-        def save_and_render(count: int) -> None:
-            save(contender, count)
-            contender.render("ctp", to="html")
-
-        return median_seconds(save_and_render)
-    with previewing(contender) as get:
-        assert 'id="preview-error"' not in get("")
-
-        def save_and_wait(count: int) -> None:
-            before = get("version")
-            save(contender, count)
-            while get("version") == before:
-                time.sleep(0.02)
-            assert 'id="preview-error"' not in get("")
-
-        return median_seconds(save_and_wait)
+ROWS = {
+    "example": ("`quarto render` of the example", lambda one: running(one, "quarto", "render")),
+    "paper": (
+        "`quarto render reports/ctp.qmd`",
+        lambda one: running(one, "quarto", "render", "reports/ctp.qmd"),
+    ),
+    "cell": (
+        "Quarto's defaults, on one `print` cell",
+        lambda one: running(one, "quarto", "render", str(one.project.with_name("cell.qmd"))),
+    ),
+    "builtin": ("`catchadvice render` of the example", lambda one: running(one, *COMMAND, "render")),
+    "prose": ("Save prose, until the preview serves it", lambda one: saving(one, Contender.save_prose)),
+    "data": ("Save data, until the preview serves it", lambda one: saving(one, Contender.save_data)),
+}
 
 
-def timings(contender: Contender, live: bool) -> list[float]:
-    contender.project.mkdir()
-    contender.run("init", ".")
-    whole = median_seconds(lambda _: contender.render(*PAPERS))
-    paper = median_seconds(lambda _: contender.render("ctp"))
-    if live and not (contender.project / CYCLE / "ctp.qmd").exists():
-        contender.run("draft", "ctp", CYCLE)
-    saves = [until_served(contender, save, live) for save in (Contender.save_prose, Contender.save_data)]
-
-    def save_and_render(count: int) -> None:
-        contender.save_prose(count)
-        contender.render("ctp")
-
-    return [*saves, paper, whole, median_seconds(save_and_render)]
+def seconds(trial: Trial) -> tuple[float, float]:
+    """By the clock, and of CPU."""
+    work, process = trial
+    start, used = time.perf_counter(), sum(process.cpu_times()[:4])
+    work()
+    return time.perf_counter() - start, sum(process.cpu_times()[:4]) - used
 
 
-def quarto_timings(contender: Contender) -> list[float | None]:
-    """The whole example is left out, since it takes minutes."""
-    contender.project.mkdir()
-    contender.run("init", ".")
-    paper = median_seconds(lambda _: contender.render("ctp"))
-    return [until_served(contender, Contender.save_prose, live=False), None, paper, None, None]
+def compare(row: str, contenders: list[Contender], repeats: int) -> str:
+    label, prepare = ROWS[row]
+    with ExitStack() as stack:
+        trials = [stack.enter_context(prepare(one)) for one in contenders[: 1 if row == "cell" else None]]
+        rounds = [list(map(seconds, trials)) for _ in range(repeats)]
+    medians = [list(map(statistics.median, zip(*times, strict=True))) for times in zip(*rounds, strict=True)]
+    cells = [f"{clock:.2f} s ({cpu:.2f})" for clock, cpu in medians] + [""] * (len(contenders) - len(medians))
+    ratios = [then / now for now, then in zip(medians[0], medians[-1], strict=True)]
+    return f"| {' | '.join([label, *cells, '' if row == 'cell' else '{:.1f} ({:.1f})'.format(*ratios)])} |"
 
 
 def main() -> None:
-    rows = (
-        "Save prose, until the new page is served",
-        "Save data, until the new CTP page is served",
-        "The CTP paper again, three formats",
-        "The example again, seven papers",
-        "Save prose, then the CTP paper in three formats",
-    )
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"Any of {', '.join(ROWS)}. Default: all.")
+    parser.add_argument("--repeats", type=int, default=3)
+    arguments = parser.parse_args()
+    rows = arguments.rows or [row for row in ROWS if shutil.which("quarto") or "uarto" not in ROWS[row][0]]
+    papers = () if {"example", "builtin"} & {*rows} else ("--paper", "ctp")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
+        (scratch / "cell.qmd").write_text(ONE_CELL)
         archive = subprocess.run(
             ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
         ).stdout
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(scratch / "release", filter="data")
-        today = timings(Contender(ROOT, scratch / "today"), live=True)
-        before = timings(Contender(scratch / "release", scratch / "before"), live=False)
-        found = shutil.which("quarto")
-        quarto = (
-            quarto_timings(Contender(ROOT, scratch / "quarto", "quarto")) if found else [None] * len(rows)
-        )
-    print(f"| Work | Today | {RELEASE} | Times faster | Today, through Quarto |\n|---|---|---|---|---|")
-    for row, now, then, other in zip(rows, today, before, quarto, strict=True):
-        print(
-            f"| {row} | {now:.2f} s | {then:.1f} s | {then / now:.1f} | {f'{other:.1f} s' if other else ''} |"
-        )
-    if not found:
-        print("Quarto is not on PATH, so its column is empty.")
+        contenders = [Contender(ROOT, scratch / "today"), Contender(scratch / "release", scratch / "before")]
+        for contender in contenders:
+            contender.project.mkdir()
+            contender.run(*COMMAND, "init", ".")
+            if not (contender.project / CYCLE / "ctp.qmd").exists():
+                contender.run(*COMMAND, "draft", "ctp", CYCLE)
+            contender.run(*COMMAND, "render", *papers)
+        print(f"| Work, by the clock (and CPU) | Today | {RELEASE} | Times faster |\n|---|---|---|---|")
+        for row in rows:
+            print(compare(row, contenders, arguments.repeats), flush=True)
 
 
 if __name__ == "__main__":
