@@ -11,12 +11,13 @@ from catchadvice import advice
 from catchadvice.core import formats
 from catchadvice.core.errors import InputError
 from catchadvice.core.options import RunOptions
-from catchadvice.jobs.draft import Draft, draft, expand, expansion, mark_reviewed, update
+from catchadvice.jobs.draft import Draft, draft, expand, mark_reviewed, update
 from catchadvice.jobs.draft.offer import on_offer
 from catchadvice.papers.manuscript.assembly import page_of
 from catchadvice.papers.manuscript.checklist import _slips, carried_forward
-from catchadvice.papers.manuscript.expansion import as_prose, with_standard_kept
+from catchadvice.papers.manuscript.expansion import expanded
 from catchadvice.papers.manuscript.source import Source
+from catchadvice.papers.manuscript.standard_text import as_prose, paragraphs_of
 from catchadvice.papers.manuscript.typed import Candidates, typed_numbers
 from catchadvice.papers.values import Value
 
@@ -61,11 +62,24 @@ def test_expanding_every_passage_changes_no_word_and_keeps_every_number_live(sta
     before, text = paper.composed(), paper.text
     for part in reversed(before.parts):
         if part.kind == "standard" and part.shown:
-            text = text[: part.start] + expansion(before, part) + text[part.end :]
-    after = paper.composed(with_standard_kept(text, "abstract", before.passages))
+            text = text[: part.start] + expanded(before, part, paper.standards) + text[part.end :]
+    after = paper.composed(text)
     assert words(after) == words(before)
     assert list(_slips(after.source)) == []
     assert set(page_of(after, PROJECT).numbers) == set(page_of(before, PROJECT).numbers)
+
+
+@with_the_example
+@pytest.mark.parametrize("name", PAPERS)
+def test_expanding_every_other_paragraph_changes_no_word(standard, name):
+    paper = standard(name)
+    before, text = paper.composed(), paper.text
+    for part in reversed(before.parts):
+        if part.kind == "standard" and part.shown and part.name != "provenance":
+            prose = [as_prose(paragraph, before.passages) for paragraph in paragraphs_of(part.shown)]
+            new = expanded(before, part, paper.standards, dict(list(enumerate(prose))[::2]))
+            text = text[: part.start] + new + text[part.end :]
+    assert words(paper.composed(text)) == words(before)
 
 
 @with_the_example
@@ -124,15 +138,13 @@ def test_an_update_gives_what_a_fresh_expansion_would(author, file, old, new):
         assert author.items("stale", "error")
         update(opened(author))
         assert author.items("stale", "error") == []
-        assert (
-            opened(author).text.split("<!-- as expanded")[0] == expanded_afresh().split("<!-- as expanded")[0]
-        )
+        assert opened(author).text == expanded_afresh()
 
 
 def test_an_update_leaves_reworded_text_alone_and_on_the_checklist_even_without_its_marker(author):
     expand(opened(author), ["summary"])
     author.edit("tier4.qmd", "within the", "inside the")
-    author.edit("tier4.qmd", "<!-- expanded: summary -->", "")
+    author.edit("tier4.qmd", re.search("<!-- expanded: .*", opened(author).text)[0], "")
     author.edit("cycle.yml", "137.77", "900")
     assert "{{< value" in update(opened(author))[-1].partition("--reviewed summary")[2]
     assert "inside the" in author.words() and len(author.items("stale")) == 1

@@ -141,7 +141,7 @@ def test_edits_and_comments_come_back_and_untouched_numbers_stay_live(author, wo
     abstract = " ".join(MANUSCRIPT.splitlines()[1:3]).replace("rests on", "hangs upon")
     for kept in (abstract, "[^1]: A short note", "# What we think {#sec-view}", "A \\*new\\* one **indeed**"):
         assert kept in text
-    assert "can go" not in text and "<!-- expanded: rule -->" in text and "catch rule of" in text
+    assert "can go" not in text and text.count("<!-- expanded: rule p") == 1 and "catch rule of" in text
     assert "{{< standard discussion >}}\n\n<!-- comment from Ann: Too strong" in text
     assert (
         len(proposal.overtyped) == 1

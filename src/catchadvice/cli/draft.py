@@ -20,10 +20,14 @@ def draft(
         bool, typer.Option("--list", help="Show the passages, values, figures and tables.")
     ] = False,
     expand: Annotated[
-        list[str] | None, typer.Option(metavar="PASSAGE", help="Turn a passage into prose. May be repeated.")
+        list[str] | None,
+        typer.Option(
+            metavar="PASSAGE",
+            help='Turn into prose a passage, PASSAGE:2, or the paragraph with "these words".',
+        ),
     ] = None,
     update: Annotated[
-        bool, typer.Option("--update", help="Bring expanded passages up to date, but for your own words.")
+        bool, typer.Option("--update", help="Bring expanded text up to date, and ask for new judgements.")
     ] = False,
     reviewed: Annotated[
         list[str] | None,

@@ -100,6 +100,9 @@ class Argument(Protocol):
     def with_evidence(self, statement: Statement, result: Any) -> Statement:
         """The same, with a note of what it now rests on."""
 
+    def restated(self, statement: Statement, old: str, new: str, result: Any) -> Statement | None:
+        """With the options that would print its verdict or title as `new` in place of `old`, if any would."""
+
     def prompts(self, cycle: Cycle, result: Any) -> Iterable[Prompt]:
         """Those that are still wanted."""
 

@@ -28,6 +28,11 @@ def manuscript_file(name: str) -> str:
     return f"{name}.qmd"
 
 
+def standard_file(name: str) -> str:
+    """It keeps the standard text that a manuscript has reworded."""
+    return f"{name}.standard.md"
+
+
 def require_readable(manuscript: str, file: str) -> None:
     if len(manuscript) > MOST_CHARACTERS:
         raise InputError(Problem(f"It has over {MOST_CHARACTERS:,} characters.", "Shorten it.", file))
@@ -37,6 +42,10 @@ def read_manuscript(content: bytes, file: str) -> Markdown:
     text = decode_text(content, file)
     require_readable(text, file)
     return Markdown(text)
+
+
+def with_line_ends_of(earlier: bytes, text: str) -> bytes:
+    return text.replace("\n", "\r\n" if b"\r" in earlier else "\n").encode()
 
 
 def image_path(manuscript: Markdown, target: Token) -> str:
@@ -83,7 +92,11 @@ def files_in_code(manuscript: Markdown, folder: Path) -> Iterator[str]:
 
 def read_authored(folder: Path) -> dict[str, bytes]:
     """By their paths in `folder`. A named file that cannot be read is reported when its paper is made."""
-    patterns = [pattern for name in METHODS for pattern in (manuscript_file(name), f"{name}-*.md")]
+    patterns = [
+        pattern
+        for name in METHODS
+        for pattern in (manuscript_file(name), standard_file(name), f"{name}-*.md")
+    ]
     names = sorted(path.name for pattern in patterns for path in folder.glob(pattern))
     texts = {name: read_inside(folder, name) for name in names}
     for name in filter(lambda name: name.endswith(".qmd"), names):

@@ -3,15 +3,20 @@
 import json
 import re
 import tempfile
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from textwrap import shorten
+from urllib.parse import unquote
 
 from catchadvice.core.errors import InputError, Problem
+from catchadvice.core.formats import count
 from catchadvice.core.markdown import Markdown, replaced
 from catchadvice.core.project import copy_sources
+from catchadvice.core.registry import METHODS
 from catchadvice.exchange.files import read_file
-from catchadvice.jobs.draft import Draft
+from catchadvice.exchange.statements import Statement, statements_in
+from catchadvice.jobs.draft import Draft, proposals
 from catchadvice.jobs.draft.word_blocks import Block, Blocks
 from catchadvice.jobs.draft.word_pairs import (
     LEAST_LIKENESS,
@@ -26,16 +31,19 @@ from catchadvice.jobs.draft.word_pairs import (
 from catchadvice.jobs.draft.word_prose import Atoms, shown_changes
 from catchadvice.jobs.draft.word_text import EQUATION, PICTURE, Paragraph, read_word
 from catchadvice.papers.handover import paper_date
+from catchadvice.papers.identity import IDENTIFIERS
 from catchadvice.papers.manuscript.assembly import assemble, page_of
-from catchadvice.papers.manuscript.expansion import hyphenated
 from catchadvice.papers.manuscript.references import sentence_a_line
+from catchadvice.papers.manuscript.standard_text import hyphenated
 from catchadvice.render.job import Job
 from catchadvice.render.options import for_pandoc
 from catchadvice.render.pandoc import write_paper
 from catchadvice.render.qmd import front_matter
 
+_MOST_NEW_WORDS = 20_000
 
-def _as_rendered(paper: Draft, manuscript: str, identifier: str) -> list[Paragraph]:
+
+def _as_rendered(paper: Draft, manuscript: str, identifier: str) -> tuple[list[Paragraph], str]:
     result = paper.passages.result
     with tempfile.TemporaryDirectory(prefix="catchadvice-", ignore_cleanup_errors=True) as scratch:
         project = Path(scratch).resolve()
@@ -47,17 +55,25 @@ def _as_rendered(paper: Draft, manuscript: str, identifier: str) -> list[Paragra
         made = assemble(paper.name, cycle, result, paper.project, job.reports, allow_code=allowed)
         front = for_pandoc(front_matter(job.reports / f"{paper.name}.qmd", project), job.date)
         write_paper(job, paper.name, front + made.markdown.replace(made.page.identifier, identifier), "docx")
-        return read_word((job.reports / f"{paper.name}.docx").read_bytes(), paper.path.name)[0]
+        return read_word((job.reports / f"{paper.name}.docx").read_bytes(), paper.path.name, is_marked=True)
 
 
 def _differs(old: Paragraph, new: Paragraph) -> bool:
     if old.block is None:
         return wording(old) != wording(new)
-    looks = (
-        [(word.style.bold, word.style.italic) for word in one.words if word.text.isalpha()]
-        for one in (old, new)
-    )
-    return old.keys != new.keys or (old.kind != "heading" and next(looks) != next(looks))
+    return old.keys != new.keys or _looks(old, old.kind) != _looks(new, old.kind)
+
+
+def _looks(paragraph: Paragraph, kind: str) -> list[object]:
+    """Programs differ on the bold of a heading or a sign, and on how they spell an address."""
+    return [
+        (
+            (style.bold, style.italic) if word.text.isalpha() and kind != "heading" else None,
+            (style.strike, style.script, unquote(style.link).rstrip("/")),
+        )
+        for word in paragraph.words
+        for style in [word.style]
+    ]
 
 
 def _excerpt(paragraph: Paragraph) -> str:
@@ -100,7 +116,13 @@ class Proposal:
 class _Merge:
     """Makes on `blocks` the edits that lead from the paragraphs `old` to `new`."""
 
-    def __init__(self, blocks: Blocks, old: list[Paragraph], new: list[Paragraph], report: Proposal) -> None:
+    def __init__(
+        self, paper: Draft, blocks: Blocks, old: list[Paragraph], new: list[Paragraph], report: Proposal
+    ) -> None:
+        self._paper, self._known = paper, {remark for paragraph in old for remark in paragraph.remarks}
+        # The recommendation prints in the abstract too.
+        self._printings = Counter(paragraph.block for paragraph in old)
+        self.restated: dict[str, Statement] = {}
         self._blocks, self._report, self._pairs = blocks.blocks, report, list(paired(old, new))
         self._gone = [one for one, other in self._pairs if one and not other]
         self._edited = [(one, other) for one, other in self._pairs if one and other and _differs(one, other)]
@@ -123,9 +145,13 @@ class _Merge:
     def _block(self, paragraph: Paragraph | None) -> Block | None:
         return None if paragraph is None or paragraph.block is None else self._blocks[paragraph.block]
 
+    def _note(self, text: str) -> None:
+        if _comment(text) not in self._paper.text:
+            self._last.notes.append(_comment(text))
+
     def _leave(self, what: str) -> None:
         self._report.not_carried.append(what)
-        self._last.notes.append(_comment(f"not carried: {what}"))
+        self._note(f"not carried: {what}")
 
     def _take(self, place: int, old: Paragraph | None, new: Paragraph | None) -> None:
         self._last = self._block(old) or self._last
@@ -133,6 +159,11 @@ class _Merge:
             self._change(old, new)
         elif new:
             self._add(place, new)
+        elif old and old.block is not None and self._printings[old.block] > 1:
+            self._printings[old.block] -= 1
+            self._report.cautions.append(
+                f"{_excerpt(old)} prints in two places, and goes only if deleted from both."
+            )
         elif old and old.block is not None:
             self._last.deleted = True
             if self._last not in self._moved:
@@ -141,7 +172,10 @@ class _Merge:
             self._leave(f"The deletion of {_excerpt(old)}.")
         for comment in new.comments if new else ():
             self._report.comments.append(f"{comment} (on {_excerpt(new)})" if new else comment)
-            self._last.notes.append(_comment(f"comment from {self._report.comments[-1]}"))
+            self._note(f"comment from {self._report.comments[-1]}")
+        for remark in new.remarks if new else ():
+            if remark not in self._known:
+                self._leave(remark)
 
     def _goes_with_caption(self, place: int, paragraph: Paragraph, side: int) -> bool:
         """Whether it is a picture or a table's row, whose caption was deleted or moved along with it."""
@@ -165,18 +199,36 @@ class _Merge:
             self._report.differences.append(f"Made a heading of level {new.level}: {new.text}")
         if (old, new) not in self._edited:
             return
-        shown = shown_changes(old, new) if old.keys != new.keys else f"the bold or italics of {_excerpt(new)}"
+        shown = (
+            shown_changes(old, new) if old.keys != new.keys else f"the emphasis or links of {_excerpt(new)}"
+        )
         if old.kind == "title":
             self.title = new.text
+        elif old.block is not None and self._last.leads:
+            if not self._restate(self._last.leads, old, new):
+                return self._leave(
+                    f"A change in a verdict, which follows the attributes of its block: {shown}"
+                )
         elif old.block is not None:
             text, lost = self._texts[new]
-            self._last.edited = sentence_a_line(text) if ".\n" in self._last.body else text
+            text = sentence_a_line(text) if ".\n" in self._last.body else text
+            if self._printings[old.block] > 1 and self._last.edited not in (None, text):
+                return self._leave(f"Another change to words that print in two places: {shown}")
+            self._last.edited = text
             for thing in lost:
                 self._leave(f"A new {thing.strip('[]')}, in {_excerpt(new)}.")
         else:
             where = "a table" if old.kind == "row" else "text that comes from the cycle or a bibliography"
             return self._leave(f"A change in {where}: {shown}")
         self._report.differences.append(f"Changed: {shown}")
+
+    def _restate(self, key: str, old: Paragraph, new: Paragraph) -> bool:
+        """A new severity, action, advice or title goes to its statement, so that the result has it too."""
+        argument, stated = METHODS[self._paper.name].argument, self._paper.passages.statements[key]
+        restated = argument and argument.restated(stated, old.text, new.text, self._paper.passages.result)
+        if restated:
+            self.restated[key] = restated
+        return bool(restated)
 
     def _source_for(self, new: Paragraph) -> tuple[str, list[str]]:
         """The Markdown of a new or moved paragraph, and what had to be left out of it."""
@@ -232,6 +284,12 @@ def _with_title(manuscript: str, title: str) -> str:
     return front.replace("\n", f"\n{line}\n", 1) + manuscript[start:]
 
 
+def _with_options(manuscript: str, old: Statement, new: Statement) -> str:
+    held = statements_in(Markdown(manuscript))
+    same = (div for div, stated in held if (stated.kind, stated.options) == (old.kind, old.options))
+    return replaced(manuscript, ((div.start, div.inside[0], new.opening) for div in same))
+
+
 def _without_unused_notes(manuscript: str) -> str:
     """A footnote that was edited in Word comes back written inline."""
     text = Markdown(manuscript)
@@ -276,33 +334,56 @@ def _as_sent(
     return untracked
 
 
-def propose(paper: Draft, word_file: Path, as_sent: Path | None = None) -> Proposal:
-    """Writes CYCLE/NAME.proposed.qmd. The manuscript itself is left as it is."""
-    new = _read(word_file)[0]
-    composed = paper.composed()
-    blocks, report = Blocks(composed), Proposal(paper.path.with_suffix(".proposed.qmd"))
-    identifier = page_of(composed, paper.project).identifier
-    old = _as_rendered(paper, blocks.marked(), identifier)
+def _require_alike(old: list[Paragraph], new: list[Paragraph], paper: Draft, word_file: Path) -> None:
+    """This also bounds the work of comparing the two."""
+    remedy = f"Give the {paper.name}.docx of this cycle, as your co-author saved it."
     if sum(map({one.keys for one in new}.__contains__, (one.keys for one in old))) < len(old) / 10:
-        remedy = f"Give the {paper.name}.docx of this cycle, as your co-author saved it."
         raise InputError(Problem("It shares almost no text with this paper.", remedy, str(word_file)))
+    words = [sum(len(paragraph.words) for paragraph in side) for side in (old, new)]
+    if words[1] > words[0] + _MOST_NEW_WORDS:
+        message = f"It has over {_MOST_NEW_WORDS:,} more words than this paper."
+        raise InputError(Problem(message, remedy, str(word_file)))
+
+
+def propose(paper: Draft, word_file: Path, as_sent: Path | None = None) -> Proposal:
+    """Writes CYCLE/NAME.proposed.qmd, with any earlier proposal's edits. The manuscript is left alone."""
+    new, margins = _read(word_file)
+    report = Proposal(proposals.path_of(paper))
+    composed = paper.composed()
+    blocks, identifier = Blocks(composed), page_of(composed, paper.project).identifier
+    old, own_margins = _as_rendered(paper, blocks.marked(), identifier)
+    _require_alike(old, new, paper, word_file)
     sent = _as_sent(word_file, as_sent, old, identifier, report)
+    start = proposals.starting_point(paper, report.cautions)
+    if start is not paper:
+        blocks = Blocks(start.composed())
+        old = _as_rendered(start, blocks.marked(), identifier)[0]
     # LibreOffice drops them all unless its Math is installed.
     if has_equations(old) and not has_equations(new):
         sent = without_equations(sent)
         report.cautions.append("The Word file has lost every equation. The proposal keeps them.")
+    clashes: list[str] = []
     if sent is not old:
         new, clashes = rebased(sent, new, old)
-        report.cautions += clashes
-    merge = _Merge(blocks, old, new, report)
-    text, expanded = blocks.manuscript()
+    report.cautions += clashes
+    merge = _Merge(start, blocks, old, new, report)
+    text, expanded = blocks.manuscript(start.standards)
     text = _without_unused_notes(_with_title(text, merge.title) if merge.title else text)
-    report.differences += [f"Expanded the standard passage `{hyphenated(name)}`." for name in expanded]
+    for key, restated in merge.restated.items():
+        text = _with_options(text, start.passages.statements[key], restated)
+    report.differences += [
+        f"Expanded {count(paragraphs, 'paragraph')} of the standard passage `{hyphenated(name)}`."
+        for name, paragraphs in expanded.items()
+    ]
+    if added := [
+        word for word in re.findall(r"[^\W\d]{3,}", IDENTIFIERS.sub("", margins)) if word not in own_margins
+    ]:
+        report.not_carried.append(f"New words in a header or footer: {' '.join(dict.fromkeys(added))}")
     try:
-        paper.composed(text)
+        start.composed(text)
     except InputError as error:
         report.cautions += [
             str(problem).replace(paper.path.name, report.path.name, 1) for problem in error.problems
         ]
-    paper.save(text, report.path)
+    report.cautions[:0] = proposals.save(paper, text)
     return report

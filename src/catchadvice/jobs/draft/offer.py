@@ -6,9 +6,8 @@ from textwrap import shorten
 
 from catchadvice.jobs.draft import Draft
 from catchadvice.papers.live import numbers_in, plain
-from catchadvice.papers.manuscript.composition import exhibit_shortcode
-from catchadvice.papers.manuscript.expansion import hyphenated
 from catchadvice.papers.manuscript.numbers import shortcode, shortcode_for
+from catchadvice.papers.manuscript.standard_text import exhibit_shortcode, hyphenated
 from catchadvice.papers.values import Value
 from catchadvice.papers.wording import EXHIBIT
 

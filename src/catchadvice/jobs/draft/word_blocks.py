@@ -6,15 +6,17 @@ Word shows otherwise than it is written.
 """
 
 import re
-from collections.abc import Iterator
+from collections import Counter
 from dataclasses import dataclass, field
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from catchadvice.core.markdown import BULLET, Markdown, Token
-from catchadvice.jobs.draft import NEVER_EXPANDED, expansion
+from catchadvice.jobs.draft import NEVER_EXPANDED, in_place_of
 from catchadvice.jobs.draft.word_text import ATOM_END, ATOM_MARKS, BLOCK_MARKS
 from catchadvice.papers.manuscript.composition import Composition
-from catchadvice.papers.manuscript.expansion import as_prose, with_standard_kept
+from catchadvice.papers.manuscript.expansion import expanded, piece
+from catchadvice.papers.manuscript.parts import Part
+from catchadvice.papers.manuscript.standard_text import Standards, as_prose, paragraphs_of
 
 
 def atoms_in(text: str) -> list[Token]:
@@ -35,7 +37,8 @@ class Block:
     """`body` is what Word shows, between an `opening` and a `closing` such as a heading's label.
 
     `original` is how the manuscript has it. `lead` is all that stands between it and the block before.
-    A block that is `reused` has its words in a new paragraph somewhere else.
+    A block that is `reused` has its words in a new paragraph somewhere else. In a standard passage, it is
+    part of the paragraph `unit`. `leads` is the key of the statement whose verdict or title it is.
     """
 
     passage: int
@@ -44,12 +47,18 @@ class Block:
     opening: str = ""
     body: str = ""
     closing: str = ""
+    unit: int = 0
+    leads: str = ""
     edited: str | None = None
     deleted: bool = False
     reused: bool = False
     before: list[str] = field(default_factory=list)
     after: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def is_changed(self) -> bool:
+        return self.deleted or self.edited is not None
 
     @property
     def written(self) -> str:
@@ -64,10 +73,13 @@ def _beside(text: str, added: list[str]) -> str:
     return text
 
 
-def _is_untouched(passage: list[Block]) -> bool:
-    """Text may be added before or after a standard passage, but not within it."""
-    within = any(one.after or following.before for one, following in pairwise(passage))
-    return not within and not any(block.deleted or block.edited is not None for block in passage)
+def _joined(blocks: list[Block]) -> str:
+    pieces = []
+    for block in blocks:
+        kept = block.notes if block.deleted else ["\n".join([block.written, *block.notes])]
+        text = _beside("", [*block.before, *kept, *block.after])
+        pieces += [] if block.deleted and not text and block.lead == "\n" else [block.lead, text]
+    return "".join(pieces)
 
 
 class Blocks:
@@ -82,16 +94,25 @@ class Blocks:
         self.atoms: list[str] = []
         self.footnotes = footnotes_of(paper.source)
         for place, part in enumerate(self._standard):
-            self.blocks += self._cut(text[done : part.start], 2 * place)
-            self.blocks += self._cut(expansion(paper, part), 2 * place + 1)
+            self._add(text[done : part.start], 2 * place)
+            for unit, paragraph in enumerate(paragraphs_of(part.shown)):
+                self._add(f"\n{as_prose(paragraph, paper.passages)}\n\n", 2 * place + 1, unit)
             done = part.end
-        self.blocks += self._cut(text[done:], 2 * len(self._standard))
+        self._add(text[done:], 2 * len(self._standard))
 
-    def _cut(self, text: str, passage: int) -> Iterator[Block]:
+    def _add(self, text: str, passage: int, unit: int = 0) -> None:
         """An odd `passage` is a standard one. The last block is empty, and holds what follows the others."""
         source, done = Markdown(text), 0
         for found in source.blocks:
             (start, end), (first, last) = found.span, found.inside
+            # A statement's paragraphs are blocks where they were written, and not where they print.
+            quoted = [
+                "".join(code.words) for code in source.shortcodes_in(first, last) if code.span == found.inside
+            ]
+            if quoted and quoted[0] in self._paper.passages.statements:
+                for earlier in [block for block in self.blocks if block.body][-1:]:
+                    earlier.leads = quoted[0]
+                continue
             block = Block(
                 passage,
                 text[done:start],
@@ -116,9 +137,9 @@ class Blocks:
                         r'\\?"', "”", as_prose(caption, self._paper.passages).replace("\n", " ")
                     )
                     block.opening, block.closing = f'{text[start : end - 3].rstrip()} caption="', '" >}}'
-            yield block
-            done = end
-        yield Block(passage, text[done:], "")
+            block.unit, done = unit, end
+            self.blocks.append(block)
+        self.blocks.append(Block(passage, text[done:], "", unit=unit))
 
     def marked(self) -> str:
         pieces = []
@@ -135,27 +156,47 @@ class Blocks:
 
     def shortcode(self, passage: int) -> str:
         part = self._standard[passage // 2]
-        return self._paper.source.text[part.start : part.end]
+        return self._paper.source.text[part.start : part.end] or piece(part, None, None)
 
-    def manuscript(self) -> tuple[str, list[str]]:
-        """With the edits made to its blocks. Also names the standard passages that had to be expanded."""
-        pieces, expanded = [], []
+    def _rewritten(self, part: Part, blocks: list[Block], standards: Standards) -> tuple[str, int]:
+        """What stands in place of a passage's shortcode, and how many of its paragraphs that expands.
+
+        Text may be added before or after a passage, and notes after it, with none expanded.
+        """
+        shown = [block for block in blocks if block.body]
+        before, after = shown[0].before if shown else [], shown[-1].after if shown else []
+        for block in shown[:1]:
+            block.before = []
+        for block in shown[-1:]:
+            block.after = []
+        if (
+            shown
+            and all(block.deleted and not block.reused for block in shown)
+            and not (part.after or part.before)
+        ):
+            rest = [text for block in shown for text in (*block.before, *block.notes, *block.after)]
+            return _beside("", [*before, *rest, *after]), 0
+        units = {block.unit for block in shown if block.is_changed or block.before or block.after}
+        prose = {
+            unit: _joined([block for block in blocks if block.unit == unit]).strip() for unit in sorted(units)
+        }
+        text = expanded(self._paper, part, standards, prose) if prose else self.shortcode(blocks[0].passage)
+        notes = [note for block in shown if block.unit not in units for note in block.notes]
+        return _beside("", [*before, text, *notes, *after]), len(prose)
+
+    def manuscript(self, standards: Standards) -> tuple[str, dict[str, int]]:
+        """With the edits made to its blocks. Also counts, by passage, the paragraphs that are expanded."""
+        pieces, counts = [], Counter[str]()
         for passage, grouped in groupby(self.blocks, lambda block: block.passage):
-            *shown, _ = blocks = list(grouped)
-            is_gone = bool(shown) and all(block.deleted and not block.reused for block in shown)
-            if passage % 2 and (is_gone or _is_untouched(shown)):
-                before = [text for block in shown for text in block.before]
-                after = [text for block in shown for text in (*block.notes, *block.after)]
-                pieces.append(_beside("", [*before, "" if is_gone else self.shortcode(passage), *after]))
-                continue
-            expanded += [self._standard[passage // 2].name] if passage % 2 else []
-            for block in blocks:
-                kept = block.notes if block.deleted else ["\n".join([block.written, *block.notes])]
-                text = _beside("", [*block.before, *kept, *block.after])
-                pieces += [] if block.deleted and not text and block.lead == "\n" else [block.lead, text]
+            if passage % 2:
+                part = self._standard[passage // 2]
+                text, count = self._rewritten(part, list(grouped), standards)
+                counts[part.name] += count
+                is_unplaced = part.start == part.end and text == self.shortcode(passage)
+                pieces.append("" if is_unplaced else in_place_of(part, text)[2])
+            else:
+                pieces.append(_joined(list(grouped)))
         text = "".join(pieces)
         if any(block.deleted for block in self.blocks):
             text = re.sub(r"\n{3,}", "\n\n", text)
-        for name in expanded:
-            text = with_standard_kept(text, name, self._paper.passages)
-        return text, expanded
+        return text, +counts

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from itertools import groupby
+from urllib.parse import quote
 
 from catchadvice.core.markdown import HIDDEN, blanked
 from catchadvice.jobs.draft.word_blocks import atoms_in
@@ -12,6 +13,11 @@ from catchadvice.jobs.draft.word_text import Paragraph, Style, Word, joined, pla
 # Shorter text, such as a lone digit, could be the same by chance.
 _DISTINCTIVE = 4
 _CONTEXT = 3
+_ADDRESS_SIGNS = "%/:?#[]@!$&'()*+,;="
+
+
+def is_address(link: str) -> bool:
+    return link.startswith(("http:", "https:", "mailto:"))
 
 
 def changes(old: Paragraph, new: Paragraph) -> list[tuple[str, int, int, int, int]]:
@@ -124,7 +130,7 @@ class Atoms:
         return _escaped(text)
 
     def markdown(self, new: Paragraph, old: Paragraph | None) -> tuple[str, list[str]]:
-        """Also gives each picture or equation that it had to leave out."""
+        """Also gives each picture, equation, symbol or link that it had to leave out."""
         places, pieces, lost, place = self.places(new, old), [], [], 0
         while place < len(new.words):
             word = new.words[place]
@@ -138,7 +144,11 @@ class Atoms:
             else:
                 pieces.append((word, _escaped(word.text)))
             place = end
-        text = _styled(pieces, () if new.kind == "heading" else Style._fields).strip()
+        links = dict.fromkeys(word.style.link for word in new.words if word.style.link)
+        lost += [f"link to {link}" for link in links if not is_address(link)]
+        text = _styled(
+            pieces, ("link", "strike", "script") if new.kind == "heading" else Style._fields
+        ).strip()
         return re.sub(r"\A([0-9]*)([-+:.)])(?=[\s:])", r"\1\\\2", text), lost
 
 
@@ -184,11 +194,9 @@ def _styled(pieces: Iterable[tuple[Word, str]], layers: tuple[str, ...]) -> str:
         text = _styled(run, layers[1:])
         inside = text.lstrip()
         if value and layers[0] == "link":
-            inside = (
-                f"[{inside}](<{value}>)" if re.fullmatch(r"(https?|mailto):[^<>{}\s]+", value) else inside
-            )
+            inside = f"[{inside}](<{quote(value, _ADDRESS_SIGNS)}>)" if is_address(value) else inside
         elif value:
-            mark = {"bold": "**", "italic": "*"}.get(layers[0], value)
+            mark = {"bold": "**", "italic": "*", "strike": "~~"}.get(layers[0], value)
             inside = mark + (inside.replace(" ", "\\ ") if layers[0] == "script" else inside) + mark
         written += text[: len(text) - len(text.lstrip())] + inside
     return written

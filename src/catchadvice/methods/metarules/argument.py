@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any, get_args
 
@@ -264,6 +265,27 @@ def with_evidence(statement: Statement, result: Review) -> Statement:
     if not check:
         return statement
     return statement.with_options(evidence=evidence_for(check, None if isinstance(years, str) else years))
+
+
+def restated(statement: Statement, old: str, new: str, result: Review) -> Statement | None:
+    from catchadvice.methods.metarules.paper.terms import ACTIONS, SEVERITIES
+
+    if statement.kind == "issue" and old == statement.options.get("title"):
+        return statement.with_options(title=new.replace('"', "”"))
+    actions = {action: words.replace("TAC", result.procedure.quantity) for action, words in ACTIONS.items()}
+    phrases = {
+        "severity": SEVERITIES,
+        "action": actions,
+        "advice": {"no_change": "no change", "change": "a change"},
+    }
+    given = {key: words for key, words in phrases.items() if statement.options.get(key) in words}
+    for choices in product(*given.values()):
+        chosen, text = dict(zip(given, choices, strict=True)), old
+        for key, choice in chosen.items():
+            text = text.replace(given[key][statement.options[key]], given[key][choice], 1)
+        if text == new:
+            return statement.with_options(**chosen)
+    return None
 
 
 def _choices(model: type[Judgement] | type[Advice], *keys: str) -> str:

@@ -75,7 +75,7 @@ def _words(paper: Composition) -> str:
     def readable(part: Part, shown: str) -> str:
         if part.kind == "cell":
             return paper.source.text[part.start : part.end]
-        return f"{shown}\n\n{paper.attached.get(part.name, '')}"
+        return f"{shown}\n\n{paper.attached_to(part)}"
 
     code = [piece.body for piece in paper.source.code if piece.kind == "inline"]
     return "\n\n".join([paper.title, paper.cover_text("notices"), _body(paper, _undrawn, readable), *code])
@@ -88,7 +88,7 @@ def _for_pandoc(paper: Composition, figures: Figures) -> str:
     slots: list[str] = []
 
     def attached(part: Part, shown: str) -> str:
-        return shown + authors_text(paper.cycle, paper.name, part.name)
+        return shown if part.before else shown + authors_text(paper.cycle, paper.name, part.name)
 
     def slot(part: Part, shown: str) -> str:
         slots.append(f":::::::: standard-part\n{_spans(attached(part, shown))}\n\n::::::::\n\n")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 
 from catchadvice import advice
@@ -14,24 +15,20 @@ from catchadvice.core.notices import Notice, fact, fault, open_item
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Result
-from catchadvice.exchange.authored import manuscript_file
+from catchadvice.exchange.authored import manuscript_file, standard_file, with_line_ends_of
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle
 from catchadvice.exchange.decoding import decode_text
 from catchadvice.exchange.statements import statements_in
 from catchadvice.papers.attachments import authors_text_files
 from catchadvice.papers.live import LiveNumber, numbers_in
 from catchadvice.papers.manuscript.composition import Composition, standard_manuscript
-from catchadvice.papers.manuscript.expansion import (
-    expanded_passages,
-    hyphenated,
-    kept_standards,
-    stale_passages,
-    without_standard,
-)
+from catchadvice.papers.manuscript.expansion import expansions, stale_passages, with_markers, without_standard
 from catchadvice.papers.manuscript.numbers import shortcode_for
+from catchadvice.papers.manuscript.parts import ALWAYS_PRINTED
 from catchadvice.papers.manuscript.passages import Passages, passages_of
 from catchadvice.papers.manuscript.prompts import for_next_cycle
 from catchadvice.papers.manuscript.source import Source
+from catchadvice.papers.manuscript.standard_text import Standards, hyphenated, passage_of
 from catchadvice.papers.manuscript.typed import Candidates, Typed, numbers_of, typed_numbers
 from catchadvice.papers.overrides import sets_out_paper
 from catchadvice.papers.values import Value
@@ -173,12 +170,13 @@ def _unwritten(source: Source) -> Iterator[Notice]:
             )
 
 
-def _stale(source: Source, passages: Passages) -> Iterator[Notice]:
-    for stale in stale_passages(source.text, passages):
+def _stale(source: Source, standards: Standards, passages: Passages) -> Iterator[Notice]:
+    source = Source(source.file, with_markers(source.text, standards))
+    for stale in stale_passages(source.text, standards, passages):
         command, name = f"draft {passages.name} CYCLE", stale.passage
         if stale.changes is None:
             message = (
-                f"The note of what the passage `{name}` said when it was expanded is lost. "
+                f"The note of what the passage `{name}` said is lost from {standard_file(passages.name)}. "
                 f"Check yours, then run `{command} --reviewed {name}`."
             )
         else:
@@ -242,6 +240,11 @@ def _of_composition(cycle: Cycle, name: str, result: Result, project: Path) -> I
             "This section is empty. Write it, or remove it.",
             heading.text.strip("# \n"),
         )
+    for part in paper.parts:
+        if part.kind == "standard" and part.start == part.end:
+            message = f"The manuscript does not place `{part.name}`, so it prints at the end of the body."
+            remedy = f"To move it, put `{{{{< standard {part.name} >}}}}` where you want it."
+            yield fact("unplaced", message, remedy, part.name, file=paper.source.file)
     yield from paper.todos
     yield from paper.passages.wording.unplaced(part.name for part in paper.parts)
 
@@ -259,8 +262,9 @@ def checklist(
     passages = passages_of(name, cycle, result, project)
     numbers = _Numbers(cycle, passages)
     for source in sources:
-        items += [item.model_copy(update={"kind": stale}) for item in _stale(source, passages)]
-        kept = " ".join(written for kept in kept_standards(source.text).values() for written, _ in kept)
+        standards = Standards.of(cycle, name) if source.file.endswith(".qmd") else Standards()
+        items += [item.model_copy(update={"kind": stale}) for item in _stale(source, standards, passages)]
+        kept = " ".join(written for kept in standards.kept.values() for written, _ in kept.sentences)
         items += [*_typed(source, numbers, kept), *_slips(source)]
     items += [*_in_settings(cycle, name, numbers), *_placeholders(cycle, name, sources), *result.notices]
     unwritten = [item for source in sources if source.file.endswith(".qmd") for item in _unwritten(source)]
@@ -275,40 +279,42 @@ def checklist(
     return list(dict.fromkeys(item.model_copy(update={"paper": name}) for item in items))
 
 
-def _left_out(manuscript: str, name: str) -> list[str]:
+def _left_out(manuscript: str, name: str, standards: Standards) -> list[str]:
     """The passages of the standard manuscript that this one neither places nor has expanded."""
 
-    def placed(source: Source) -> list[str]:
-        return [hyphenated("".join(code.words)) for code in source.shortcodes if code.name == "standard"]
+    def placed(source: Markdown) -> list[str]:
+        return [passage_of(code) for code in source.shortcodes if code.name == "standard"]
 
-    kept = {*placed(Source("", manuscript)), *expanded_passages(manuscript)}
+    kept = {
+        *placed(Markdown(manuscript)),
+        *(expansion.block for expansion in expansions(manuscript, standards)),
+    }
     with suppress(InputError):
-        return [f"`{one}`" for one in placed(standard_manuscript(find_project(), name)) if one not in kept]
+        standard = placed(standard_manuscript(find_project(), name))
+        return [f"`{hyphenated(block)}`" for block in standard if block not in (*kept, *ALWAYS_PRINTED)]
     return []
+
+
+def _to_review(file: str, text: str, standards: Standards) -> Iterator[Notice]:
+    if absent := _left_out(text, file.removesuffix(".qmd"), standards):
+        message = f"It leaves out {formats.listing(absent)}, which may have something to say next year."
+        yield fact("review", message, file=file)
+    source = Source(file, without_standard(text, standards))
+    for line, numbers in groupby(typed_numbers(source), lambda number: source.line(number.offset)):
+        typed = formats.listing(dict.fromkeys(f"“{number.text}”" for number in numbers))
+        yield fact("review", f"Review the typed {typed}.", file=file, line=line)
 
 
 def carried_forward(cycle: Cycle) -> tuple[dict[str, bytes], list[Notice]]:
     """The manuscripts and their files, by path, and what to review in them."""
-    files, review = {file: text for file, text in cycle.texts.items() if not file.endswith(".md")}, []
-    for file in files.keys() & set(map(manuscript_file, METHODS)):
-        files[file] = re.sub(rb"<!-- folded in: [^\r\n]* -->\r?\n", b"", files[file])
-        text = decode_text(files[file], file)
-        if (cleared := for_next_cycle(text, file.removesuffix(".qmd"), cycle)) != text:
-            files[file] = cleared.encode()
-        source = Source(file, without_standard(decode_text(files[file], file)))
-        by_line: dict[int, list[str]] = {}
-        for number in typed_numbers(source):
-            by_line.setdefault(source.line(number.offset), []).append(f"“{number.text}”")
-        for line, typed in by_line.items():
-            review.append(
-                fact(
-                    "review",
-                    f"Review the typed {formats.listing(dict.fromkeys(typed))}.",
-                    file=file,
-                    line=line,
-                )
-            )
-        if absent := _left_out(decode_text(files[file], file), file.removesuffix(".qmd")):
-            message = f"It leaves out {formats.listing(absent)}, which may have something to say next year."
-            review.append(fact("review", message, file=file))
-    return files, sorted(review, key=lambda item: (item.file or "", item.line or 0))
+    files = {file: text for file, text in cycle.texts.items() if not file.endswith(".md")}
+    review: list[Notice] = []
+    for name, file in ((name, manuscript_file(name)) for name in sorted(METHODS)):
+        if file in files:
+            given, standards = decode_text(files[file], file), Standards.of(cycle, name)
+            text = re.sub(r"<!-- folded in: [^<\n]* -->\n", "", with_markers(given, standards))
+            text = for_next_cycle(text, name, cycle)
+            files[file] = files[file] if text == given else with_line_ends_of(files[file], text)
+            files |= {standard_file(name): kept} if (kept := standards.written([text])) else {}
+            review += _to_review(file, text, standards)
+    return files, review

@@ -26,6 +26,15 @@ from catchadvice.papers.manuscript import files, references
 from catchadvice.papers.manuscript.parts import Cutter, Part
 from catchadvice.papers.manuscript.passages import passages_of
 from catchadvice.papers.manuscript.source import Source
+from catchadvice.papers.manuscript.standard_text import (
+    Standard,
+    Standards,
+    anchors_of,
+    exhibit_shortcode,
+    located,
+    paragraphs_of,
+    standard_paragraphs,
+)
 from catchadvice.papers.markup import escape
 from catchadvice.papers.overrides import sets_out_paper
 from catchadvice.papers.wording import EXHIBIT, Figures
@@ -104,6 +113,7 @@ class Composition:
             outputs or {},
         )
         self._all = self._cutter.parts()
+        self._paragraphs: dict[str, list[Standard]] = {}
         if not self.source.text.strip():
             self.source.report(
                 0, "The manuscript is empty.", "Restore it, or delete it for the standard paper."
@@ -120,6 +130,10 @@ class Composition:
     def files(self) -> list[str]:
         """The images, tables and bibliographies that it uses."""
         return list(dict.fromkeys([*self._cutter.used, *self.bibliographies]))
+
+    def attached_to(self, part: Part) -> str:
+        """The text of a NAME-BLOCK.md follows the last piece of its passage."""
+        return self.attached.get(part.name, "") if part.kind == "standard" and not part.before else ""
 
     def has(self, label: str) -> bool:
         """Whether every version of the paper has it: a profile or a format may hide conditional content."""
@@ -158,14 +172,35 @@ class Composition:
         for part in self._all:
             if part.kind == "standard":
                 passage = self.passages.get(part.name, has)
-                gone = {*placed, *part.without}
-                part.exhibits = {label: one for label, one in passage.exhibits.items() if label not in gone}
-                part.shown = _keeping(passage.text, part)
+                text = self._piece(part, passage.text)
+                kept = set(EXHIBIT.findall(text)) - {*placed, *part.without}
+                part.exhibits = {
+                    label: exhibit for label, exhibit in passage.exhibits.items() if label in kept
+                }
+                part.shown = _keeping(text, part)
                 self.todos += passage.todos
             elif part.kind == "exhibit":
                 exhibit = part.exhibit or (self.passages.exhibits() | self.passages.exhibits(has))[part.name]
                 part.exhibits = {part.name: exhibit}
         self._show_unprinted_statements()
+
+    def extent(self, part: Part, today: list[Standard]) -> slice:
+        """Which of its passage's paragraphs a piece shows."""
+        places = located(anchors_of(self.source, part.name), self._standards.kept, today)
+        return slice(
+            places[part.after].stop if part.after else 0, places[part.before].start if part.before else None
+        )
+
+    @cached_property
+    def _standards(self) -> Standards:
+        return Standards.of(self.cycle, self.name)
+
+    def _piece(self, part: Part, text: str) -> str:
+        if not (part.after or part.before):
+            return text
+        if text not in self._paragraphs:
+            self._paragraphs[text] = standard_paragraphs(part.name, text, self.passages)
+        return "\n\n".join(paragraphs_of(text)[self.extent(part, self._paragraphs[text])])
 
     def _show_unprinted_statements(self) -> None:
         """One prints where it stands only if nothing else in the paper prints it."""
@@ -195,7 +230,7 @@ class Composition:
             }
 
     def _labels_of(self, part: Part) -> list[str]:
-        attached = self.attached.get(part.name, "") if part.kind == "standard" else ""
+        attached = self.attached_to(part)
         own = [label.name for label in within(self.source.tokens("label"), part.start, part.end)]
         return [*own, *references.labels_in(f"{part.shown}\n{attached}"), *part.exhibits]
 
@@ -209,7 +244,7 @@ class Composition:
 
         def is_vacant(part: Part) -> bool:
             if part.kind in ("standard", "statement"):
-                return not part.shown and part.name not in self.attached
+                return not part.shown and not self.attached_to(part)
             return not cites and bool(_EMPTY_REFERENCES.fullmatch(part.text))
 
         gone = set()
@@ -301,7 +336,3 @@ class Composition:
 
 def _keeping(text: str, part: Part) -> str:
     return EXHIBIT.sub(lambda mark: mark[0] if mark[1] in part.exhibits else "", text).strip()
-
-
-def exhibit_shortcode(label: str) -> str:
-    return f"{{{{< {'figure' if label.startswith('fig-') else 'table'} {label[4:]} >}}}}"

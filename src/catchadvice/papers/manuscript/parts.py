@@ -18,10 +18,13 @@ from catchadvice.papers.live import plain
 from catchadvice.papers.manuscript import files
 from catchadvice.papers.manuscript.numbers import check_arguments, value_text
 from catchadvice.papers.manuscript.passages import Passages
+from catchadvice.papers.manuscript.prompts import end_of_body
 from catchadvice.papers.manuscript.source import Source
 from catchadvice.papers.markup import escape, in_equation
 from catchadvice.papers.wording import PAGE_BREAK, Exhibit, Figures
 
+ALWAYS_PRINTED = ("official", "scenarios")
+_MOST_PIECES = 30
 SHORTCODES = ("standard", "value", "figure", "table", "pagebreak", "var")
 
 
@@ -30,6 +33,7 @@ class Part:
     """`kind` is prose, heading, standard, exhibit, statement or cell. `name` is a block, label or key.
 
     `text` is the authors' own, and for an exhibit their caption. `shown` is what the product puts there.
+    A piece of a passage lies `after` and `before` paragraphs that are reworded.
     """
 
     kind: str
@@ -38,6 +42,8 @@ class Part:
     text: str = ""
     name: str = ""
     without: tuple[str, ...] = ()
+    after: str | None = None
+    before: str | None = None
     exhibit: Exhibit | None = None
     shown: str = ""
     exhibits: dict[str, Exhibit] = field(default_factory=dict)
@@ -67,12 +73,22 @@ class Cutter:
             Part("heading", *heading.span, self.prose(*heading.span)) for heading in source.tokens("heading")
         ]
         blocks += [self._statement(*stated) for stated in statements_in(source)]
+        blocks += self._unplaced(blocks)
         parts, done = [], 0
-        for block in sorted(blocks, key=lambda block: block.start):
+        for block in sorted(blocks, key=lambda block: (block.start, block.end)):
             if block.start >= done:
                 parts += [Part("prose", done, block.start, self.prose(done, block.start)), block]
                 done = block.end
         return [*parts, Part("prose", done, len(source.text), self.prose(done, len(source.text)))]
+
+    def _unplaced(self, blocks: list[Part]) -> Iterator[Part]:
+        """A manuscript may be older than these passages, and what they say must not go unprinted."""
+        source, placed = self.source, {block.name for block in blocks}
+        comments = [source.inside(comment).split() for comment in source.tokens("comment")]
+        placed |= {words[1] for words in comments if words[:1] == ["expanded:"] and words[1:]}
+        for block in ALWAYS_PRINTED:
+            if block not in placed and self.passages.get(block).text:
+                yield Part("standard", end_of_body(source), end_of_body(source), name=block)
 
     def _statement(self, div: Token, statement: Statement) -> Part:
         if not METHODS[self.passages.name].argument:
@@ -167,7 +183,7 @@ class Cutter:
         return nothing
 
     def _standard(self, code: Token) -> Part | None:
-        if not check_arguments(self.source, code, ("without",), "background"):
+        if not check_arguments(self.source, code, ("without", "after", "before"), "background"):
             return None
         block = code.words[0].replace("-", "_")
         if block not in self.passages.blocks:
@@ -175,10 +191,16 @@ class Cutter:
             self.source.report(code.start, f"There is no standard passage `{code.words[0]}`.", remedy)
             return None
         without = tuple(re.findall(r"[\w-]+", code.options.get("without", "")))
+        if sum(other.words == code.words for other in self.source.shortcodes) > _MOST_PIECES:
+            self.source.report(
+                code.start, f"A passage can stand at most {_MOST_PIECES} times.", "Expand it whole."
+            )
+            self.source.stop_on_problems()
         known = self.passages.get(block).exhibits
         for label in set(without) - known.keys():
             self.source.report(code.start, f"This passage has no `{label}`.", suggest(label, known))
-        return Part("standard", code.start, code.end, name=block, without=without)
+        after, before = code.options.get("after"), code.options.get("before")
+        return Part("standard", code.start, code.end, name=block, without=without, after=after, before=before)
 
     def _exhibit(self, code: Token) -> Part | None:
         name, prefix = code.words[0], "fig-" if code.name == "figure" else "tbl-"

@@ -31,7 +31,9 @@ def end_of_body(manuscript: Markdown) -> int:
     """Where the references or the appendices begin."""
     for heading in manuscript.tokens("heading"):
         if heading.name == "#" and re.match(r"References\b|.*\.appendix\b", manuscript.inside(heading)):
-            return heading.start
+            return next(
+                (div.start for div in manuscript.divs if div.start < heading.start < div.end), heading.start
+            )
     return len(manuscript.text)
 
 
