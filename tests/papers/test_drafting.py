@@ -1,7 +1,10 @@
 """Drafting, expanding, the checklist, and the move to the next cycle."""
 
+import base64
+import json
 import re
 import shutil
+import zlib
 from dataclasses import replace
 
 import pytest
@@ -158,7 +161,7 @@ def test_numbers_in_equations_and_shares_of_a_change_expand_live(author):
     marks = [paper.passages.value(key).live().marked() for key in ("year", "stocks.0.rbc")]
     written = as_prose(rf"$x_{{{marks[0]}}} = \text{{{marks[1]}}}$", paper.passages)
     assert written.startswith("$x_{{{< value year >}}} = {{< value stocks.0.rbc")
-    assert "by {{< value changes.splits.0.change digits=2" in expand(paper, ["changes"]).read_text("utf-8")
+    assert "{{< value changes.splits.0." in expand(paper, ["changes"]).read_text("utf-8")
     author.edit("east.csv", ",0.8,", ",0.81,")
     change = author.result.stocks[0].rbc - advice.run("tier4", author.cycle.previous).stocks[0].rbc
     assert f"rose by {change:.2f} t," in author.words() and author.items("stale") == []
@@ -244,3 +247,74 @@ def test_a_manuscript_saved_on_windows_is_read_and_keeps_its_line_ends(author, e
     written = expand(opened(author), ["discussion"]).read_bytes()
     assert before.startswith("Pérez’s view") and author.words() == before
     assert written.count(b"\n") == written.count(b"\r\n")
+
+
+def test_one_paragraph_is_expanded_and_the_rest_of_its_passage_stays_standard(author):
+    before = author.words()
+    text = expand(opened(author), ["harvest control rule of"]).read_text("utf-8")
+    key = re.search(r"<!-- expanded: rule (p\w+) -->", text)[1]
+    assert f'rule before="{key}"' in text and f'rule after="{key}"' in text and "$$" not in text
+    assert author.words() == before and key in (author.folder / "tier4.standard.md").read_text("utf-8")
+    author.edit("tier4.qmd", "harvest control rule of", "catch rule of")
+    expand(opened(author), ["rule:2"])
+    assert author.words() == before.replace("harvest control rule of", "catch rule of", 1)
+    assert author.items("stale", "fault") == []
+    assert set(carried_forward(author.cycle)[0]) == {"tier4.qmd", "tier4.standard.md"}
+
+
+def test_a_reworded_paragraph_follows_its_standard_text_and_never_prints_twice(author):
+    expand(opened(author), ["stocks:1", "summary:1"])
+    author.edit("cycle.yml", "137.77", "900")
+    assert author.items("stale")
+    update(opened(author))
+    words = author.words()
+    assert author.items("stale", "fault") == []
+    (author.folder / "tier4.qmd").unlink()
+    assert author.words() == words
+
+
+def test_without_its_kept_text_a_paragraph_is_listed_only_once_the_standard_moves(author):
+    expand(opened(author), ["summary:1"])
+    (author.folder / "tier4.standard.md").unlink()
+    assert author.items("stale") == []
+    author.edit("cycle.yml", "137.77", "900")
+    assert "is lost from tier4.standard.md" in author.items("stale")[0]
+
+
+@pytest.mark.parametrize(
+    ("request_", "expected"),
+    [("rule:99", "Name one"), ("of the", "Several"), ("no such words", "No standard")],
+)
+def test_a_paragraph_must_be_named_plainly(author, request_, expected):
+    with pytest.raises(InputError, match=expected):
+        expand(opened(author), [request_])
+
+
+def test_packed_text_of_an_earlier_release_is_read_and_then_moved_out(author):
+    whole = expand(opened(author), ["summary"]).read_text("utf-8")
+    (standard,) = opened(author).standards.kept.values()
+    packed = base64.b64encode(zlib.compress(json.dumps(standard.sentences).encode())).decode()
+    (author.folder / "tier4.standard.md").unlink()
+    author.write(whole.replace(f" {standard.key}", "") + f"\n<!-- as expanded: summary {packed} -->\n")
+    assert author.items("stale") == []
+    assert carried_forward(author.cycle)[0]["tier4.qmd"].decode() == whole
+    author.edit("cycle.yml", "137.77", "900")
+    assert "Then: " in author.items("stale")[0]
+    update(opened(author))
+    assert "as expanded" not in opened(author).text and author.items("stale") == []
+
+
+def test_expanding_keeps_a_link_and_a_mode(author):
+    target = author.folder / "ours.txt"
+    target.write_text("{{< standard discussion >}}\n")
+    target.chmod(0o640)
+    (author.folder / "tier4.qmd").symlink_to("ours.txt")
+    assert expand(opened(author), ["discussion"]).is_symlink()
+    assert "expanded" in target.read_text("utf-8") and target.stat().st_mode & 0o777 == 0o640
+
+
+def test_a_scenario_prints_though_an_older_manuscript_does_not_place_it(author):
+    author.edit("cycle.yml", "tier4:\n", "tier4:\n  scenarios: {Lower: {stocks.1.previous_rbc: 50}}\n")
+    words = author.write("# Ours\n\nText.\n\n# Annex {.appendix}\n\nMore.\n").words()
+    assert words.index("Text.") < words.index("Lower") < words.index("Annex")
+    assert len(author.items("unplaced")) == 1

@@ -6,8 +6,9 @@ import subprocess
 
 import docx
 import pytest
-from docx.oxml import OxmlElement
-from docx.oxml.ns import qn
+from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.oxml import OxmlElement, parse_xml
+from docx.oxml.ns import nsdecls, qn
 
 from catchadvice.core import formats
 from catchadvice.core.errors import InputError
@@ -223,3 +224,72 @@ def test_paragraphs_and_exhibits_can_be_moved_split_and_deleted(author, word_fil
     assert (
         "Each change is from" in author.write(text).words() and 'caption="The {{< value year >}} RBC' in text
     )
+
+
+def with_runs(document, start, xml):
+    for element in parse_xml(f"<w:p {nsdecls('w', 'r')}>{xml}</w:p>"):
+        paragraph(document, start)._element.append(element)
+
+
+def run(text, look=""):
+    return f'<w:r><w:rPr>{look}</w:rPr><w:t xml:space="preserve">{text}</w:t></w:r>'
+
+
+def test_signs_links_and_struck_text_are_carried_and_the_rest_is_listed(author, word_file, tmp_path):
+    document, symbol = docx.Document(word_file), '<w:r><w:sym w:font="{}" w:char="{}"/></w:r>'.format
+    field = '<w:r><w:fldChar w:fldCharType="{}"/></w:r>'.format
+    signs = run(" It is ") + symbol("Symbol", "F02D") + run("5% and effort is ")
+    signs += run("£", '<w:rFonts w:ascii="Symbol"/>') + run(" 20 days") + symbol("Wingdings", "F0FC")
+    link = field("begin") + '<w:r><w:instrText> HYPERLINK "https://example.org/a b" </w:instrText></w:r>'
+    link += field("separate") + run(" see") + field("end")
+    others = run(" in") + run("deed", "<w:strike/>") + run(" secret", "<w:vanish/>") + "<w:r><w:ruby/></w:r>"
+    with_runs(document, "This paragraph can go", signs + link + others)
+    linked = paragraph(document, "First point")
+    address = document.part.relate_to(
+        "https://example.org/first", RELATIONSHIP_TYPE.HYPERLINK, is_external=True
+    )
+    wrapper = OxmlElement("w:hyperlink", {qn("r:id"): address})
+    wrapper.extend(run._element for run in linked.runs)
+    linked._element.append(wrapper)
+    document.save(tmp_path / "edited.docx")
+
+    proposal = propose(Draft.open("tier4", author.folder), tmp_path / "edited.docx")
+    text = proposal.path.read_text(encoding="utf-8")
+    assert "It is −5% and effort is ≤ 20 days [see](<https://example.org/a%20b>) in~~deed~~\n" in text
+    assert "- [First point](<https://example.org/first>)" in text
+    expected = ("Wingdings F0FC", "Struck text", "left out: “secret”", "(ruby)")
+    assert [any(part in line for line in proposal.not_carried) for part in expected] == [True] * 4
+    assert len(author.write(text).items("comment")) == 4 and "secret" not in author.words()
+
+
+def test_the_edits_of_several_co_authors_and_by_hand_all_merge(author, word_file, tmp_path):
+    def returned(name, *edits):
+        document = docx.Document(word_file)
+        for edit in edits:
+            retype(document, *edit)
+        paragraph(document, "This paragraph").insert_paragraph_before(f"{name} adds a thought.")
+        document.save(tmp_path / f"{name}.docx")
+        return propose(Draft.open("tier4", author.folder), tmp_path / f"{name}.docx")
+
+    returned(
+        "Ann", ("rests on", "hangs upon"), ("harvest control rule of", "catch rule of"), ("can go", "may go")
+    )
+    author.edit("tier4.proposed.qmd", "Second point", "Second thought")
+    first = (author.folder / "tier4.proposed.qmd").read_text("utf-8")
+    edits = ("The RBC is", "Our RBC is"), ("A Tier 4 result", "Any such result"), ("can go", "must go")
+    proposal = returned("Ben", *edits)
+    text = proposal.path.read_text("utf-8")
+    assert (author.folder / "tier4.proposed-1.qmd").read_text("utf-8") == first
+    assert "[-may-] {+must+}" in proposal.not_carried[0]
+    assert returned("Ben", *edits).path.read_text("utf-8") == text
+    words = author.write(text).words()
+    kept = (
+        "hangs upon",
+        "catch rule of",
+        "Second thought",
+        "Our RBC",
+        "Any such result",
+        "Ann adds",
+        "Ben adds",
+    )
+    assert [words.count(part) for part in kept] == [1] * len(kept) and author.items("stale") == []

@@ -12,8 +12,8 @@ from urllib.parse import unquote
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.formats import count
 from catchadvice.core.markdown import Markdown, replaced
-from catchadvice.core.project import copy_sources
 from catchadvice.core.registry import METHODS
+from catchadvice.core.templates import copy_project
 from catchadvice.exchange.files import read_file
 from catchadvice.exchange.statements import Statement, statements_in
 from catchadvice.jobs.draft import Draft, proposals
@@ -50,7 +50,7 @@ def _as_rendered(paper: Draft, manuscript: str, identifier: str) -> tuple[list[P
         job = Job(
             project, paper.cycle.path, (paper.name,), ("docx",), paper_date(paper.cycle), project / ".cache"
         )
-        copy_sources(paper.project, project)
+        copy_project(paper.project, project)
         cycle, allowed = paper.cycle_with(manuscript), paper.options.allow_code
         made = assemble(paper.name, cycle, result, paper.project, job.reports, allow_code=allowed)
         front = for_pandoc(front_matter(job.reports / f"{paper.name}.qmd", project), job.date)

@@ -112,7 +112,7 @@ def _merged(sent: Paragraph, edited: Paragraph, today: Paragraph) -> tuple[Parag
 def rebased(
     sent: list[Paragraph], edited: list[Paragraph], today: list[Paragraph]
 ) -> tuple[list[Paragraph], list[str]]:
-    """`today` as it would be with the edits that lead from `sent` to `edited`, and where the two clash."""
+    """`today` as it would be with the edits that lead from `sent` to `edited`, and the edits that are lost."""
     since = list(paired(sent, today))
     moved = {one.keys: one for old, one in since if one and not old}
     now = {old: one or moved.pop(old.keys, None) for old, one in since if old}
@@ -138,9 +138,10 @@ def rebased(
         if new and origin and current:
             new, clash = _merged(origin, new, current)
             if clash:
-                clashes.append(
-                    f"You both changed this, and your co-author's words won: {shown_changes(current, new)}"
+                both = (
+                    f"Two of you changed this, and the words in this file won: {shown_changes(current, new)}"
                 )
+                new.remarks = [*new.remarks, both]
         elif new and origin:
             if wording(new) != wording(origin) or new.comments or new.remarks:
                 edit = " ".join([shown_changes(origin, new), *new.comments, *new.remarks])

@@ -298,7 +298,7 @@ def prompts(cycle: Cycle, result: Review) -> Iterator[Prompt]:
     }
     typed = cycle.section(NAME, Settings)
     lapsed = {view.check for view in typed.judgements if view.decided == result.year}
-    for flag in getattr(result, "unjudged", ()):
+    for flag in result.unjudged:
         subject = str(flag.check or flag.issue)
         options = {"check" if flag.check else "issue": subject}
         options |= {"years": ", ".join(map(str, flag.years))} if flag.check and flag.years else {}
