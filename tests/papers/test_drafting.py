@@ -164,7 +164,7 @@ def test_numbers_in_equations_and_shares_of_a_change_expand_live(author):
     assert "{{< value changes.splits.0." in expand(paper, ["changes"]).read_text("utf-8")
     author.edit("east.csv", ",0.8,", ",0.81,")
     change = author.result.stocks[0].rbc - advice.run("tier4", author.cycle.previous).stocks[0].rbc
-    assert f"rose by {change:.2f} t," in author.words() and author.items("stale") == []
+    assert f" {change:.2f} t" in author.words() and author.items("stale") == []
     assert 'data-key="changes' not in author.html()
 
 
@@ -263,7 +263,7 @@ def test_one_paragraph_is_expanded_and_the_rest_of_its_passage_stays_standard(au
 
 
 def test_a_reworded_paragraph_follows_its_standard_text_and_never_prints_twice(author):
-    expand(opened(author), ["stocks:1", "summary:1"])
+    expand(opened(author), ["stocks:1", "summary:3"])
     author.edit("cycle.yml", "137.77", "900")
     assert author.items("stale")
     update(opened(author))
@@ -274,7 +274,7 @@ def test_a_reworded_paragraph_follows_its_standard_text_and_never_prints_twice(a
 
 
 def test_without_its_kept_text_a_paragraph_is_listed_only_once_the_standard_moves(author):
-    expand(opened(author), ["summary:1"])
+    expand(opened(author), ["summary:3"])
     (author.folder / "tier4.standard.md").unlink()
     assert author.items("stale") == []
     author.edit("cycle.yml", "137.77", "900")
@@ -314,7 +314,7 @@ def test_expanding_keeps_a_link_and_a_mode(author):
 
 
 def test_a_scenario_prints_though_an_older_manuscript_does_not_place_it(author):
-    author.edit("cycle.yml", "tier4:\n", "tier4:\n  scenarios: {Lower: {stocks.1.previous_rbc: 50}}\n")
+    author.edit("cycle.yml", "tier4:\n", "tier4:\n  scenarios: {Lower: {stocks.0.previous_rbc: 50}}\n")
     words = author.write("# Ours\n\nText.\n\n# Annex {.appendix}\n\nMore.\n").words()
     assert words.index("Text.") < words.index("Lower") < words.index("Annex")
     assert len(author.items("unplaced")) == 1

@@ -233,7 +233,7 @@ def test_a_decision_added_after_next_is_still_seen(reviewer, tmp_path):
 
 def test_an_edit_in_word_changes_the_statement_and_so_the_result(reviewer, tmp_path):
     author = reviewer().write(JUDGEMENT, RECOMMENDATION, ISSUE)
-    render(author.folder, ["metarules"], formats=["docx"], out=tmp_path / "out")
+    render(author.folder, papers=["metarules"], formats=["docx"], out=tmp_path / "out")
     document = docx.Document(tmp_path / "out/metarules.docx")
     edits = {
         "calls for": "argues for",

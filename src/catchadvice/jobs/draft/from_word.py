@@ -39,6 +39,7 @@ from catchadvice.render.job import Job
 from catchadvice.render.options import for_pandoc
 from catchadvice.render.pandoc import write_paper
 from catchadvice.render.qmd import front_matter
+from catchadvice.render.word import finish_word
 
 _MOST_NEW_WORDS = 20_000
 
@@ -55,7 +56,9 @@ def _as_rendered(paper: Draft, manuscript: str, identifier: str) -> tuple[list[P
         made = assemble(paper.name, cycle, result, paper.project, job.reports, allow_code=allowed)
         front = for_pandoc(front_matter(job.reports / f"{paper.name}.qmd", project), job.date)
         write_paper(job, paper.name, front + made.markdown.replace(made.page.identifier, identifier), "docx")
-        return read_word((job.reports / f"{paper.name}.docx").read_bytes(), paper.path.name, is_marked=True)
+        written = job.reports / f"{paper.name}.docx"
+        finish_word(written, written, "", job.reports)
+        return read_word(written.read_bytes(), paper.path.name, is_marked=True)
 
 
 def _differs(old: Paragraph, new: Paragraph) -> bool:

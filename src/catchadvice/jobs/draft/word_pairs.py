@@ -138,9 +138,7 @@ def rebased(
         if new and origin and current:
             new, clash = _merged(origin, new, current)
             if clash:
-                both = (
-                    f"Two of you changed this, and the words in this file won: {shown_changes(current, new)}"
-                )
+                both = f"Two of you changed this, and this file's words won: {shown_changes(current, new)}"
                 new.remarks = [*new.remarks, both]
         elif new and origin:
             if wording(new) != wording(origin) or new.comments or new.remarks:

@@ -61,9 +61,10 @@ class Writer:
 
     def markdown(self, text: str) -> str:
         """Paragraphs and lists, with each number marked as live."""
-        blocks = re.split(rf"(\n[ \t]*+\n\s*+|\n(?={BULLET}))", self._inline(text))
+        text = re.sub(r"(?m)^([ \t]*+[0-9]*+)\\([+)] )", r"\1\2", self._inline(text))
+        blocks = re.split(rf"(\n[ \t]*+\n\s*+|\n(?={BULLET}))", text)
         for place in range(0, len(blocks), 2):
-            item = _ITEM.fullmatch(re.sub(r"\A(\s*+[0-9]*+)\\([+)] )", r"\1\2", blocks[place]))
+            item = _ITEM.fullmatch(blocks[place])
             bullet, words = (item[1], item[2]) if item else ("", blocks[place])
             # At the start of a line, these would draw a rule or open a listing.
             blocks[place] = bullet + re.sub(
