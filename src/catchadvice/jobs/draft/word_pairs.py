@@ -112,7 +112,7 @@ def _merged(sent: Paragraph, edited: Paragraph, today: Paragraph) -> tuple[Parag
 def rebased(
     sent: list[Paragraph], edited: list[Paragraph], today: list[Paragraph]
 ) -> tuple[list[Paragraph], list[str]]:
-    """`today` as it would be with the edits that lead from `sent` to `edited`, and the edits that are lost."""
+    """`today` with the edits that lead from `sent` to `edited`, and the edits that are lost."""
     since = list(paired(sent, today))
     moved = {one.keys: one for old, one in since if one and not old}
     now = {old: one or moved.pop(old.keys, None) for old, one in since if old}
