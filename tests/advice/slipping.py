@@ -93,6 +93,18 @@ def _with_rows(cycle, file, rows):
     return replace(cycle, files={**cycle.files, file: text.getvalue().encode()})
 
 
+def _in_one_year(header, columns):
+    """The newest year's part of a table that has many rows to a year."""
+    for title, years in columns.items():
+        if YEAR.search(title) and 1 < len(set(years)) < len(years) / 3:
+            for kind in ("× 10", "÷ 10"):
+                scaled = [
+                    SCALES[kind](text) if year == max(years) and _is_number(text) else text
+                    for year, text in zip(years, columns[header], strict=True)
+                ]
+                yield f"one year {kind}", f"{title} {max(years)}", {header: scaled}
+
+
 def _in_table(cycle, key, file, chance, cells):
     headers, *rows = _rows(cycle, file)
     columns = dict(zip(headers, map(list, zip(*rows, strict=True)), strict=True))
@@ -123,8 +135,21 @@ def _in_table(cycle, key, file, chance, cells):
             yield slip(header, "a row down", "whole", {header: ["", *values[:-1]]})
             yield slip(header, "a row up", "whole", {header: [*values[1:], ""]})
             yield slip(header, "upside down", "whole", {header: values[::-1]})
-    for one, other in combinations(measured, 2):
-        yield slip(one, "swapped", other, {one: columns[other], other: columns[one]})
+            yield slip(
+                header,
+                "filled down",
+                "whole",
+                {header: [*values[:-3], *[values[-4 if len(values) > 3 else 0]] * 3][: len(values)]},
+            )
+            if len(filled) == len(values):
+                for kind, is_falling in (("sorted up", False), ("sorted down", True)):
+                    yield slip(header, kind, "whole", {header: sorted(values, key=float, reverse=is_falling)})
+            yield from (slip(header, *made) for made in _in_one_year(header, columns))
+    for first, second in combinations(measured, 2):
+        yield slip(first, "swapped", second, {first: columns[second], second: columns[first]})
+    if measured and len(rows) > 2:
+        copied = {header: [*columns[header][:-1], columns[header][-2]] for header in measured}
+        yield slip(measured[0], "last row copied", "whole", copied)
 
 
 def slips(name, cycle, seed, cells=1):
@@ -136,7 +161,7 @@ def slips(name, cycle, seed, cells=1):
         twin = key.replace("stocks.0.", "stocks.1.")
         if isinstance(value, DataFile) and value.file.endswith(".csv"):
             yield from _in_table(cycle, key, value.file, chance, cells)
-            if twin != key:
+            if twin != key and twin in given:
                 yield Slip(key, "swapped", twin, {key: given[twin].file, twin: value.file})
         elif (
             key in stated and type(value) in (int, float) and value and not re.match("sampler|.*starts", key)
@@ -161,7 +186,7 @@ def a_year_earlier(name, cycle):
 def _headline(name, inputs):
     """Each TAC, RBC or catch limit after its limits, or each proportion at age."""
     figures = METHODS[name].slips.measures(inputs)
-    return {one.label: one.value for one in figures if " before " not in one.label}
+    return {figure.label: figure.value for figure in figures if " before " not in figure.label}
 
 
 def _sampled(made, most, seed):
@@ -174,10 +199,18 @@ def _sampled(made, most, seed):
     ]
 
 
-def sweep(folder, *, seed=2026, cells=1, most=None, with_previous=False):
-    """The slips by their fate: refused, queried, harmless, listed (silent, as is known) or silent."""
+def queries_of(name, cycle):
+    reader = Reader(cycle)
+    return advice.queries_on(name, advice.load_inputs(name, cycle, reader), reader)
+
+
+def sweep(folder, **options):
     name, quicker = CYCLES[folder.name]
-    cycle = with_overrides(advice.as_cycle(folder), name, quicker)
+    return fates_of(name, with_overrides(advice.as_cycle(folder), name, quicker), **options)
+
+
+def fates_of(name, cycle, *, seed=2026, cells=1, most=None, with_previous=False):
+    """The slips by their fate: refused, queried, harmless, listed (silent, as is known) or silent."""
     cycle = replace(cycle, previous=a_year_earlier(name, cycle)) if with_previous else cycle
     listed = CANNOT_BE_CAUGHT.get(name, []) + ([] if with_previous else NEEDS_A_PREVIOUS_CYCLE.get(name, []))
 
