@@ -39,9 +39,9 @@ def load_inputs(name: str, cycle: Cycle, reader: Reader | None = None) -> Any:
 def queries_on(name: str, inputs: Any, reader: Reader) -> tuple[Query, ...]:
     """The inputs that look like slips, from the reader that `load_inputs` used."""
     from catchadvice.advice.queries import queries
-    from catchadvice.advice.suspects import Scrutiny
+    from catchadvice.advice.suspects import Screening
 
-    return queries(Scrutiny(name, reader.cycle, inputs, reader.kept))
+    return queries(Screening(name, reader.cycle, inputs, reader.kept))
 
 
 def _scenarios(name: str, cycle: Cycle, options: RunOptions | None) -> Iterator[Scenario]:

@@ -7,19 +7,23 @@ from dataclasses import replace
 import numpy as np
 from pydantic import BaseModel
 
-from catchadvice.advice.suspects import Scrutiny, Sheet, Suspect, shown
+from catchadvice.advice.suspects import InputTable, Screening, Suspect, shown
 from catchadvice.core.arrays import Floats
 from catchadvice.core.formats import exact, listing
 from catchadvice.exchange.layout import Column
 from catchadvice.exchange.reader import read_table
 
-MAD_TO_SD = 1.4826
+MAD_TO_SD, MEAN_TO_SD = 1.4826, 1.2533
 # A value stands out once it is this many of its series' usual steps beyond both neighbours...
-UNUSUAL_STEPS, GLARING_STEPS = 3.5, 6.0
-# ...but never at less than the first factor, and always at the second.
-SLIGHT, GROSS = 1.4, 5.0
+UNUSUAL_STEPS, GLARING_STEPS = 3.2, 6.0
+# ...but never at less than the first factor, and at the second unless that is under two steps.
+SLIGHT, GROSS, GROSS_STEPS = 1.4, 5.0, 2.0
+# A scatter that rests on n steps is uncertain, so the bar is raised by this share over n.
+FEW_STEPS = 3.0
+# A fishery's first catch may be this many times less than its second. A survey with so many zeros has more.
+FIRST_CATCH, USUAL_ZEROS = 7.0, 3
 # Fewer steps are enough where two transposed figures would put it back among them.
-TRANSPOSED_STEPS, NEAR = 2.5, 1.3
+TRANSPOSED_STEPS, NEAR = 2.3, 1.3
 # Factors by which a column's level, and one of its values, may be revised from one cycle to the next.
 RESCALED, REVISED = 1.05, 1.15
 # Counts whose square roots differ by less may differ by chance: the root of a Poisson count has SD 0.5.
@@ -60,10 +64,18 @@ def mend(value: float, usual: float) -> float:
     return float(f"{near[0] if near else usual:.6g}")
 
 
-def apart(one: float, other: float) -> float:
+def apart(value: float, other: float) -> float:
     """The factor between two values, whichever is larger."""
-    low, high = sorted((abs(one), abs(other)))
+    low, high = sorted((abs(value), abs(other)))
     return high / low if low else math.inf if high else 1.0
+
+
+def _usual_step(logs: Floats) -> float:
+    """The SD of the steps of a series. A capped mean is steadier than a median, and as deaf to a slip."""
+    steps = np.abs(np.diff(logs))
+    if len(steps) < FEWEST_FOR_SCATTER - 1:
+        return math.inf
+    return MEAN_TO_SD * float(steps.clip(max=3.5 * np.median(steps)).mean())
 
 
 def spikes(values: Floats, counts: bool = False) -> Iterator[tuple[int, list[int], bool]]:
@@ -72,6 +84,8 @@ def spikes(values: Floats, counts: bool = False) -> Iterator[tuple[int, list[int
     held = values[known]
     if len(held) < 2 or held.max() <= 0 or held.min() < 0:
         return
+    if not counts and USUAL_ZEROS <= (held == 0).sum() < len(held) - 1:
+        known, held = known[held > 0], held[held > 0]
     logs = np.log(held.clip(min=_TINY * held.max()))
     # The value at each end has both of its neighbours on one side.
     before, after = np.r_[1, : len(held) - 1], np.r_[1 : len(held), len(held) - 2]
@@ -83,77 +97,87 @@ def spikes(values: Floats, counts: bool = False) -> Iterator[tuple[int, list[int
         if counts and abs(math.sqrt(held[place]) - math.exp(nearest[place] / 2)) < ROOTS_APART:
             continue
         # A slip must not widen the scatter against which it is judged.
-        steps = np.abs(np.diff(np.delete(logs, place)[np.delete(held, place) > 0]))
-        usual = MAD_TO_SD * float(np.median(steps)) if len(steps) >= FEWEST_FOR_SCATTER - 1 else math.inf
+        usual = _usual_step(np.delete(logs, place)[np.delete(held, place) > 0])
         excess = abs(logs[place] - nearest[place])
         swaps = [math.log(swap) for swap in transpositions(held[place]) if swap]
         fits_transposed = any(low[place] - usual < swap < high[place] + usual for swap in swaps)
-        if excess > min(math.log(GROSS), max(math.log(SLIGHT), UNUSUAL_STEPS * usual)) or (
-            fits_transposed and excess > max(math.log(SLIGHT), TRANSPOSED_STEPS * usual)
-        ):
+        steps = (TRANSPOSED_STEPS if fits_transposed else UNUSUAL_STEPS) * (1 + FEW_STEPS / len(held))
+        gross = max(math.log(GROSS), GROSS_STEPS * usual if usual < math.inf and not counts else 0)
+        if excess > min(gross, max(math.log(SLIGHT), steps * usual)):
             near = sorted({int(known[before[place]]), int(known[after[place]])})
             yield int(known[place]), near, excess > max(math.log(GROSS), GLARING_STEPS * usual)
 
 
 def in_series(
-    sheet: Sheet,
+    table: InputTable,
     column: str,
     rows: Sequence[int],
     *,
     counts: bool = False,
     smooth: bool = False,
     tails: bool = False,
+    catches: bool = False,
 ) -> Iterator[Suspect]:
     """`rows` are in the series' order. Only in a `smooth` series, such as an index, is a spike glaring.
 
     One with `tails`, such as a length frequency, may fall away as steeply as it likes at either end.
+    A series of `catches` may start small.
     """
-    if column not in sheet:
+    if column not in table:
         return
-    rows = np.compress(~np.isnan(sheet[column][list(rows)]), rows).astype(int).tolist()
-    values, name = sheet[column][rows], sheet.header(column)
+    rows = np.compress(~np.isnan(table[column][list(rows)]), rows).astype(int).tolist()
+    values, name = table[column][rows], table.header(column)
     for place, near, glaring in spikes(values, counts):
         if tails and place in (0, len(rows) - 1) and values[place] < values[near].min():
             continue
-        beside = listing(f"{shown(values[other])} for {sheet.called(rows[other])}" for other in near)
-        why = f"{name} is {shown(values[place])} for {sheet.called(rows[place])}, against {beside}."
+        if catches and place == 0 and values[0] < values[1] < FIRST_CATCH * values[0]:
+            continue
+        beside = listing(f"{shown(values[other])} for {table.called(rows[other])}" for other in near)
+        why = f"{name} is {shown(values[place])} for {table.called(rows[place])}, against {beside}."
         likely = mend(values[place], float(values[near].mean()))
-        yield sheet.cell(column, rows[place], why, likely, glaring and smooth)
-    yield from jumps(sheet, column, rows) if smooth else ()
+        yield table.cell(column, rows[place], why, likely, glaring and smooth)
+    yield from jumps(table, column, rows) if smooth else ()
 
 
-def jumps(sheet: Sheet, column: str, rows: Sequence[int]) -> Iterator[Suspect]:
+def jumps(table: InputTable, column: str, rows: Sequence[int]) -> Iterator[Suspect]:
     """Where the level changes for good by a gross factor, as when a unit changes partway."""
-    rows = [at for at in rows if sheet[column][at] > 0]
-    values = sheet[column][rows]
+    rows = [at for at in rows if table[column][at] > 0]
+    values = table[column][rows]
+    usual = _usual_step(np.log(values))
+    least = math.exp(UNUSUAL_STEPS * usual) if usual < math.inf else 1
     for place in range(2, len(values) - 1):
         low, high = sorted((values[max(0, place - 3) : place], values[place : place + 3]), key=np.max)
-        if high.min() > GROSS * low.max():
-            before, after, mended = values[place - 1], values[place], sheet[column].copy()
+        if high.min() > GROSS * low.max() and apart(*values[place - 1 : place + 1]) > least:
+            before, after, mended = values[place - 1], values[place], table[column].copy()
             mended[rows[place:]] *= decade(after, before)
-            why = f"{sheet.header(column)} goes from {shown(before)} to {shown(after)}, and stays there."
-            suspect = sheet.cell(column, rows[place], why, mend(after, before))
-            yield replace(suspect, edit=sheet.edited({column: mended}))
+            why = f"{table.header(column)} goes from {shown(before)} to {shown(after)}, and stays there."
+            suspect = table.cell(column, rows[place], why, mend(after, before))
+            yield replace(suspect, edit=table.edited({column: mended}))
 
 
-def stragglers(sheet: Sheet, column: str, rows: Sequence[int]) -> Iterator[Suspect]:
+def stragglers(table: InputTable, column: str, rows: Sequence[int]) -> Iterator[Suspect]:
     """Lengths and the like that lie far outside nearly all the others."""
-    values = sheet[column]
+    values = table[column]
     if len(rows) >= FEWEST_FOR_SCATTER:
         ordered, edge = np.sort(values[list(rows)]), 1 + len(rows) // 50
         low, middle, high = ordered[edge], float(np.median(ordered)), ordered[-1 - edge]
         for at in rows:
             if not low / 2 <= values[at] <= high * 2:
-                why = f"{sheet.header(column)} is {shown(values[at])}, and nearly all are {shown(low)} to"
-                yield sheet.cell(column, at, f"{why} {shown(high)}.", mend(values[at], middle))
+                why = f"{table.header(column)} is {shown(values[at])}, and nearly all are {shown(low)} to"
+                yield table.cell(column, at, f"{why} {shown(high)}.", mend(values[at], middle))
 
 
 def in_product(
-    sheet: Sheet, powers: Mapping[str, int], rows: Sequence[int], what: str, *, counts: Floats | None = None
+    table: InputTable,
+    powers: Mapping[str, int],
+    rows: Sequence[int],
+    what: str,
+    *,
+    counts: Floats | None = None,
 ) -> Iterator[Suspect]:
     """Spikes in a product of columns, each laid to the column that departs most from its own median."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        logs = {name: power * np.log(sheet[name][list(rows)]) for name, power in powers.items()}
+        logs = {name: power * np.log(table[name][list(rows)]) for name, power in powers.items()}
     logs = {name: np.where(np.isfinite(log), log, np.nan) for name, log in logs.items()}
     product = np.exp(np.sum(list(logs.values()), axis=0))
     for place, near, glaring in spikes(product):
@@ -162,14 +186,14 @@ def in_product(
             continue
         departures = {name: (np.nanmedian(log) - log[place]) * math.log(factor) for name, log in logs.items()}
         column = max(departures, key=departures.__getitem__)
-        beside = listing(f"{shown(product[other])} for {sheet.called(rows[other])}" for other in near)
-        why = f"{what} is {shown(product[place])} for {sheet.called(at)}, against {beside}."
-        value = sheet[column][at]
-        yield sheet.cell(column, at, why, mend(value, value * factor ** powers[column]), glaring)
+        beside = listing(f"{shown(product[other])} for {table.called(rows[other])}" for other in near)
+        why = f"{what} is {shown(product[place])} for {table.called(at)}, against {beside}."
+        value = table[column][at]
+        yield table.cell(column, at, why, mend(value, value * factor ** powers[column]), glaring)
 
 
 def as_a_straight_line(
-    scrutiny: Scrutiny, sheet: Sheet, column: str, rows: Sequence[int]
+    screening: Screening, table: InputTable, column: str, rows: Sequence[int]
 ) -> Iterator[Suspect]:
     """An index that has no scatter is some other column: a year, a counter or an adjustment."""
 
@@ -177,63 +201,63 @@ def as_a_straight_line(
         steps = np.diff(values[~np.isnan(values)])
         return len(steps) >= 9 and bool(np.ptp(steps) < 0.25 * np.abs(steps).min())
 
-    if not is_straight(sheet[column][list(rows)]):
+    if not is_straight(table[column][list(rows)]):
         return
-    read = sheet.read
+    read = table.read
     with_others = replace(read.layout, others=Column("other", missing_ok=True))
-    wide = read_table(scrutiny.cycle.files[read.file.file], with_others, read.file).table
-    others = list(wide.others.values()) if wide and len(wide) == len(sheet) else []
-    why = f"{sheet.header(column)} moves by the same step every year, as no measured index does."
-    yield sheet.whole(
+    wide = read_table(screening.cycle.files[read.file.file], with_others, read.file).table
+    others = list(wide.others.values()) if wide and len(wide) == len(table) else []
+    why = f"{table.header(column)} moves by the same step every year, as no measured index does."
+    yield table.whole(
         column, f"{why} Two columns may be swapped.", others[0] if len(others) == 1 else None, True
     )
 
 
-def in_range(scrutiny: Scrutiny, key: str, low: float, high: float, whose: str) -> Iterator[Suspect]:
+def in_range(screening: Screening, key: str, low: float, high: float, whose: str) -> Iterator[Suspect]:
     """`whose` ends "the usual range ...". Zero is taken as meant."""
-    if (value := scrutiny.values.get(key)) and not low <= value <= high:
+    if (value := screening.values.get(key)) and not low <= value <= high:
         why = f"outside the usual range {whose}, {exact(low)} to {exact(high)}"
         likely = float(np.clip(value * decade(value, math.sqrt(low * high)), low, high))
-        yield scrutiny.setting(key, why, float(f"{likely:.6g}"))
+        yield screening.setting(key, why, float(f"{likely:.6g}"))
 
 
 def against_statement(
-    scrutiny: Scrutiny, key: str, stated: float | None, where: str, tolerance: float = 0.001
+    screening: Screening, key: str, stated: float | None, where: str, tolerance: float = 0.001
 ) -> Iterator[Suspect]:
     """`where` is the other statement of the same thing, up to its figure."""
-    value = scrutiny.values.get(key)
+    value = screening.values.get(key)
     if value is not None and stated is not None and not math.isclose(value, stated, rel_tol=tolerance):
-        yield scrutiny.setting(key, f"but {where} {shown(stated)}", stated, glaring=True)
+        yield screening.setting(key, f"but {where} {shown(stated)}", stated, glaring=True)
 
 
-def against_defaults(scrutiny: Scrutiny, settings: object, key: str = "") -> Iterator[Suspect]:
+def against_defaults(screening: Screening, settings: object, key: str = "") -> Iterator[Suspect]:
     """A setting that is far from its default. Whole numbers below ten are counts, and vary freely."""
     for name, field in type(settings).model_fields.items() if isinstance(settings, BaseModel) else ():
         value, default = getattr(settings, name), field.default
         if type(default) in (int, float) and type(value) in (int, float) and value and default:
             is_count = isinstance(default, int) and max(value, default) < 10
             if not is_count and (apart(value, default) >= GROSS or value * default < 0):
-                yield scrutiny.setting(f"{key}{name}", f"where the default is {exact(default)}", default)
+                yield screening.setting(f"{key}{name}", f"where the default is {exact(default)}", default)
 
 
-def _moved(sheet: Sheet, column: str, years: int) -> Floats:
+def _moved(table: InputTable, column: str, years: int) -> Floats:
     """In each row, the value of so many years later, where there is one."""
-    by_year = dict(zip(sheet["year"].tolist(), sheet[column].tolist(), strict=True))
-    return np.array([by_year.get(year + years, math.nan) for year in sheet["year"].tolist()])
+    by_year = dict(zip(table["year"].tolist(), table[column].tolist(), strict=True))
+    return np.array([by_year.get(year + years, math.nan) for year in table["year"].tolist()])
 
 
-def _redated(sheet: Sheet, column: str, years: int, why: str, glaring: bool = False) -> Suspect:
-    moved = _moved(sheet, column, years)
-    return sheet.whole(column, why, np.where(np.isnan(moved), sheet[column], moved), glaring)
+def _redated(table: InputTable, column: str, years: int, why: str, glaring: bool = False) -> Suspect:
+    moved = _moved(table, column, years)
+    return table.whole(column, why, np.where(np.isnan(moved), table[column], moved), glaring)
 
 
-def a_year_late(series: Sequence[tuple[Sheet, str]], year: int) -> Iterator[Suspect]:
+def a_year_late(series: Sequence[tuple[InputTable, str]], year: int) -> Iterator[Suspect]:
     """Among series that should end before `year`, one that runs into it while another does not."""
-    ends = [sheet["year"][sheet[column] > 0].max(initial=0) for sheet, column in series]
-    for (sheet, column), end in zip(series, ends, strict=True):
+    ends = [table["year"][table[column] > 0].max(initial=0) for table, column in series]
+    for (table, column), end in zip(series, ends, strict=True):
         if end == year and year - 1 in ends:
-            why = f"{sheet.header(column)} has a value for {year}, which is not over, and other series end in"
-            yield _redated(sheet, column, 1, f"{why} {year - 1}. Its years may be one too late.")
+            why = f"{table.header(column)} has a value for {year}, which is not over, and other series end in"
+            yield _redated(table, column, 1, f"{why} {year - 1}. Its years may be one too late.")
 
 
 def _revision(new: Floats, old: Floats) -> tuple[float, float]:
@@ -244,11 +268,11 @@ def _revision(new: Floats, old: Floats) -> tuple[float, float]:
     return math.exp(np.median(ratios)), MAD_TO_SD * float(np.median(np.abs(ratios - np.median(ratios))))
 
 
-def _revisions(now: Sheet, then: Sheet, column: str, year: int) -> Iterator[Suspect]:
+def _revisions(now: InputTable, then: InputTable, column: str, year: int) -> Iterator[Suspect]:
     earlier = dict(zip(then.labels, then[column].tolist(), strict=True))
     new, old = now[column], np.array([earlier.get(label, math.nan) for label in now.labels])
     name, (scale, scatter) = now.header(column), _revision(new, old)
-    is_yearly = tuple(now.read.layout.unique) == ("year",) and (old > 0).sum() >= FEWEST_FOR_SCATTER
+    is_yearly = tuple(now.layout.unique) == ("year",) and (old > 0).sum() >= FEWEST_FOR_SCATTER
     for years, way in ((1, "later"), (-1, "earlier")) if is_yearly and scatter > 0.01 else ():
         if _revision(_moved(now, column, years), old)[1] < scatter / 3:
             why = f"{name} has the values of the {year} cycle, each dated a year {way}."
@@ -269,9 +293,9 @@ def _revisions(now: Sheet, then: Sheet, column: str, year: int) -> Iterator[Susp
             yield now.cell(column, at, why, float(f"{old[at] * scale:.6g}"))
 
 
-def against_previous(scrutiny: Scrutiny, carried: Sequence[str] = ()) -> Iterator[Suspect]:
+def against_previous(screening: Screening, carried: Sequence[str] = ()) -> Iterator[Suspect]:
     """Every number that the previous cycle also held. The `carried` keys are meant to change."""
-    if (previous := scrutiny.previous) is None:
+    if (previous := screening.previous) is None:
         return
     year = previous.cycle.year_of(previous.name)
 
@@ -279,14 +303,16 @@ def against_previous(scrutiny: Scrutiny, carried: Sequence[str] = ()) -> Iterato
         """An item of a list is known by its name, since the list may have been put in another order."""
         steps = key.split(".")
         for length, step in enumerate(steps, 1):
-            if step.isdecimal() and (name := scrutiny.values.get(".".join([*steps[:length], "name"]))):
+            if step.isdecimal() and (name := screening.values.get(".".join([*steps[:length], "name"]))):
                 same = [
-                    one for one, value in previous.values.items() if one.endswith(".name") and value == name
+                    other
+                    for other, value in previous.values.items()
+                    if other.endswith(".name") and value == name
                 ]
                 return ".".join([same[0].removesuffix(".name"), *steps[length:]]) if same else None
         return key
 
-    for key, value in scrutiny.values.items():
+    for key, value in screening.values.items():
         old = previous.values.get(earlier_key(key) or "")
         is_carried = key.rpartition(".")[2] in carried or key.partition(".")[0] in carried
         are_numbers = {type(value), type(old)} <= {int, float}
@@ -296,11 +322,11 @@ def against_previous(scrutiny: Scrutiny, carried: Sequence[str] = ()) -> Iterato
             and old
             and (apart(value, old) > REVISED or is_transposed(value, old))
         ):
-            yield scrutiny.setting(key, f"but was {exact(old)} in the {year} cycle", old)
-    for key, now in scrutiny.sheets().items():
-        then, layout = previous.sheet(earlier_key(key) or ""), now.read.layout
+            yield screening.setting(key, f"but was {exact(old)} in the {year} cycle", old)
+    for key, now in screening.tables().items():
+        then, layout = previous.table(earlier_key(key) or ""), now.layout
         if then is not None and layout.unique:
-            numbers = [one.name for one in layout.columns if one.kind in ("number", "integer")]
-            for column in (*numbers, *now.read.table.others):
+            numbers = [column.name for column in layout.columns if column.kind in ("number", "integer")]
+            for column in (*numbers, *now.checked.others):
                 if column in now and column in then and column not in layout.unique:
                     yield from _revisions(now, then, column, year)

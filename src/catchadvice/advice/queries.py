@@ -1,11 +1,13 @@
 """Weighs each suspected slip by what it does to the headline, and makes a query of those that matter."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from catchadvice.advice.suspects import Measure, Scrutiny, Suspect, shown
+from catchadvice.advice.patterns import copied_or_sorted, years_out_of_scale
+from catchadvice.advice.suspects import Measure, Screening, Suspect, shown
+from catchadvice.advice.wrong_files import wrong_files
 from catchadvice.core.errors import CatchAdviceError
 from catchadvice.core.formats import exact, listing, number
 from catchadvice.core.method import Slips
@@ -22,48 +24,48 @@ MOST_WEIGHED = 40
 def _merged(suspects: Sequence[Suspect]) -> list[Suspect]:
     """One for each value. Methods give their surest evidence first, so that is kept."""
     found: dict[str, Suspect] = {}
-    for one in suspects:
-        first = found.get(one.id, one)
-        found[one.id] = replace(first, glaring=first.glaring or one.glaring)
-    return sorted(found.values(), key=lambda one: not one.glaring)
+    for suspect in suspects:
+        first = found.get(suspect.id, suspect)
+        found[suspect.id] = replace(first, glaring=first.glaring or suspect.glaring)
+    return sorted(found.values(), key=lambda suspect: not suspect.glaring)
 
 
-def _mended(scrutiny: Scrutiny, suspect: Suspect) -> Scrutiny | None:
+def _mended(screening: Screening, suspect: Suspect) -> Screening | None:
     """With the likely value in the suspect's place, or None if the method refuses that."""
     if suspect.inputs:
-        return replace(scrutiny, inputs=suspect.inputs)
+        return replace(screening, inputs=suspect.inputs)
     edited = [replace(suspect.edit[0], table=suspect.edit[1])] if suspect.edit else []
     with suppress(CatchAdviceError):
-        cycle = with_overrides(scrutiny.cycle, scrutiny.name, suspect.settings)
-        return Scrutiny.of(scrutiny.name, cycle, [*edited, *scrutiny.tables])
+        cycle = with_overrides(screening.cycle, screening.name, suspect.settings)
+        return Screening.of(screening.name, cycle, [*edited, *screening.reads])
     return None
 
 
-def _measured(scrutiny: Scrutiny | None, slips: Slips) -> Sequence[Measure]:
+def _measured(screening: Screening | None, slips: Slips) -> Sequence[Measure]:
     """Empty where the method gives no answer."""
     with suppress(CatchAdviceError):
-        return slips.measures(scrutiny.inputs) if scrutiny else ()
+        return slips.measures(screening.inputs) if screening else ()
     return ()
 
 
 def _moves(now: Sequence[Measure], mended: Sequence[Measure]) -> list[tuple[Measure, float]]:
     """Each figure that changes enough to matter, and what it would be."""
-    then = {one.label: one.value for one in mended}
+    then = {figure.label: figure.value for figure in mended}
     return [
-        (one, other)
-        for one in now
-        if abs((other := then.get(one.label, 0.0)) - one.value)
-        > max(one.negligible, MATERIAL * min(abs(one.value), abs(other)))
+        (figure, other)
+        for figure in now
+        if abs((other := then.get(figure.label, 0.0)) - figure.value)
+        > max(figure.negligible, MATERIAL * min(abs(figure.value), abs(other)))
     ]
 
 
-def _effect(one: Suspect, now: Sequence[Measure], mended: Sequence[Measure]) -> tuple[str, float | None]:
+def _effect(suspect: Suspect, now: Sequence[Measure], mended: Sequence[Measure]) -> tuple[str, float | None]:
     """A sentence on what the likely value would do, and that change in tonnes."""
     if not now or not mended:
         rests = listing(f"{figure.label} ({_amount(figure.value, figure.unit)})" for figure in now[:1])
         return f"Its effect on {rests or 'the result'} could not be worked out.", None
-    supposing = f"At {shown(one.likely)}" if one.likely is not None and one.row else "Put right"
-    supposing = f"At {exact(one.likely)}" if one.settings else supposing
+    supposing = f"At {shown(suspect.likely)}" if suspect.likely is not None and suspect.row else "Put right"
+    supposing = f"At {exact(suspect.likely)}" if suspect.settings else supposing
     if not (moves := _moves(now, mended)):
         then = {figure.label: figure.value for figure in mended}
         moves = [(figure, then.get(figure.label, 0.0)) for figure in now]
@@ -87,33 +89,44 @@ def _amount(value: float, unit: str) -> str:
 
 
 def _settled(query: Query, confirmations: Sequence[Confirmation]) -> Query:
-    for one in (named := [one for one in confirmations if one.id == query.id]):
-        if one.holds_for(query.value):
-            return query.model_copy(update={"confirmed": one.reason})
+    for entry in (named := [entry for entry in confirmations if entry.id == query.id]):
+        if entry.holds_for(query.value):
+            return query.model_copy(update={"confirmed": entry.reason})
     lapsed = f" It was confirmed as {exact(named[-1].value)}, and has changed since." if named else ""
     return query.model_copy(update={"why": query.why + lapsed})
 
 
-def queries(scrutiny: Scrutiny) -> tuple[Query, ...]:
-    """A section's queries, open or confirmed."""
-    if (slips := METHODS[scrutiny.name].slips) is None:
-        return ()
-    now = cache(lambda: _measured(scrutiny, slips))
-    found, waiting = [], _merged(list(slips.suspects(scrutiny)))
-    reruns = getattr(slips, "MOST_WEIGHED", MOST_WEIGHED)
+def _query(suspect: Suspect, screening: Screening, effect: str = "", worth: float | None = None) -> Query:
+    fields = {
+        key: getattr(suspect, key)
+        for key in ("id", "file", "row", "column", "year", "value", "why", "likely")
+    }
+    return _settled(Query(**fields, effect=effect, worth=worth), screening.cycle.settings.confirmed)
+
+
+def _suspects(screening: Screening, slips: Slips) -> list[Suspect]:
+    return [*years_out_of_scale(screening), *slips.suspects(screening), *copied_or_sorted(screening)]
+
+
+def _weighed(screening: Screening, slips: Slips) -> Iterator[Query]:
+    now = cache(lambda: _measured(screening, slips))
+    waiting, reruns = _merged(_suspects(screening, slips)), getattr(slips, "MOST_WEIGHED", MOST_WEIGHED)
     while waiting:
-        one, reruns = waiting.pop(0), reruns - 1
-        mended = _mended(scrutiny, one) if reruns >= 0 and (one.edit or one.settings or one.inputs) else None
+        suspect, reruns = waiting.pop(0), reruns - 1
+        can_be_mended = suspect.edit or suspect.settings or suspect.inputs
+        mended = _mended(screening, suspect) if reruns >= 0 and can_be_mended else None
         then = _measured(mended, slips)
-        if one.glaring or not (then and now()) or _moves(now(), then):
-            effect, worth = _effect(one, now(), then)
-            where = {key: getattr(one, key) for key in ("id", "file", "row", "column", "year")}
-            query = Query(
-                **where, value=one.value, why=one.why, likely=one.likely, effect=effect, worth=worth
-            )
-            found.append(_settled(query, scrutiny.cycle.settings.confirmed))
-            if waiting and mended and not found[-1].confirmed:
+        if suspect.glaring or not (then and now()) or _moves(now(), then):
+            query = _query(suspect, screening, *_effect(suspect, now(), then))
+            yield query
+            if waiting and mended and not query.confirmed:
                 # One slip makes its neighbours look odd too. Those that would clear with it wait their turn.
-                left = {other.id for other in slips.suspects(mended)}
+                left = {other.id for other in _suspects(mended, slips)}
                 waiting = [other for other in waiting if other.id in left]
-    return tuple(found)
+
+
+def queries(screening: Screening) -> tuple[Query, ...]:
+    """A section's queries, open or confirmed."""
+    slips = METHODS[screening.name].slips
+    on_values = _weighed(screening, slips) if slips else ()
+    return (*on_values, *(_query(suspect, screening) for suspect in wrong_files(screening)))

@@ -68,7 +68,8 @@ class Table:
     `others` is keyed by header as written. Printed totals are kept apart, for checking: `row_totals` is a
     wide table's Total column and `column_totals` its last Total row. `plus_groups` gives the index of a
     column's youngest plus group. `units` has the unit that each column is now in, where that is known, and
-    `factors` what the file's values were multiplied by, where they were.
+    `factors` what the file's values were multiplied by, where they were. `rival_sheets` were
+    skipped, though they look like the same table.
 
     If years ran across the page, `across` has each row's header in the file, for the columns in `spread`.
     Those in `row_of` each filled one row there.
@@ -88,6 +89,7 @@ class Table:
     row_of: Mapping[str, int] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     factors: Mapping[str, float] = field(default_factory=dict)
+    rival_sheets: tuple[str, ...] = ()
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.columns[name]

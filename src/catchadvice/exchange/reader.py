@@ -18,7 +18,7 @@ from catchadvice.exchange.tables.delimited import DELIMITERS
 from catchadvice.exchange.tables.findings import Findings, quote, setting, yaml_quoted
 from catchadvice.exchange.tables.r_format import is_r_file
 from catchadvice.exchange.tables.r_objects import R_SUFFIXES, r_sheet
-from catchadvice.exchange.tables.sources import text_sheet, workbook_sheet
+from catchadvice.exchange.tables.sources import rival_sheets, text_sheet, workbook_sheet
 from catchadvice.exchange.tables.workbooks import is_workbook, open_workbook
 
 
@@ -37,7 +37,10 @@ def _read_workbook(content: bytes, layout: Layout, file: DataFile) -> Reading:
     findings = Findings(place_of(file.file, sheet.name), file.name)
     if unread := [quote(name) for name in workbook.visible if name != sheet.name]:
         findings.note(f"Skipped sheet{'s' * (len(unread) > 1)}: {', '.join(unread)}.")
-    return Reading(assemble(sheet, layout, file, findings), findings, "workbook")
+    table = assemble(sheet, layout, file, findings)
+    if table is not None and file.sheet is None:
+        table = replace(table, rival_sheets=rival_sheets(workbook, sheet, table, layout, file))
+    return Reading(table, findings, "workbook")
 
 
 def _read_r(content: bytes, layout: Layout, file: DataFile) -> Reading:

@@ -1,19 +1,23 @@
 """Chooses how to see a file: which sheet of a workbook, or which delimiter for text."""
 
+from contextlib import suppress
 from itertools import islice
+
+import numpy as np
 
 from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.exchange import limits
-from catchadvice.exchange.layout import Layout
+from catchadvice.exchange.layout import Layout, Table
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.across import table_header
-from catchadvice.exchange.tables.cells import Sheet, filled, is_comment, is_number_like
+from catchadvice.exchange.tables.cells import Sheet, cell_at, filled, is_comment, is_number_like
 from catchadvice.exchange.tables.delimited import DELIMITERS, declared_delimiter, lines_of, split
 from catchadvice.exchange.tables.findings import quote, setting
 from catchadvice.exchange.tables.headers import same_text
 from catchadvice.exchange.tables.workbooks import Workbook
 
 _TRIAL_ROWS = 30
+_ROWS_COMPARED, _FEWEST_COMPARED = 500, 4
 
 
 def _merit(lines: list[str], delimiter: str, layout: Layout, file: DataFile) -> tuple[int, ...]:
@@ -113,3 +117,50 @@ def workbook_sheet(workbook: Workbook, layout: Layout, file: DataFile) -> Sheet:
             Problem(message, f"Check the headers, or {setting('sheet')}, with `columns`.", file.file)
         )
     return best
+
+
+def _numbers_by_column(sheet: Sheet) -> list[dict[tuple[str, int], float]]:
+    """Each value is keyed by its row's first number, such as the year, and by how often that has come."""
+    columns: dict[int, dict[tuple[str, int], float]] = {}
+    seen: dict[str, int] = {}
+    for cells in sheet.rows[:_ROWS_COMPARED]:
+        label, *places = [at for at, cell in enumerate(cells) if is_number_like(cell)] or [0]
+        first = cell_at(cells, label)
+        seen[first] = seen.get(first, 0) + 1
+        for at in places[:50]:
+            with suppress(ValueError):
+                columns.setdefault(at, {})[first, seen[first]] = float(cells[at])
+    return list(columns.values())
+
+
+def _are_alike(first: dict[tuple[str, int], float], second: dict[tuple[str, int], float]) -> bool:
+    """As two drafts of one column are: on much the same scale, and rising and falling together."""
+    shared = first.keys() & second.keys()
+    if len(shared) < max(_FEWEST_COMPARED, len(first) / 2):
+        return False
+    ours, theirs = np.array([(first[label], second[label]) for label in shared]).T
+    if not (ours.std() and theirs.std() and ours.sum() and 0.5 < theirs.sum() / ours.sum() < 2):
+        return False
+    return bool(np.corrcoef(ours, theirs)[0, 1] > 0.9)
+
+
+def rival_sheets(
+    workbook: Workbook, chosen: Sheet, table: Table, layout: Layout, file: DataFile
+) -> tuple[str, ...]:
+    """The other visible sheets that look like the chosen one, though some header of theirs is not known."""
+    rivals = []
+    read, matched = len(table.columns) + len(table.others), len(table.columns)
+    others = [name for name, is_shown in workbook.visible.items() if is_shown and name != chosen.name]
+    ours = _numbers_by_column(chosen) if others else []
+    for name in others:
+        sheet = workbook.sheet(name)
+        header, theirs = table_header(sheet, layout, file), _numbers_by_column(sheet)
+        twins = sum(any(_are_alike(column, other) for other in theirs) for column in ours)
+        is_headed_alike = len(header.matches) >= max(2, matched - 1) and len(theirs) == len(ours)
+        if (
+            not header.is_across
+            and len(theirs) >= min(len(ours), read - 1) > 0
+            and (is_headed_alike or 2 * twins >= len(ours))
+        ):
+            rivals.append(name)
+    return tuple(rivals)

@@ -201,6 +201,20 @@ def likely_code(values: NDArray[Any]) -> tuple[str, str] | None:
     return (f"{largest:g} is far above the rest.", coded_remedy(f"{largest:g}")) if is_apart else None
 
 
+def _negative_codes(values: NDArray[Any], cells: Sequence[str], column: Column) -> dict[int, tuple[str, str]]:
+    """A -999 in a column that may be negative, but whose other values are not, or come nowhere near it."""
+    is_code = np.isin(-values, (9, 9.9, *_NINES))
+    if column.minimum is not None or column.kind != "number" or not is_code.any():
+        return {}
+    rest = values[~is_code & ~np.isnan(values)]
+    if not rest.size or -values[is_code].max() < 10 * -rest.min():
+        return {}
+    return {
+        index: (f"{quote(cells[index])} looks like a code for no value.", coded_remedy(cells[index]))
+        for index in np.flatnonzero(is_code).tolist()
+    }
+
+
 def scaled(values: NDArray[Any], size: Fraction) -> NDArray[Any]:
     """Through text, so that 2.27 million is the same double as 2270000."""
     return np.array(
@@ -300,6 +314,7 @@ def read_values(cells: Sequence[str], column: Column, scale: Scale, style: Style
     is_timed = column.kind == "year" and _decimal_years(numbers, cells)
     plus_group = None if column.kind == "year" else _labels_as_numbers(numbers, cells, column)
     values[np.isin(values, _missing_codes(column, file))] = np.nan
+    numbers.faults |= _negative_codes(values, cells, column)
     _convert(numbers, cells, column, scale)
     too_large = {} if scale.is_vouched else _size_fault(values, column)
     absent = [] if column.missing_ok else np.flatnonzero(np.isnan(values)).tolist()

@@ -4,7 +4,7 @@ import datetime
 import io
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
@@ -31,8 +31,14 @@ class Workbook:
     visible: dict[str, bool]
     load: Callable[[str], tuple[list[list[str]], Iterable[Span]]]
     label: str
+    loaded: dict[str, Sheet] = field(default_factory=dict)
 
     def sheet(self, name: str) -> Sheet:
+        if name not in self.loaded:
+            self.loaded[name] = self._load(name)
+        return self.loaded[name]
+
+    def _load(self, name: str) -> Sheet:
         with _explained(place_of(self.label, name)):
             rows, spans = self.load(name)
             spans = [(top, min(below, len(rows)), column) for top, below, column in spans]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from catchadvice.advice import detectors
 from catchadvice.advice.detectors import GROSS, mend
-from catchadvice.advice.suspects import Measure, Scrutiny, Sheet, Suspect, shown
+from catchadvice.advice.suspects import InputTable, Measure, Screening, Suspect, shown
 from catchadvice.methods.exploratory.inputs import Inputs
 
 # Each rerun samples the posterior again.
@@ -38,66 +38,66 @@ def measures(inputs: Inputs) -> list[Measure]:
     return [Measure("the catch limit", limit, negligible=SAMPLING_NOISE * limit)]
 
 
-def _catches(sheet: Sheet, year: int) -> Iterator[Suspect]:
+def _catches(table: InputTable, year: int) -> Iterator[Suspect]:
     # A fishery may lie idle, and the last season may not be over.
-    fished = [at for at in next(sheet.groups(order="year")) if sheet["legal"][at] > 0]
-    whole = [at for at in fished if sheet["year"][at] < year]
-    yield from detectors.in_series(sheet, "legal", whole)
-    largest = max(sheet["legal"][whole], default=0)
-    for at in range(len(sheet)) if largest else ():
+    fished = [at for at in next(table.groups(order="year")) if table["legal"][at] > 0]
+    whole = [at for at in fished if table["year"][at] < year]
+    yield from detectors.in_series(table, "legal", whole, catches=True)
+    largest = max(table["legal"][whole], default=0)
+    for at in range(len(table)) if largest else ():
         for column in ("legal", "iuu"):
-            if column in sheet and (value := sheet[column][at]) > GROSS * largest:
+            if column in table and (value := table[column][at]) > GROSS * largest:
                 why = (
-                    f"{sheet.header(column)} is {shown(value)} t for {sheet.called(at)}, but no earlier legal"
+                    f"{table.header(column)} is {shown(value)} t for {table.called(at)}, but no earlier legal"
                 )
-                yield sheet.cell(column, at, f"{why} catch is over {shown(largest)} t.", mend(value, largest))
+                yield table.cell(column, at, f"{why} catch is over {shown(largest)} t.", mend(value, largest))
 
 
-def _tags(sheet: Sheet, inputs: Inputs) -> Iterator[Suspect]:
+def _tags(table: InputTable, inputs: Inputs) -> Iterator[Suspect]:
     legal = {catch.year: catch.legal for catch in inputs.catches}
-    for rows in sheet.groups("release_year"):
-        year, released = int(sheet["release_year"][rows[0]]), sheet["released"][rows[0]]
+    for rows in table.groups("release_year"):
+        year, released = int(table["release_year"][rows[0]]), table["released"][rows[0]]
         if released and not legal.get(year):
             why = f"{shown(released)} tags were released in {year}, which has no legal catch."
-            yield sheet.cell("released", rows[0], f"{why} A year may be wrong in either table.", None)
+            yield table.cell("released", rows[0], f"{why} A year may be wrong in either table.", None)
         rate = released / legal[year] if legal.get(year) and year < inputs.year else 0
         if rate and not USUAL_TAGS_A_TONNE[0] <= rate <= USUAL_TAGS_A_TONNE[1]:
             why = f"{shown(released)} tags from {shown(legal[year])} t in {year} is {shown(rate)} a tonne"
-            likely, mended = round(mend(released, 2 * legal[year])), sheet["released"].copy()
+            likely, mended = round(mend(released, 2 * legal[year])), table["released"].copy()
             mended[rows] = likely
-            suspect = sheet.cell("released", rows[0], f"{why}, where 1 to 5 is usual.", likely)
-            yield replace(suspect, edit=sheet.edited({"released": mended}))
+            suspect = table.cell("released", rows[0], f"{why}, where 1 to 5 is usual.", likely)
+            yield replace(suspect, edit=table.edited({"released": mended}))
         for at in rows:
-            scanned = legal.get(int(sheet["recapture_year"][at]), 0) if sheet["recaptured"][at] > 0 else 0
-            if (found := sheet["recaptured"][at]) > max(3, MOST_RECAPTURED * released):
+            scanned = legal.get(int(table["recapture_year"][at]), 0) if table["recaptured"][at] > 0 else 0
+            if (found := table["recaptured"][at]) > max(3, MOST_RECAPTURED * released):
                 why = f"{shown(found)} of the {shown(released)} tags of {year} came back in one year"
                 likely = round(mend(found, released * MOST_RECAPTURED / 5))
-                yield sheet.cell("recaptured", at, f"{why}, too many for a lightly fished stock.", likely)
+                yield table.cell("recaptured", at, f"{why}, too many for a lightly fished stock.", likely)
             elif found > 2 and 0 < (stock := scanned * released / found) < max(legal.values()):
                 why = f"{shown(found)} recaptures in a catch of {shown(scanned)} t imply a stock of"
                 why += f" {shown(stock)} t, less than one year's catch. The year or the catch may be wrong."
-                yield sheet.cell("recaptured", at, why, None)
+                yield table.cell("recaptured", at, why, None)
 
 
-def suspects(scrutiny: Scrutiny) -> Iterator[Suspect]:
-    inputs: Inputs = scrutiny.inputs
-    sheets, choices = scrutiny.sheets(), inputs.choices
-    yield from detectors.against_previous(scrutiny, carried=("current_limit", "sampler", "target_cv"))
+def suspects(screening: Screening) -> Iterator[Suspect]:
+    inputs: Inputs = screening.inputs
+    tables, choices = screening.tables(), inputs.choices
+    yield from detectors.against_previous(screening, carried=("current_limit", "sampler", "target_cv"))
     for key, (low, high, whose) in _RANGES.items():
-        yield from detectors.in_range(scrutiny, key, low, high, whose)
-    yield from detectors.against_defaults(scrutiny, choices.parameters, "parameters.")
+        yield from detectors.in_range(screening, key, low, high, whose)
+    yield from detectors.against_defaults(screening, choices.parameters, "parameters.")
     low, high = (float(f"{ratio * choices.natural_mortality:.2g}") for ratio in USUAL_R_TO_M)
     whose = f"for a natural mortality of {shown(choices.natural_mortality)}"
-    yield from detectors.in_range(scrutiny, "r_prior.mean", low, high, whose)
+    yield from detectors.in_range(screening, "r_prior.mean", low, high, whose)
     largest = max(catch.legal + catch.iuu for catch in inputs.catches)
     if choices.future_iuu > GROSS * largest > 0:
         why = f"but no year's catch is over {shown(largest)} t"
-        yield scrutiny.setting("future_iuu", why, mend(choices.future_iuu, largest / 2))
-    yield from _catches(sheets["catch"], inputs.year)
-    if "tags" in sheets:
-        yield from _tags(sheets["tags"], inputs)
-    for key, sheet in sheets.items():
+        yield screening.setting("future_iuu", why, mend(choices.future_iuu, largest / 2))
+    yield from _catches(tables["catch"], inputs.year)
+    if "tags" in tables:
+        yield from _tags(tables["tags"], inputs)
+    for key, table in tables.items():
         if key.startswith("indices."):
-            rows = next(sheet.groups(order="year"))
-            yield from detectors.in_series(sheet, "index", rows, smooth=True)
-            yield from detectors.in_series(sheet, "cv", rows)
+            rows = next(table.groups(order="year"))
+            yield from detectors.in_series(table, "index", rows, smooth=True)
+            yield from detectors.in_series(table, "cv", rows)
