@@ -22,14 +22,15 @@ def sbt(shared):
 
 
 def only_query(result):
-    (query,) = result.queries
+    (query,) = (query for query in result.queries if query.id != "ages.season")
     assert str(query) in result.warnings
     return query
 
 
 def test_real_cycles_stay_quiet(cycles, example):
     for cycle in (example, *cycles.iterdir()):
-        assert api.check(cycle).queries == (), cycle.name
+        # Two of them give their ages no season.
+        assert {query.id for query in api.check(cycle).queries} <= {"ages.season"}, cycle.name
 
 
 def test_ten_times_the_matches(cycles, sbt):

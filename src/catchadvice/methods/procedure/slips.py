@@ -30,7 +30,12 @@ PAST_ADVICE = Layout(
     "Past advice",
     (
         Column("year", "year"),
-        Column("advice", aliases=("ICES advice", "catch advice", "advised catch", "advice catch", "ABC", "RBC"), required=False, missing_ok=True),
+        Column(
+            "advice",
+            aliases=("ICES advice", "catch advice", "advised catch", "advice catch", "ABC", "RBC"),
+            required=False,
+            missing_ok=True,
+        ),
         Column("tac", required=False, missing_ok=True),
     ),
     ("year",),
@@ -74,7 +79,9 @@ def _past_advice(screening: Screening) -> Iterator[tuple[DataFile, dict[int, flo
         table = Reader(screening.cycle).read(plain, PAST_ADVICE)
         for name in records:
             if table and name in table:
-                records[name].append((file, dict(zip(table["year"].tolist(), table[name].tolist(), strict=True))))
+                records[name].append(
+                    (file, dict(zip(table["year"].tolist(), table[name].tolist(), strict=True)))
+                )
     yield from records["advice"] or records["tac"]
 
 
@@ -170,7 +177,9 @@ def _out_of_order(screening: Screening) -> Iterator[Suspect]:
     """A pair of constants whose names say which is the smaller."""
     inputs: Inputs = screening.inputs
     presets = {name: constant.preset for name, constant in inputs.rule.declared.constants.items()}
-    values = {name: value for name, value in {**presets, **inputs.data.constants}.items() if type(value) is float}
+    values = {
+        name: value for name, value in {**presets, **inputs.data.constants}.items() if type(value) is float
+    }
     for name, (smaller, larger) in product(values, _IN_ORDER):
         other = re.sub(rf"(?<![a-z]){smaller}(?![a-z])", larger, name)
         if other != name and other in values and values[name] > values[other] > 0:
@@ -191,7 +200,9 @@ def _stated_twice(screening: Screening, outcome: Outcome) -> Iterator[Suspect]:
         if name != tree.parts[0].parts[0].text or type(value := data.constants.get(name)) is not float:
             continue
         others = {other: given for other, given in data.constants.items() if other != name}
-        only_there = set(tree.parts[2].names()) - set().union(*(outcome.rule.needs(each) for each in outcome.rule.trees))
+        only_there = set(tree.parts[2].names()) - set().union(
+            *(outcome.rule.needs(each) for each in outcome.rule.trees)
+        )
         if only_there & others.keys():
             with suppress(InputError):
                 worked = float(evaluate(rule, replace(data, constants=others)).numbers(step)[0])
