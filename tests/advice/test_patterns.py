@@ -82,12 +82,14 @@ def test_one_years_lengths_copied_from_the_last():
     assert on_lengths({}) == () and "copied" in on_lengths({"lengths": table})[0].why
 
 
-@pytest.mark.parametrize(("column", "year", "factor"), [("Cohort", 2018, 10), ("CaptureYear", 2015, 100)])
-def test_one_years_kin_comparisons(shared, column, year, factor):
+@pytest.mark.parametrize(
+    ("by", "year", "column"), [("Cohort", 2018, "Comps"), ("CaptureYear", 2007, "NPOPs")]
+)
+def test_one_year_of_a_kin_table(shared, by, year, column):
     pairs = pd.read_csv(shared / "data/ccsbt-2026/POPs_v1.csv")
-    pairs.loc[pairs[column] == year, "Comps"] *= factor
+    pairs.loc[pairs[by] == year, column] *= 10
     (query,) = queries("ctp", shared / "cycles/sbt-2025", {"pop": pairs})
-    assert (query.year, query.column) == (year, "Comps")
+    assert (query.year, query.column) == (year, column)
 
 
 @pytest.mark.parametrize(

@@ -15,11 +15,11 @@ from catchadvice.exchange.reader import read_table
 
 MAD_TO_SD, MEAN_TO_SD = 1.4826, 1.2533
 # A value stands out once it is this many of its series' usual steps beyond both neighbours...
-UNUSUAL_STEPS, GLARING_STEPS = 3.2, 6.0
+UNUSUAL_STEPS, GLARING_STEPS = 3.4, 6.0
 # ...but never at less than the first factor, and at the second unless that is under two steps.
 SLIGHT, GROSS, GROSS_STEPS = 1.4, 5.0, 2.0
 # A scatter that rests on n steps is uncertain, so the bar is raised by this share over n.
-FEW_STEPS = 3.0
+FEW_STEPS = 1.5
 # A fishery's first catch may be this many times less than its second. A survey with so many zeros has more.
 FIRST_CATCH, USUAL_ZEROS = 7.0, 3
 # Fewer steps are enough where two transposed figures would put it back among them.

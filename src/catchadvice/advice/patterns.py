@@ -36,6 +36,8 @@ FEWEST_SORTED, FEWEST_SORTED_WEIGHTS = 7, 11
 UNEVEN_STEPS = 1.5
 # Factors by which one year's lengths, and its counts, may differ from those of the other years.
 LENGTHS_APART, COUNTS_APART = 2.2, 4.0
+# A sampling programme may start small.
+FIRST_COUNTS = 20.0
 FEWEST_IN_YEAR = 3
 CM_IN_AN_INCH = 2.54
 
@@ -142,7 +144,7 @@ def _counts_out_of_scale(
         start = min(max(place - 1, 0), len(labels) - 3)
         near = [other for other in labels[start : start + 3] if other != label]
         low, high = sorted(levels[other] for other in near)
-        if not low / COUNTS_APART <= levels[label] <= high * COUNTS_APART:
+        if not low / (COUNTS_APART if place else FIRST_COUNTS) <= levels[label] <= high * COUNTS_APART:
             beside = listing(f"{shown(levels[other])} for {other}" for other in near)
             why = f"{table.header(name)} is typically {shown(levels[label])} for {table.header(by)} {label}"
             why += f", against {beside}."
@@ -162,7 +164,7 @@ def _copied_years(table: InputTable, name: str, years: dict[str, list[int]]) -> 
             yield table.part(name, rows, label, f"{why} It may have been copied.", None)
 
 
-def _by_year(table: InputTable) -> Iterator[tuple[str, dict[str, list[int]]]]:
+def by_year(table: InputTable) -> Iterator[tuple[str, dict[str, list[int]]]]:
     """For each column of years or seasons that has several rows to a year, those rows."""
     for column in table.layout.columns:
         if column.kind in ("year", "season") and column.name in table:
@@ -179,7 +181,7 @@ def _by_year(table: InputTable) -> Iterator[tuple[str, dict[str, list[int]]]]:
 def years_out_of_scale(screening: Screening) -> Iterator[Suspect]:
     """One year's part of a larger table. It makes sound values look odd, so it is weighed before them."""
     for table in screening.tables().values():
-        for by, years in _by_year(table):
+        for by, years in by_year(table):
             yield from _lengths_out_of_scale(table, years) if "length" in table else ()
             for name in _COUNTS:
                 yield from _counts_out_of_scale(table, name, by, years) if name in table else ()
@@ -192,7 +194,7 @@ def copied_or_sorted(screening: Screening) -> Iterator[Suspect]:
             rows = [at for at in next(table.groups(order="year"), []) if table["year"][at] <= year]
             yield from repeated_values(table, rows)
             yield from sorted_columns(table, rows)
-        for by, years in _by_year(table):
+        for by, years in by_year(table):
             for name in (name for name in _COUNTS if name in table):
                 yield from _copied_years(table, name, dict(list(years.items())[-2:]))
                 # A table that is sorted whole by its counts has its years out of order.

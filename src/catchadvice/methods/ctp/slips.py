@@ -7,6 +7,7 @@ import numpy as np
 
 from catchadvice.advice import detectors
 from catchadvice.advice.detectors import apart, decade, mend
+from catchadvice.advice.patterns import by_year
 from catchadvice.advice.suspects import InputTable, Measure, Screening, Suspect, shown
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.reader import Reader
@@ -25,7 +26,7 @@ USUAL_MEAN_CPUE, LONG_SERIES = (0.8, 1.25), 20
 # Parents and half-siblings each turn up about once in a million comparisons.
 USUAL_MATCH_RATE = (3e-7, 5e-6)
 # One row's rate may be this many times the table's, with the adult's age or the gap between cohorts.
-RATE_SPREAD = 4.0
+RATE_SPREAD, YEARS_RATE_SPREAD = 4.0, 1.5
 UNLIKELY_DEVIANCE = 12.0
 
 
@@ -126,10 +127,36 @@ def _cpue(screening: Screening, table: InputTable) -> Iterator[Suspect]:
         yield table.whole("cpue", f"{why} It may have been scaled to other years.", table["cpue"] / mean)
 
 
+def _is_unlikely(found: float, most: float) -> bool:
+    """By the Poisson deviance."""
+    most = max(most, 1e-9)
+    return found > most and 2 * (found * math.log(found / most) - found + most) > UNLIKELY_DEVIANCE
+
+
+def _years_of_pairs(table: InputTable, pairs: str) -> Iterator[Suspect]:
+    """Too many pairs throughout one year, where no one row need move the TAC."""
+    matches, comparisons = table["matches"], table["comparisons"]
+    for by, years in by_year(table):
+        for label, rows in years.items():
+            found, others = matches[rows][matches[rows] > 0], np.delete(matches, rows)
+            if (
+                len(found) < 2
+                or not others.any()
+                or found.min() < RATE_SPREAD * np.median(others[others > 0])
+            ):
+                continue
+            expected = comparisons[rows].sum() * others.sum() / np.delete(comparisons, rows).sum()
+            if _is_unlikely(found.sum(), YEARS_RATE_SPREAD * expected):
+                why = f"{table.header(by)} {label} has {shown(found.sum())} {pairs} pairs, where the rate of"
+                why += f" the other years gives {expected:.1f}."
+                yield table.part("matches", rows, label, why, min(0.1, decade(found.sum(), expected)))
+
+
 def _kin(table: InputTable, pairs: str) -> Iterator[Suspect]:
     matches, comparisons = table["matches"], table["comparisons"]
     if len(table) < detectors.FEWEST_FOR_SCATTER or not matches.sum():
         return
+    yield from _years_of_pairs(table, pairs)
     runner_up, largest = np.sort(comparisons)[-2:]
     if largest > 3 * runner_up > 0:
         why = f"This row has {shown(largest)} comparisons, and no other has over {shown(runner_up)}."
@@ -141,8 +168,7 @@ def _kin(table: InputTable, pairs: str) -> Iterator[Suspect]:
         yield table.whole("comparisons", why, comparisons / decade(rate, 1.2e-6))
     for at in np.flatnonzero(matches > 2).tolist():
         found, rest = matches[at], (matches.sum() - matches[at]) / (comparisons.sum() - comparisons[at])
-        most = max(RATE_SPREAD * rest * comparisons[at], 1e-9)
-        if found > most and 2 * (found * math.log(found / most) - found + most) > UNLIKELY_DEVIANCE:
+        if _is_unlikely(found, RATE_SPREAD * rest * comparisons[at]):
             expected = rest * comparisons[at]
             why = f"This row has {shown(found)} {pairs} pairs, where the others' rate gives {expected:.1f}."
             yield table.cell("matches", at, why, max(1, round(mend(found, max(expected, 1)))))
