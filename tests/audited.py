@@ -15,7 +15,7 @@ from catchadvice.exchange.writing import csv_text
 from catchadvice.papers.identity import LiveNumber, make_page
 
 ROOT = Path(__file__).resolve().parents[1]
-DATE, ENGINE = datetime.date(2024, 9, 1), {"name": "builtin"}
+DATE, ENGINE = datetime.date(2024, 9, 1), {"name": "stand-in"}
 
 
 def stock_table(last=2009, cpue=(), catch=()):

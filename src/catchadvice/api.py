@@ -12,7 +12,6 @@ from catchadvice.audit.findings import Finding, Verification
 from catchadvice.audit.next_cycle import NextCycle, next_cycle
 from catchadvice.audit.published import doubts_about_previous
 from catchadvice.audit.signing import sign
-from catchadvice.audit.verify import verify
 from catchadvice.core.errors import CatchAdviceError, FitError, InputError, Problem
 from catchadvice.core.notices import Notice
 from catchadvice.core.options import RunOptions
@@ -26,6 +25,7 @@ from catchadvice.jobs.init import init
 from catchadvice.jobs.override import override
 from catchadvice.jobs.render import Rendered, render
 from catchadvice.jobs.upgrade import Upgraded, upgrade
+from catchadvice.jobs.verify import verify
 from catchadvice.methods.conditioning.command import Conditioned, condition
 from catchadvice.papers.own import note_use
 from catchadvice.papers.what_if import notebooks_cycle

@@ -77,6 +77,19 @@ def test_each_change_is_a_revision_and_no_version_is_touched(make_cycle, finalis
     assert snapshot(first.folder) == tabled_first
 
 
+def test_a_revisions_note_says_what_changed_in_words_or_is_the_authors_own(make_cycle, finalise):
+    cycle = tier4_cycle(make_cycle, top=SOURCED)
+    assert "Tabled." in (finalise(cycle).folder / "index.html").read_text("utf-8")
+    (cycle / "stock.csv").write_text(stock_table(catch={2003: 210}))
+    revised = finalise(cycle)
+    assert revised.revisions["tier4"].changes == ("Flathead: 2003 catch revised.", "The advice is unchanged.")
+    index = (revised.folder / "index.html").read_text("utf-8")
+    assert all(words in index for words in ("Revision.", "(Rev.1)", "2003 catch revised"))
+    noted = finalise(cycle, "a cut", note="At the meeting's request.")
+    assert noted.revisions["tier4"].changes == ("At the meeting's request.",)
+    assert not finalise(cycle, "a cut", note="Again.").new
+
+
 def test_two_cycles_of_one_name_are_not_revisions_of_each_other(make_cycle, finalise, tmp_path):
     (tmp_path / "dory").mkdir(), (tmp_path / "ling").mkdir()
     finalise(tier4_cycle(make_cycle, "dory/2010"))

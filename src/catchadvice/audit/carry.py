@@ -17,7 +17,7 @@ def with_unchanged(stage: Path, made: Render) -> Render:
     record, sound = earlier_render(made.out)
     if not record or RECORD_FILE not in sound or not is_this_environment(record.environment):
         return made
-    results, pages = dict(made.results), dict(made.pages)
+    results, pages, notebooks = dict(made.results), dict(made.pages), {}
     for name, entry in record.pages.items():
         files = [path for path, kept in record.files.items() if kept.paper == name]
         if not sound >= set(files):
@@ -29,7 +29,10 @@ def with_unchanged(stage: Path, made: Render) -> Render:
         if name in record.papers and name not in results:
             saved = (made.out / record.papers[name].result).read_bytes()
             results[name] = METHODS[name].running.RESULT.model_validate_json(saved)
+        if name in record.notebooks and name not in made.pages:
+            notebooks[name] = record.notebooks[name]
         for path in files:
             if "/" not in path and not (stage / path).exists():
                 shutil.copyfile(made.out / path, stage / path)
-    return replace(made, results={name: results[name] for name in METHODS if name in results}, pages=pages)
+    results = {name: results[name] for name in METHODS if name in results}
+    return replace(made, results=results, pages=pages, notebooks=notebooks)

@@ -57,6 +57,14 @@ def _processor() -> str:
 
 
 @cache
+def fonts_hash() -> str:
+    """Typst takes a letter that our own fonts lack from any of the system's."""
+    import typst
+
+    return sha256("\n".join(sorted(typst.Fonts().families())).encode())
+
+
+@cache
 def current_environment() -> Environment:
     installed = _installed()
     standard = {path: sha256(content) for path, content in files_in(shipped_project(), SOURCES).items()}

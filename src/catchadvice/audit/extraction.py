@@ -7,6 +7,7 @@ import threading
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from typing import Any
 
 from lxml import etree, html
@@ -39,18 +40,21 @@ def _html(content: bytes) -> list[str]:
     return str(page.text_content()).split("\u2029")
 
 
-def _pdf(content: bytes) -> list[str]:
+@contextmanager
+def opened_pdf(content: bytes) -> Iterator[Any]:
     import pypdfium2
 
     with _PDFIUM:
         try:
-            document = pypdfium2.PdfDocument(content)
-            try:
-                pages = [page.get_textpage().get_text_range() for page in document]
-            finally:
-                document.close()
+            with closing(pypdfium2.PdfDocument(content)) as document:
+                yield document
         except pypdfium2.PdfiumError as error:
             raise ValueError(error) from None
+
+
+def _pdf(content: bytes) -> list[str]:
+    with opened_pdf(content) as document:
+        pages = [page.get_textpage().get_text_range() for page in document]
     return [line for at, page in enumerate(pages, 1) for line in (f"# Page {at}", *page.splitlines())]
 
 
@@ -71,6 +75,10 @@ def _office(content: bytes) -> Iterator[str]:
                 runs = paragraph.iter("{*}t", "{*}tab", "{*}br")
                 heading = any(style.startswith("Heading") for style in styles)
                 yield "# " * heading + "".join(run.text or " " for run in runs)
+
+
+def as_text(lines: list[str]) -> bytes:
+    return "".join(f"{line}\n" for line in lines).encode(errors="replace")
 
 
 def lines_of(file: str, content: bytes) -> list[str]:

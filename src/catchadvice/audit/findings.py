@@ -1,7 +1,7 @@
 """What `verify` returns."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from catchadvice.audit.signing import Signature
 from catchadvice.core.results import Frozen
@@ -22,9 +22,17 @@ class Finding(Frozen):
         return self.kind not in ("environment", "note")
 
 
+class Remaking(NamedTuple):
+    """What making the files again found, or the `obstacle` to it."""
+
+    findings: tuple[Finding, ...]
+    obstacle: str | None = None
+
+
 class Verification(Frozen):
     """`record` is the SHA-256 of audit.json. `recomputed` has each agreeing paper's identifier.
 
+    If `remade`, every file was made again with the same bytes. Otherwise only its text was proved.
     `within_error` are those whose sampler drew otherwise here, and which agree within Monte Carlo error.
     `withheld` are the confidential files that were not to hand. `numbers` and `tables` count the
     live numbers and the standard tables that were checked against their results.
@@ -36,6 +44,8 @@ class Verification(Frozen):
     recomputed: dict[str, str]
     tolerance: float
     findings: tuple[Finding, ...]
+    remade: bool = False
+    not_remade_because: str | None = None
     within_error: tuple[str, ...] = ()
     numbers: int = 0
     tables: int = 0

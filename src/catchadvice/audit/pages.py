@@ -18,11 +18,13 @@ from catchadvice.core.formats import labelled, long_date
 from catchadvice.core.results import Result
 from catchadvice.exchange.records.model import TEXT_FOLDER, Record
 from catchadvice.exchange.rendered import RECORD_FILE
-from catchadvice.papers.identity import IDENTIFIERS, LiveNumber, Page
+from catchadvice.papers.identity import IDENTIFIERS, LiveNumber, Page, Revision
 from catchadvice.papers.live import FORMATTERS, Format
 from catchadvice.papers.values import Value, is_number
 
 _DATES = re.compile(rf"\b\d\d? ({'|'.join(calendar.month_name[1:])}) \d{{4}}\b")
+_REVISION = re.compile(r"\bRev\.\d+")
+_SPLIT_NUMBER = re.compile(r"\d[\d.,]*[^\w\s.,][\d.,]*\d")
 
 
 def _value(results: Mapping[str, Result], key: str) -> Any:
@@ -74,6 +76,31 @@ def _headlines(record: Record, lines: list[str], results: Mapping[str, Result]) 
                 yield f"It does not give “{label}” as {value}"
 
 
+def _other_revisions(lines: list[str], page: Page, revised: Revision | None, is_paper: bool) -> Iterator[str]:
+    """The matcher lets any number follow “Rev.”, as it does “Table”."""
+    own = {revised.label} if revised and revised.number else set()
+    quoted = " ".join(
+        [*page.text.values(), page.cover, *page.works.values(), *(revised.changes if revised else ())]
+    )
+    shown = set(_REVISION.findall(" ".join(lines)))
+    if other := shown - own - set(_REVISION.findall(quoted.replace("\\", ""))):
+        yield f"It is marked {min(other)}, which {RECORD_FILE} does not call it"
+    elif is_paper and not own <= shown:
+        yield f"It is not marked {min(own)}, as it is in {RECORD_FILE}"
+
+
+def _split_numbers(lines: list[str], page: Page) -> Iterator[str]:
+    """The matcher reads past a dash or a slash, and so would take 1–85.14 for 185.14."""
+    written = "".join([*page.text.values(), *page.works.values()])
+    typed = re.sub(r"[-–—]+", "-", re.sub(r"[\\\s]|[][]|\{[.#][^}]*\}", "", written))
+    printed = {
+        decimal for number in page.numbers for decimal in re.findall(r"\d[\d,]*[.,]\d+", number.printed)
+    }
+    for found in dict.fromkeys(_SPLIT_NUMBER.findall(" ".join(lines))):
+        if re.sub(r"[^\d.,]", "", found) in printed and re.sub("[–—]", "-", found) not in typed:
+            yield f"“{found}” is not in the paper"
+
+
 def _check_file(record: Record, sound: Mapping[str, bytes], file: str, page: Page | None) -> Iterator[str]:
     lines, name = lines_of(file, sound[file]), record.files[file].paper or ""
     shown, kept = squashed("".join(lines)), f"{TEXT_FOLDER}/{file}.txt"
@@ -90,6 +117,13 @@ def _check_file(record: Record, sound: Mapping[str, bytes], file: str, page: Pag
         revised = record.final.revisions.get(name) if record.final else None
         found = departures(page, name, file, lines, record.date, revised)
         yield from (one for one in found if one not in record.pages[name].unmatched.get(file, ()))
+        if page.text:
+            yield from _other_revisions(
+                lines, page, revised, file in (f"{name}.html", f"{name}.pdf", f"{name}.docx")
+            )
+            yield from _split_numbers(lines, page)
+            if Path(file).stem not in page.text:
+                yield "The paper's text has no such part"
     if (entry := record.papers.get(name)) and Path(file).stem == name and not file.endswith(".pptx"):
         # A project's own design may print neither, so what counts is that it shows no other.
         date = long_date(record.date)

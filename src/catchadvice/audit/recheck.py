@@ -40,6 +40,7 @@ _MALFORMED = (ValueError, LookupError, AttributeError, TypeError, csv.Error)
 class Recheck:
     """`sound` holds the bytes of each file that matches its hash. `results` gathers the recorded ones.
 
+    `restamped` are the Office files among them whose metadata has changed.
     `within_error` gathers the papers whose sampler drew otherwise here.
     """
 
@@ -48,6 +49,7 @@ class Recheck:
     pages: dict[str, Page]
     tolerance: float
     options: RunOptions
+    restamped: tuple[str, ...] = ()
     results: dict[str, Result] = field(default_factory=dict)
     within_error: list[str] = field(default_factory=list)
 
@@ -144,6 +146,7 @@ class Recheck:
                 own.identifier if own else notebook_identifier(data, page.words),
             )
             claims += [(key, page.identifier, expected), (key, record.pages[name].identifier, expected)]
+        yield from self.standing(cycle)
         for key, stated, true in claims:
             if stated != true:
                 yield finding(
@@ -157,6 +160,23 @@ class Recheck:
                 ):
                     message = f"It does not follow from {KEPT_CYCLE}/{CYCLE_FILE}."
                     yield finding("changed", SETTINGS_FILE, message)
+
+    def standing(self, cycle: Cycle) -> Iterator[Finding]:
+        """What the record says of how it was tabled, and of the cycle before."""
+        record, faults = self.record, []
+        if (cycle.previous and record.format > 2) and cycle.settings.previous != "../previous":
+            faults.append("Its kept cycle names a `previous` outside the folder.")
+        if final := record.final:
+            reasons = {confirmed.reason for confirmed in cycle.settings.confirmed}
+            if final.revisions.keys() != record.pages.keys():
+                faults.append("It does not give one revision for each paper.")
+            if any(bool(revision.number) != bool(revision.changes) for revision in final.revisions.values()):
+                faults.append("A revision's number does not fit its list of changes.")
+            if record.format > 2 and len(final.open_items) != len(record.open_items):
+                faults.append("Its two lists of open items differ.")
+            if any(notice.answer not in reasons for notice in final.answered):
+                faults.append("It has an answer to an open item that the cycle does not give.")
+        return (finding("changed", RECORD_FILE, fault) for fault in faults)
 
     def consistency(self, name: str, paper: PaperRecord) -> Iterator[Finding]:
         """What follows from the recorded result without running its method."""
@@ -205,7 +225,12 @@ class Recheck:
         if paper.changes in self.sound and (changes := since_previous(name, cycle, cached=False)):
             recorded, fresh = json.loads(self.sound[paper.changes]), changes.model_dump(mode="json")
             yield from self.compare(paper.changes, recorded, fresh, codes_of(changes, typed)[0])
-        for key, rows in (kept if name in self.within_error else result).exports().items():
+        exports = (kept if name in self.within_error else result).exports()
+        for file, entry in self.record.files.items():
+            is_table = (entry.role, entry.paper) == ("export", name) and file.endswith(".csv")
+            if is_table and file not in (f"{name}-{key}.csv" for key in exports):
+                yield finding("changed", file, "The result gives no such table.")
+        for key, rows in exports.items():
             if (file := f"{name}-{key}.csv") in self.sound:
                 recorded = csv_rows(self.sound[file].decode(errors="replace"))
                 yield from self.compare(file, recorded, csv_rows(csv_text(rows)), in_export)

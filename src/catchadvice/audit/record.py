@@ -4,17 +4,20 @@ import datetime
 import json
 import os
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from catchadvice.advice.explain import since_previous
-from catchadvice.audit.environment import current_environment, git_commit, template_hashes
-from catchadvice.audit.extraction import READABLE, lines_of
+from catchadvice.audit.contents import owner_of
+from catchadvice.audit.environment import current_environment, fonts_hash, git_commit, template_hashes
+from catchadvice.audit.extraction import READABLE, as_text, lines_of
 from catchadvice.audit.flat import flat_csv
+from catchadvice.audit.own_files import project_copies
 from catchadvice.audit.text_match import departures
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import json_bytes, sha256
+from catchadvice.core.notices import Notice
 from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Result
 from catchadvice.exchange.copies import cycle_copies, portable, resolved_settings
@@ -24,7 +27,15 @@ from catchadvice.exchange.meetings import MEETINGS, MEETINGS_FILE
 from catchadvice.exchange.outside import without_unread
 from catchadvice.exchange.records import model
 from catchadvice.exchange.records.chain import note_place, origin, previous_record
-from catchadvice.exchange.records.model import SETTINGS_FILE, TEXT_FOLDER, Kept, PageRecord, PaperRecord, Role
+from catchadvice.exchange.records.model import (
+    SETTINGS_FILE,
+    TEXT_FOLDER,
+    Kept,
+    OwnNotebook,
+    PageRecord,
+    PaperRecord,
+    Role,
+)
 from catchadvice.exchange.relocation import inside_paths
 from catchadvice.exchange.rendered import RECORD_FILE
 from catchadvice.papers.identity import Page, input_hashes, paper_identifier, revision, sections_of
@@ -41,6 +52,8 @@ class Render:
     out: Path
     results: Mapping[str, Result]
     pages: Mapping[str, Page]
+    open_items: tuple[Notice, ...] = ()
+    notebooks: Mapping[str, OwnNotebook] = field(default_factory=dict)
 
     @cached_property
     def templates(self) -> dict[str, str]:
@@ -119,10 +132,9 @@ def _paper(name: str, made: Render) -> tuple[PaperRecord, dict[str, bytes]]:
 
 
 def _outputs(stage: Path, names: Collection[str]) -> dict[str, Kept]:
-    """A file is the paper's with the longest name that fits, as a notebook may be called ctp-notes."""
     outputs = {}
     for path in sorted((path for path in stage.iterdir() if path.is_file()), key=lambda path: path.name):
-        name = max((name for name in names if f"{path.stem}-".startswith(f"{name}-")), key=len, default=None)
+        name = owner_of(path.name, names)
         role: Role = "index" if not name else "paper" if path.suffix in READABLE else "export"
         outputs[path.name] = Kept.of(path.name, role, path.read_bytes(), name)
     return outputs
@@ -146,6 +158,8 @@ def record_render(stage: Path, made: Render) -> None:
 
     for copy in cycle_copies(made.kept_cycle):
         keep(*copy)
+    for path, content in project_copies(made.project, made.pages).items():
+        keep(path, "project", content)
     keep(SETTINGS_FILE, "settings", json_bytes(resolved_settings(cycle)))
     if cycle.meetings:
         keep(MEETINGS_FILE, "settings", json_bytes(MEETINGS.dump_python(cycle.meetings, mode="json")))
@@ -157,8 +171,7 @@ def record_render(stage: Path, made: Render) -> None:
         file: _read_back(stage / file) for file in files if "/" not in file and file.endswith(READABLE)
     }
     for file, lines in printed.items():
-        text = "".join(f"{line}\n" for line in lines).encode(errors="replace")
-        keep(f"{TEXT_FOLDER}/{file}.txt", "page", text, files[file].paper)
+        keep(f"{TEXT_FOLDER}/{file}.txt", "page", as_text(lines), files[file].paper)
     for name, page in made.pages.items():
         keep(f"{TEXT_FOLDER}/{name}.json", "page", json_bytes(page.model_dump(mode="json")), name)
         own = [file for file in printed if files[file].paper == name]
@@ -170,6 +183,7 @@ def record_render(stage: Path, made: Render) -> None:
                 file: departures(page, name, file, printed[file], made.date, revision(name)) for file in own
             },
         )
+    fonts = fonts_hash() if any(file.endswith(".pdf") for file in printed) else None
     record = model.Record(
         format=3,
         date=made.date,
@@ -179,8 +193,10 @@ def record_render(stage: Path, made: Render) -> None:
         previous=previous_record(cycle.previous, made.project) if cycle.previous else None,
         papers=papers,
         pages=pages,
+        notebooks=made.notebooks,
+        open_items=made.open_items,
         engine=made.engine_and_profile,
-        environment=current_environment(),
+        environment=current_environment().model_copy(update={"fonts": fonts}),
         git=_git(made),
         templates=made.templates,
         files=files,

@@ -1,21 +1,29 @@
 """The versions of a cycle's papers that were tabled, and how a new one differs from the last."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from itertools import count as numbers
 from pathlib import Path
 
+from catchadvice.advice.comparison import in_words
 from catchadvice.audit.changes.compare import masked
+from catchadvice.audit.changes.model import TextChange
 from catchadvice.audit.changes.text import changed_text
 from catchadvice.audit.kept import amount_name, quantity
+from catchadvice.core.errors import InputError
 from catchadvice.core.formats import count
-from catchadvice.exchange.cycle import Cycle
+from catchadvice.core.registry import METHODS
+from catchadvice.core.results import Result
+from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle, load_cycle
 from catchadvice.exchange.records.chain import is_from, origin, records_of
 from catchadvice.exchange.records.model import TEXT_FOLDER, Record, sealed_record
 from catchadvice.exchange.rendered import require_as_recorded
 from catchadvice.papers.identity import Page, Revision
 
 SHOWN_PASSAGES, SHOWN_PLACES, LONGEST_QUOTE = 3, 6, 220
+_HASH = re.compile(r"\b[0-9a-f]{12}\b")
 
 
 @dataclass(frozen=True)
@@ -29,17 +37,35 @@ class Version:
     def revisions(self) -> dict[str, Revision]:
         return self.record.final.revisions if self.record.final else {}
 
+    @property
+    def is_public(self) -> bool:
+        return bool(self.record.final and self.record.final.public)
+
+    def manuscripts(self, name: str) -> set[str]:
+        """The hashes of the authors' own texts for a paper."""
+        own = f"{KEPT_CYCLE}/{name}"
+        return {
+            kept.sha256
+            for file, kept in self.record.files.items()
+            if kept.role == "text" and file.startswith(own)
+        }
+
+    def page(self, name: str) -> Page:
+        return Page.model_validate_json((self.folder / self.record.pages[name].text).read_bytes())
+
+    def result(self, name: str) -> Result:
+        content = (self.folder / self.record.papers[name].result).read_bytes()
+        return METHODS[name].running.RESULT.model_validate_json(content)
+
     def lines(self, name: str) -> list[str]:
-        return masked(
-            (self.folder / TEXT_FOLDER / f"{name}.html.txt").read_text("utf-8").splitlines(), self.record
-        )
+        """Without hashes, which change with the data and tell a reader nothing."""
+        text = (self.folder / TEXT_FOLDER / f"{name}.html.txt").read_text("utf-8")
+        return [_HASH.sub("", line) for line in masked(text.splitlines(), self.record)]
 
     def numbers(self, name: str) -> dict[tuple[str, str], set[str]]:
         found: dict[tuple[str, str], set[str]] = {}
-        for one in Page.model_validate_json(
-            (self.folder / self.record.pages[name].text).read_bytes()
-        ).numbers:
-            found.setdefault((one.paper, one.key), set()).add(one.printed)
+        for number in self.page(name).numbers:
+            found.setdefault((number.paper, number.key), set()).add(number.printed)
         return found
 
     def advice(self, name: str) -> dict[str, str]:
@@ -65,36 +91,53 @@ def tabled_versions(cycle: Cycle, root: Path, project: Path) -> list[Version]:
 def latest(versions: list[Version]) -> dict[str, Version]:
     """Each paper's last revision."""
     pairs = [(name, version) for version in versions for name in version.revisions]
-    return dict(sorted(pairs, key=lambda pair: pair[1].revisions[pair[0]].number))
+    # Of two versions of one revision, the full one can be compared with the next.
+    return dict(sorted(pairs, key=lambda pair: (pair[1].revisions[pair[0]].number, not pair[1].is_public)))
+
+
+def _few(parts: list[str], most: int, other: str) -> str:
+    return "; ".join([*parts[:most], *([count(len(parts) - most, other)] if parts[most:] else [])])
+
+
+def _causes(name: str, before: Version, after: Version) -> list[str]:
+    """What changed in the data and settings. A public version lacks the files to say."""
+    with suppress(InputError):
+        if phrases := in_words(load_cycle(before.folder), load_cycle(after.folder), name):
+            said = _few(phrases, SHOWN_PLACES, "other change")
+            return [f"{said[0].upper()}{said[1:]}."]
+    return []
+
+
+def _rewordings(passages: list[TextChange]) -> list[str]:
+    """A long passage is better read in its place."""
+    brief = [change for change in passages if change.novelty and "…" not in change.before + change.after]
+    brief = [change for change in brief if len(str(change)) <= LONGEST_QUOTE]
+    quoted = sorted(brief, key=lambda change: -change.novelty)[:SHOWN_PASSAGES]
+    said = [str(change) if str(change).endswith(".”") else f"{change}." for change in quoted]
+    if places := dict.fromkeys(change.place or "the cover" for change in passages if change not in quoted):
+        named = _few([*places], SHOWN_PLACES, "other section")
+        said.append(f"Words or numbers {'also ' * bool(quoted)}changed in: {named}.")
+    return said
 
 
 def what_changed(name: str, before: Version, after: Version) -> tuple[str, ...]:
     """A few sentences for the cover. There are none if the paper is the same."""
-    was, now = before.advice(name), after.advice(name)
-    changes = [
-        f"The {label} is {now[label]}; it was {was[label]}."
-        for label in now
-        if was.get(label, now[label]) != now[label]
-    ]
+    was, now, causes = before.advice(name), after.advice(name), _causes(name, before, after)
+    moved = [label for label in now if was.get(label, now[label]) != now[label]]
+    changes = [*(f"The {label} is {now[label]}; it was {was[label]}." for label in moved), *causes]
     old, new = before.numbers(name), after.numbers(name)
-    moved = sum(not old[key] & new[key] for key in old.keys() & new.keys())
-    if moved:
-        changes.append(f"In all, {count(moved, 'result')} quoted in the text changed.")
+    if results := sum(not old[key] & new[key] for key in old.keys() & new.keys()):
+        changes.append(f"In all, {count(results, 'result')} quoted in the paper changed.")
+    if causes and now and not moved:
+        changes.append("The advice is unchanged.")
+    # With new data the standard text moves of itself, so it is quoted only if the authors wrote too.
     passages = list(changed_text(name, before.lines(name), after.lines(name)))
-    # A change in digits alone has been counted, and a long one is better read in its place.
-    reworded = [one for one in passages if one.novelty]
-    brief = [one for one in reworded if "…" not in one.before + one.after and len(str(one)) <= LONGEST_QUOTE]
-    quoted = sorted(brief, key=lambda one: -one.novelty)[:SHOWN_PASSAGES]
-    changes += [str(one) if str(one).endswith(".”") else f"{one}." for one in quoted]
-    if others := [one.place or "the cover" for one in passages if one not in quoted]:
-        places = list(dict.fromkeys(others))
-        named = [
-            *places[:SHOWN_PLACES],
-            *([count(rest, "other section")] if (rest := len(places[SHOWN_PLACES:])) else []),
-        ]
-        changes.append(f"Words or numbers {'also ' * bool(quoted)}changed in: {'; '.join(named)}.")
+    if not causes:
+        changes += _rewordings(passages)
+    elif before.manuscripts(name) != after.manuscripts(name):
+        changes += _rewordings([change for change in passages if change.novelty == 2])
     if not changes and before.record.pages[name].identifier != after.record.pages[name].identifier:
-        changes.append("The files, settings or date behind the paper changed. Its text did not.")
+        changes.append("The files, settings, design or date behind the paper changed. Its text did not.")
     return tuple(changes)
 
 

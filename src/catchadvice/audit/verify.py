@@ -1,12 +1,13 @@
 """Checks a rendered folder against its record, and recomputes its results."""
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from catchadvice.audit.agreement import RELATIVE_TOLERANCE
+from catchadvice.audit.contents import check_active_content, check_roles
 from catchadvice.audit.environment import commit_of, is_this_release, library_differences, machine_differences
-from catchadvice.audit.findings import Finding, Kind, Verification, finding
+from catchadvice.audit.findings import Finding, Kind, Remaking, Verification, finding
 from catchadvice.audit.kept import kept_cycle
 from catchadvice.audit.pages import check_files, check_numbers, read_pages
 from catchadvice.audit.publish import EARLIER, recover
@@ -87,14 +88,6 @@ def _environment(record: Record) -> list[Finding]:
     return [finding("environment", None, message)] if differences else []
 
 
-def _unaccounted(record: Record) -> Iterator[Finding]:
-    """Taking a paper off the record's list must not spare its files from being recomputed."""
-    for file, kept in record.files.items():
-        owners = record.papers if kept.role == "result" else {*record.papers, *record.pages.keys() - METHODS}
-        if kept.role in ("paper", "export", "result") and kept.paper not in owners:
-            yield finding("changed", RECORD_FILE, f"It lists {file}, but not the paper that it belongs to.")
-
-
 def _distrust(signature: Signature, trust: Trust) -> str:
     if signature.refused == "revoked":
         return f"which {trust.revoked} revokes"
@@ -137,6 +130,10 @@ def _standing(record: Record, withheld: list[str]) -> Iterator[Finding]:
     if record.final and (items := record.final.open_items):
         message = f"It was finalised with {count(len(items), 'item')} open on the checklist."
         yield finding("note", RECORD_FILE, message)
+    for name in record.pages.keys() - METHODS.keys():
+        yield finding(
+            "note", None, f"{name} is a notebook of the authors' own, whose words follow from no result."
+        )
     for notice in record.final.answered if record.final else ():
         message = (
             f"The authors answered an open item, {notice.id}. {notice.message} Their reason: {notice.answer}"
@@ -158,32 +155,9 @@ def verify(
     refit: bool = False,
     signed_at: datetime.date | None = None,
     revoked: str | Path | None = None,
+    remake: Callable[[Recheck], Remaking] | None = None,
 ) -> Verification:
-    """Check a rendered folder: its hashes, signatures and words, and every result, worked out again.
-
-    Args:
-        folder: A folder that `render` or `finalise` wrote.
-        recompute: If false, no method is run.
-        tolerance: Relative, for numbers.
-        options: A cycle's own procedures run only if `allow_code` is set.
-        signers: An OpenSSH allowed-signers file. One of them must have signed.
-        inputs: Folders that hold the files which a public folder withholds.
-        refit: Also fit the operating model again.
-        signed_at: When the signers' keys must have been valid, in local time. By default, now.
-        revoked: A file of revoked keys.
-
-    Returns:
-        Whether it `passed`, and the `findings`. A folder that is no render raises InputError.
-
-    >>> import tempfile
-    >>> from catchadvice import api
-    >>> from catchadvice.core.project import shipped_project
-    >>> cycle = shipped_project() / "data_exchange" / "declared-rule"
-    >>> with tempfile.TemporaryDirectory() as out:
-    ...     folder = api.render(cycle, papers=["procedure"], formats=["html"], out=out).folder
-    ...     list(verify(folder).recomputed)
-    ['procedure']
-    """
+    """As `api.verify`, which supplies `remake` from above the render. Without it only the text is proved."""
     if (signed_at or revoked) and not signers:
         raise InputError(
             Problem("`--signed-at` and `--revoked` qualify a list of signers.", "Give `--signers`.")
@@ -222,13 +196,14 @@ def verify(
     completed, lacking = supplied(record, absent, [Path(place) for place in places])
     sound |= completed
     signed_by, unsound = signed(folder, content, trust)
-    findings += [*damage, *lacking, *unsound, *_unaccounted(record)]
+    findings += [*damage, *lacking, *unsound, *check_roles(record)]
     try:
         pages = read_pages(record, sound)
     except ValueError:
         pages = {}
         findings.append(finding("changed", RECORD_FILE, "A paper's text is not in its format."))
-    audit, recomputed = Recheck(record, sound, pages, tolerance, options or RunOptions()), {}
+    restamped = tuple(found.file for found in damage if found.file and not found.fails)
+    audit, recomputed = Recheck(record, sound, pages, tolerance, options or RunOptions(), restamped), {}
     findings += audit.fields()
     for name, paper in record.papers.items():
         found = list(audit.paper(name, paper, recompute))
@@ -244,6 +219,11 @@ def verify(
             name, pages[name], record, sound, kept_cycle(record, sound), audit.results
         )
         tables, findings = tables + agreeing, findings + found
+    remaking = Remaking((), "nothing was recomputed" if not recompute else "that was not tried")
+    if not any(found.fails for found in findings):
+        remaking = remake(audit) if remake and recompute else remaking
+        findings += [*remaking.findings, *(check_active_content(sound) if remaking.obstacle else ())]
+    passed = not any(found.fails for found in findings)
     withheld = [file for file in absent if file not in completed]
     findings += [*(audit.refit() if refit else ()), *_standing(record, withheld)]
     findings += [*_environment(record), *_unlisted(folder, record)]
@@ -254,6 +234,8 @@ def verify(
         recomputed=recomputed,
         tolerance=tolerance,
         findings=tuple(dict.fromkeys(findings)),
+        remade=passed and not remaking.obstacle,
+        not_remade_because=remaking.obstacle if passed else None,
         within_error=tuple(audit.within_error),
         numbers=sum(one.paper in audit.results for page in pages.values() for one in page.numbers),
         tables=tables,

@@ -47,9 +47,9 @@ def verify(
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Check a rendered folder against its record, and recompute its results."""
+    """Check a rendered folder against its record, recompute its results, and make its files again."""
     from catchadvice.audit.agreement import RELATIVE_TOLERANCE
-    from catchadvice.audit.verify import verify
+    from catchadvice.jobs.verify import verify
 
     outcome = verify(
         folder,
@@ -82,6 +82,10 @@ def verify(
     part = f" in part, without {count(len(outcome.withheld), 'withheld file')}" * bool(outcome.withheld)
     print(f"Verified{part}: {outcome.files} files match the record{numbers}{limits}.")
     print(f"SHA-256 of audit.json: {outcome.record}")
+    if outcome.remade:
+        print("Proved by making it again: every file has the same bytes.")
+    else:
+        print(f"Proved by its text alone. The papers were not made again, as {outcome.not_remade_because}.")
 
 
 @commands.command()
@@ -130,6 +134,10 @@ def finalise(
     key: Annotated[Path | None, typer.Option(metavar="FILE", help="Sign with this SSH key.")] = None,
     anyway: Annotated[bool, typer.Option("--anyway", help="Go on with items open on the checklist.")] = False,
     public: Annotated[bool, typer.Option("--public", help="Leave out the `confidential` files.")] = False,
+    note: Annotated[
+        str | None,
+        typer.Option(metavar="TEXT", help="What a revision changes, in your words, for its cover."),
+    ] = None,
     to: Annotated[str, typer.Option(help="Formats, with commas between.")] = "html,pdf,docx",
     engine: Annotated[str, typer.Option(help="builtin or quarto.")] = "builtin",
     out: Annotated[
@@ -149,11 +157,13 @@ def finalise(
         key=key,
         anyway=anyway,
         public=public,
+        note=note,
         formats=to.lower().replace(",", " ").split(),
         engine=engine,
         out=out,
         options=RunOptions(allow_code, workers, scheduler, show_progress=True),
     )
+    warn(made.notices)
     if not made.new:
         print("Nothing has changed since this version was finalised.")
     else:

@@ -1,11 +1,12 @@
 """Makes the version of a cycle's papers that is tabled. No later command changes it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from catchadvice.audit.crate import CRATE_FILE, crate
 from catchadvice.audit.disclosure import disclosures
+from catchadvice.audit.extraction import as_text, lines_of
 from catchadvice.audit.publish import refuse_finalised, told_plainly
 from catchadvice.audit.signing import sign, signature_of
 from catchadvice.audit.tabled import Version, free_folder, latest, tabled_versions, what_changed
@@ -14,12 +15,15 @@ from catchadvice.audit.withheld import confidential_hashes
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.folders import scratch_in
 from catchadvice.core.hashing import file_hash, sha256
+from catchadvice.core.notices import Notice
 from catchadvice.core.options import RunOptions
 from catchadvice.core.project import find_project
 from catchadvice.exchange.cycle import Cycle, load_cycle
+from catchadvice.exchange.outside import taken_from_outside, without_unread
 from catchadvice.exchange.records.chain import FINAL, OUTPUT, note_place, origin
-from catchadvice.exchange.records.model import TEXT_FOLDER, Final, Kept, Record, read_record
+from catchadvice.exchange.records.model import INDEX_FILE, TEXT_FOLDER, Final, Kept, Record, Role, read_record
 from catchadvice.exchange.rendered import RECORD_FILE
+from catchadvice.jobs.index import index_of
 from catchadvice.jobs.notices import blocking, cycle_notices
 from catchadvice.jobs.render import render
 from catchadvice.papers.identity import Revision
@@ -35,7 +39,7 @@ class OpenChecklist(InputError):
 class Finalised:
     """`new` is false if this very version had been tabled already. `withheld` are paths in the record.
 
-    `disclosed` says where values of those files can still be read.
+    `disclosed` says where values of those files can still be read, and `notices` name any taken from outside.
     """
 
     folder: Path
@@ -44,6 +48,7 @@ class Finalised:
     open_items: tuple[str, ...]
     withheld: tuple[str, ...]
     disclosed: tuple[str, ...]
+    notices: tuple[str, ...] = ()
 
 
 def _texts(folder: Path, files: Mapping[str, Kept]) -> dict[str, str]:
@@ -57,9 +62,19 @@ def _texts(folder: Path, files: Mapping[str, Kept]) -> dict[str, str]:
 
 
 def _seal(made: Version, cycle: Cycle, final: Final, destination: Path) -> None:
-    """Turns a render into the tabled version: confidential files go, and the crate comes."""
+    """Turns a render into the tabled version: its index says so, secret files go, and the crate comes."""
     secret = confidential_hashes(cycle) if final.public else set()
     files = dict(made.record.files)
+
+    def keep(file: str, role: Role, content: bytes) -> None:
+        (made.folder / file).write_bytes(content)
+        files[file] = Kept.of(file, role, content)
+
+    pages = {name: made.page(name) for name in made.record.pages}
+    results = {name: made.result(name) for name in made.record.papers}
+    index = index_of(made.record.model_copy(update={"final": final}), cycle, results, pages, find_project())
+    keep(INDEX_FILE, "index", index)
+    keep(f"{TEXT_FOLDER}/{INDEX_FILE}.txt", "page", as_text(lines_of(INDEX_FILE, index)))
     for file, kept in files.items():
         if kept.role in ("input", "text") and kept.sha256 in secret:
             (made.folder / file).unlink()
@@ -68,10 +83,12 @@ def _seal(made: Version, cycle: Cycle, final: Final, destination: Path) -> None:
         final = final.model_copy(update={"disclosed": disclosures(cycle, secret, _texts(made.folder, files))})
     placed = made.record.cycle.model_copy(update={"origin": origin(destination, cycle)})
     record = made.record.model_copy(update={"final": final, "cycle": placed, "files": files})
-    description = crate(record, cycle)
-    (made.folder / CRATE_FILE).write_bytes(description)
-    files[CRATE_FILE] = Kept(role="index", sha256=sha256(description))
+    keep(CRATE_FILE, "index", crate(record, cycle))
     (made.folder / RECORD_FILE).write_bytes(record.model_copy(update={"files": files}).sealed())
+
+
+def _listed(items: Iterable[Notice]) -> tuple[str, ...]:
+    return tuple(f"{item.paper}: {item}" if item.paper else str(item) for item in items)
 
 
 def _outcome(folder: Path, record: Record, *, new: bool) -> Finalised:
@@ -92,6 +109,7 @@ def finalise(
     engine: str = "builtin",
     out: str | Path | None = None,
     options: RunOptions | None = None,
+    note: str | None = None,
 ) -> Finalised:
     """Make the version that is tabled. A paper that has changed since it was last tabled is a revision.
 
@@ -104,6 +122,7 @@ def finalise(
         formats: HTML is always among them, since revisions are found in it.
         engine: As for `render`, and so are the `options`.
         out: The folder in which each version gets one of its own. By default _output/final.
+        note: What a revision changes, for its cover. By default that is worked out from the two versions.
 
     Returns:
         The version's `folder`, whether it is `new`, and each paper's revision.
@@ -123,7 +142,7 @@ def finalise(
     notices = cycle_notices(loaded, papers or loaded.sections, find_project(), options)
     if faults := [notice.as_problem() for notice in notices if notice.kind == "fault"]:
         raise InputError(*faults)
-    items = tuple(f"{notice.paper}: {notice}" for notice in blocking(notices))
+    items = _listed(blocking(notices))
     if items and not anyway:
         remedy = "Mend these, or answer them as `catchadvice check --final` shows."
         raise OpenChecklist(*(Problem(item, "") for item in items), Problem("Nothing was finalised.", remedy))
@@ -159,6 +178,7 @@ def finalise(
             if name not in last_of:
                 revisions[name] = Revision(number=0)
             elif changes := what_changed(name, last_of[name], made):
+                changes = (" ".join(note.split()),) if note and note.strip() else changes
                 older = [one for one in versions if one.revisions.get(name) == revisions[name]]
                 replaced += [file_hash(one.folder / RECORD_FILE) or "" for one in older]
                 revisions[name] = Revision(number=revisions[name].number + 1, changes=changes)
@@ -180,7 +200,7 @@ def finalise(
         answered = tuple(notice for notice in notices if notice.answer)
         final = Final(
             revisions=own,
-            open_items=items,
+            open_items=_listed(made.record.open_items),
             answered=answered,
             public=public,
             replaces=tuple(dict.fromkeys(replaced)),
@@ -190,4 +210,5 @@ def finalise(
             sign(made.folder, key)
         made.folder.rename(folder)
     note_place(folder, loaded)
-    return _outcome(folder.resolve(), read_record(folder)[0], new=True)
+    outcome = _outcome(folder.resolve(), read_record(folder)[0], new=True)
+    return replace(outcome, notices=tuple(taken_from_outside(without_unread(loaded, made.record.papers))))

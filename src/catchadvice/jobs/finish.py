@@ -17,9 +17,10 @@ from catchadvice.core.results import Result
 from catchadvice.exchange.authored import read_inside
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle
 from catchadvice.exchange.labels import simulated_files
+from catchadvice.exchange.outside import taken_from_outside
 from catchadvice.exchange.writing import csv_text
 from catchadvice.jobs.choices import unused_settings
-from catchadvice.jobs.index import index_page
+from catchadvice.jobs.index import index_page, with_listing
 from catchadvice.jobs.notices import blocking, cycle_notices
 from catchadvice.jobs.render_notices import render_notices
 from catchadvice.jobs.rendered import Rendered
@@ -154,10 +155,12 @@ def finish(
                 if one.code in ("previous_edited", "stale")
             ),
             *(str(one) for one in told if one.code == "brand"),
+            *taken_from_outside(made.kept_cycle),
             *unused_settings(project, cycle, engine["name"]),
             *render_notices(names, made, stage, reports),
         ]
-        (stage / "index.html").write_bytes(index_page(made, stage, workspace, told).encode())
+        made = with_listing(made, reports, told)
+        (stage / "index.html").write_bytes(index_page(made, [path.name for path in stage.iterdir()]).encode())
         record_render(stage, made)
     sheets = [
         out / file

@@ -1,6 +1,8 @@
 """The page that lists a render's papers."""
 
 import re
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,27 +11,29 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from catchadvice.audit.record import Render
 from catchadvice.core import formats
-from catchadvice.core.brand import read_brand
-from catchadvice.core.brand_files import style_sheet
+from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.notices import Notice
 from catchadvice.core.registry import METHODS
+from catchadvice.core.results import Result
 from catchadvice.core.templates import template
+from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.labels import simulated_files
+from catchadvice.exchange.records.model import Final, OwnNotebook, Record
 from catchadvice.jobs.notices import blocking
 from catchadvice.papers.handover import Handover
+from catchadvice.papers.identity import Page
 from catchadvice.papers.own import notebook_file
 from catchadvice.render.companions import SHEET_FORMATS
-from catchadvice.render.html_fonts import with_fonts
 from catchadvice.render.job import FORMATS, TALK, WORKINGS
 from catchadvice.render.qmd import front_matter
 
 
-def _links(name: str, stage: Path) -> list[tuple[str, str]]:
+def _links(name: str, files: Collection[str]) -> list[tuple[str, str]]:
     links = {f"{name}.{kind}": label for kind, label in FORMATS.items()}
     links |= {f"{name}-sheet.{kind}": f"Advice sheet ({FORMATS[kind]})" for kind in SHEET_FORMATS}
     links[f"{name}.{TALK}"] = "Slides"
     links[f"{name}.{WORKINGS}"] = "Workings (notebook)"
-    return [(file, label) for file, label in links.items() if (stage / file).exists()]
+    return [(file, label) for file, label in links.items() if file in files]
 
 
 def _in_words(value: str) -> str:
@@ -41,46 +45,91 @@ def _in_words(value: str) -> str:
     return value.replace("_", " ") if re.fullmatch(r"[a-z_]+", value) else value
 
 
-def _method_entry(name: str, made: Render, notices: list[Notice]) -> dict[str, Any]:
+def _checklist(made: Render, name: str | None) -> list[list[str]]:
+    """The odd parts of each item were between backticks."""
+    return [re.split(r"`([^`]*)`", str(item)) for item in made.open_items if item.paper == name]
+
+
+def _method_entry(name: str, made: Render) -> dict[str, Any]:
     result = made.results[name]
     return {
         "label": METHODS[name].label,
         "year": result.year,
         "simulated": formats.listing(simulated_files(made.cycle, name)),
         "headline": {label: _in_words(value) for label, value in formats.labelled(result.headline()).items()},
-        # The odd parts were between backticks.
-        "checklist": [re.split(r"`([^`]*)`", str(one)) for one in blocking(notices) if one.paper == name],
     }
 
 
-def _own_entry(name: str, made: Render, reports: Path) -> dict[str, Any]:
-    title = front_matter(notebook_file(made.project, name), made.project).get("title", name)
+def _own_entry(name: str, made: Render) -> dict[str, Any]:
+    notebook = made.notebooks.get(name, OwnNotebook(title=name, simulated=False))
     return {
-        "label": str(title),
+        "label": notebook.title,
         "year": made.cycle.settings.year,
-        "simulated": "simulated data" if Handover.read(reports, name).simulated else "",
+        "simulated": "simulated data" * notebook.simulated,
         "headline": {},
-        "checklist": [],
     }
 
 
-def index_page(made: Render, stage: Path, workspace: Path, notices: list[Notice]) -> str:
+def with_listing(made: Render, reports: Path, notices: list[Notice]) -> Render:
+    """With what the index needs and the kept cycle would not give, so that the record keeps it."""
+    rendered = {
+        name: OwnNotebook(
+            title=str(front_matter(notebook_file(made.project, name), made.project).get("title", name)),
+            simulated=bool(Handover.read(reports, name).simulated),
+        )
+        for name in made.pages
+        if name not in METHODS and name not in made.notebooks
+    }
+    return replace(made, open_items=tuple(blocking(notices)), notebooks={**made.notebooks, **rendered})
+
+
+def index_page(made: Render, files: Collection[str], final: Final | None = None) -> str:
+    """Of a draft, unless it is `final`."""
+    revisions = final.revisions if final else {}
+    revised = {name: revision for name, revision in revisions.items() if revision.number}
     papers = [
         {
             "files": links,
-            **(
-                _method_entry(name, made, notices)
-                if name in METHODS
-                else _own_entry(name, made, workspace / "reports")
-            ),
+            "revision": revised.get(name),
+            "checklist": _checklist(made, name),
+            **(_method_entry(name, made) if name in METHODS else _own_entry(name, made)),
         }
-        for name in dict.fromkeys([*made.results, *made.pages])
-        if (links := _links(name, stage))
+        for name in [
+            *(name for name in METHODS if name in made.results),
+            *sorted(made.pages.keys() - METHODS),
+        ]
+        if (links := _links(name, files))
     ]
-    loader = jinja2.FunctionLoader(lambda name: template(workspace, f"html/{name}").read_text("utf-8"))
+    loader = jinja2.FunctionLoader(lambda name: template(made.project, f"html/{name}").read_text("utf-8"))
     environment = SandboxedEnvironment(
         loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
-    page = environment.get_template("index.html.j2").render(settings=made.cycle.settings, papers=papers)
-    page = page.replace("</style>", f"{style_sheet(read_brand(workspace))}</style>", 1)
-    return with_fonts(page, workspace)
+    try:
+        return environment.get_template("index.html.j2").render(
+            settings=made.cycle.settings,
+            papers=papers,
+            status="draft" if not final else "revision" if revised else "tabled",
+            date=formats.long_date(made.date),
+        )
+    except (jinja2.TemplateError, OSError) as error:
+        raise InputError(
+            Problem(f"It cannot be filled in: {error}.", "Correct it.", "templates/html/index.html.j2")
+        ) from None
+
+
+def index_of(
+    record: Record, cycle: Cycle, results: Mapping[str, Result], pages: Mapping[str, Page], project: Path
+) -> bytes:
+    """The index that a record gives."""
+    made = Render(
+        cycle,
+        project,
+        record.engine,
+        record.date,
+        Path(),
+        results,
+        pages,
+        record.open_items,
+        record.notebooks,
+    )
+    return index_page(made, record.files, record.final).encode()

@@ -8,11 +8,13 @@ from typing import Any
 
 from pydantic import JsonValue
 
+from catchadvice.core.brand import read_brand
 from catchadvice.core.context import current
 from catchadvice.core.hashing import file_hash, json_bytes, sha256
 from catchadvice.core.project import shipped_project
 from catchadvice.core.quarto_settings import profiles
 from catchadvice.core.results import Frozen, Result
+from catchadvice.core.shipped import files_in
 from catchadvice.core.templates import edited_files, template
 from catchadvice.exchange.copies import KEPT_PREVIOUS, portable, resolved_settings
 from catchadvice.exchange.cycle import KEPT_CYCLE, Cycle
@@ -22,6 +24,7 @@ from catchadvice.papers.imprint import printed_lines
 from catchadvice.papers.markup import escape
 
 DIGITS = 12
+_DESIGNS = tuple(f"templates/{part}/" for part in ("html", "typst", "word", "filters"))
 IDENTIFIERS = re.compile(rf"\b[0-9a-f]{{{DIGITS}}}-[0-9a-f]{{{DIGITS}}}\b")
 COVER_KEYS = ("title", "paper_number", "authors", "agenda_item", "latin_name")
 # Stands in a paper's text until the text is whole, and the identifier can be worked out from it.
@@ -124,6 +127,10 @@ def _sources(name: str, cycle: Cycle, project: Path, *, text_known: bool) -> str
         if path.suffix in (".yml", ".qmd", ".ipynb", ".bib", ".j2")
         and (file in edited or not _is_given(file))
     }
+    # A design or a logo can say anything, so the project's own are part of what a paper is.
+    designs = {file: content for file, content in edited.items() if file.startswith(_DESIGNS)}
+    designs |= files_in(project, read_brand(project).files)
+    ours |= {file: sha256(content) for file, content in designs.items()}
     theirs = {
         file: sha256(content)
         for file, content in cycle.texts.items()

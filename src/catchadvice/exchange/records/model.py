@@ -17,11 +17,12 @@ from catchadvice.exchange.rendered import RECORD_FILE, UNSEALED, DamagedRecord, 
 
 FORMAT = 3
 SETTINGS_FILE = "audit/settings.json"
+INDEX_FILE = "index.html"
 TEXT_FOLDER = "audit/text"
 
 Hash = Annotated[str, Field(pattern="^[0-9a-f]{64}$", description="SHA-256, in hexadecimal")]
 InsidePath = Annotated[str, AfterValidator(inside), Field(description="Relative, with / between folders")]
-Role = Literal["cycle", "input", "text", "settings", "result", "export", "paper", "page", "index"]
+Role = Literal["cycle", "input", "text", "settings", "result", "export", "paper", "page", "index", "project"]
 Identifier = Annotated[str, Field(pattern="^[0-9a-f]{12}-[0-9a-f]{12}$", description="As in the footer")]
 
 
@@ -65,6 +66,13 @@ class PageRecord(Frozen):
     )
 
 
+class OwnNotebook(Frozen):
+    """What the index says of a user's own notebook."""
+
+    title: str
+    simulated: bool
+
+
 class Revision(Frozen):
     """A tabled version of a paper, the first being number 0, and how it differs from the one before."""
 
@@ -95,6 +103,7 @@ class Environment(Frozen):
     python: str
     system: str
     processor: str | None = None
+    fonts: Hash | None = Field(None, description="SHA-256 of the names of the fonts that a PDF could use")
     libraries: dict[str, str] = Field(description="The versions that can change a number or a paper")
     installed: dict[str, str] = Field({}, description="The version of every installed package")
 
@@ -135,6 +144,8 @@ class Record(Frozen):
     previous: PreviousRecord | None
     papers: dict[str, PaperRecord]
     pages: dict[str, PageRecord] = {}
+    notebooks: dict[str, OwnNotebook] = {}
+    open_items: tuple[Notice, ...] = Field((), description="What stood between these papers and the meeting")
     final: Final | None = None
     engine: dict[str, str]
     environment: Environment
