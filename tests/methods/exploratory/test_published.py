@@ -102,7 +102,7 @@ def test_another_reading_as_the_setting(quick, words):
     paper = words("exploratory", chosen.cycle)
     assert "The expected share of years in which biomass is below 20%" in paper
     assert "with a median of 1. Its size" in paper
-    assert "| Published |" in paper
+    assert "| **Share of years below** | **Median of 1** |" in paper and "Published" not in paper
 
 
 def test_other_data_have_no_published_limits(no_recaptures):

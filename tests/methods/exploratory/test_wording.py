@@ -2,7 +2,9 @@
 
 import pytest
 
+from catchadvice.core.reconciliation import reconcile
 from catchadvice.methods.exploratory import cautions as notices
+from catchadvice.methods.exploratory.official import steps
 from catchadvice.methods.exploratory.paper import tables
 from catchadvice.methods.exploratory.parameters import DecisionRule
 from catchadvice.methods.exploratory.result import BoundTrial, Dispersion, Unlisted
@@ -62,11 +64,12 @@ def test_the_published_case(words, example, toothfish):
         "a real chance of none",
         "that choice is the committee's",
         "leaves out a risk",
-        "would allow a higher limit",
+        "would allow a higher one",
         r"\hat{B}",
         "Source: Table 1 of Hillary",
         lacks=[
             "This is not the CCAMLR",
+            "open to more than one reading",
             "A dash",
             "It leaves out",
             "Even with no legal",
@@ -74,6 +77,14 @@ def test_the_published_case(words, example, toothfish):
             "at liberty",
         ],
     )
+
+
+def test_the_abstract_has_one_limit_and_it_is_the_official_runs(say, toothfish):
+    found = reconcile(steps(None, toothfish), "The Secretariat", {"catch_limits.0.catch_limit": 113})
+    holds(say("abstract"), "% lower.", lacks=[f" {case.catch_limit} t" for case in toothfish.catch_limits])
+    holds(say("abstract", reconciliation=found), "a catch limit of **113 t**", "that of the official run")
+    holds(say("limits", reconciliation=found), "the official run 113 t", "Catch limit, our calculation")
+    holds(say("discussion", reconciliation=found), "a limit of **113 t**")
 
 
 def test_a_fishery_with_several_releases_and_an_index(words, simulated):
@@ -104,7 +115,6 @@ def test_no_recaptures(words, no_recaptures):
     holds(
         words("exploratory", no_recaptures.cycle, blocks, no_recaptures.result),
         "**The limit depends on the assumed upper bound",
-        "The depletion rule sets the limit.",
         "No year has the recaptures for an estimate",
         lacks=["It is ", "lies between"],
     )
@@ -178,7 +188,7 @@ def test_a_rule_that_cannot_be_met(say, toothfish):
     holds(say("abstract", **values), "Even with no legal catch", "No tagging rate can be given for 0 t")
     holds(say("limits", {"future_iuu": 20}, **values), "is broken even with no legal", "an IUU catch of 20 t")
     holds(say("tagging", **values), "A dash means", lacks=["fig-precision", "a real chance of none"])
-    holds(say("discussion", **values), "The limit is 0 t", lacks=["leaves out a risk", "would allow"])
+    holds(say("discussion", **values), "a limit of **0 t**", lacks=["leaves out a risk", "would allow"])
     assert "30%, the depletion rule is broken" in cautions(changed(toothfish, **values))[-1]
 
 

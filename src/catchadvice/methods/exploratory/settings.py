@@ -14,16 +14,18 @@ class IndexSettings(IndexModel):
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    name: str = Field(min_length=1)
-    data: DataFile
-    cv: float | None = Field(None, ge=0.001, le=2)
+    name: str = Field(min_length=1, description="As the paper prints it")
+    data: DataFile = Field(description="The table of the index by year")
+    cv: float | None = Field(
+        None, ge=0.001, le=2, description="Observation CV of the years for which the file has none"
+    )
 
 
 class Settings(Section, Choices):
-    name: str = Field(min_length=1)
-    catch: DataFile
-    tags: DataFile | None = None
-    indices: tuple[IndexSettings, ...] = Field((), max_length=8)
+    name: str = Field(min_length=1, description="The stock and area, as the paper prints them")
+    catch: DataFile = Field(description="The table of legal and IUU catch by year")
+    tags: DataFile | None = Field(None, description="The table of releases and recaptures")
+    indices: tuple[IndexSettings, ...] = Field((), max_length=8, description="Indices of abundance")
 
     @model_validator(mode="after")
     def _has_data(self) -> Self:

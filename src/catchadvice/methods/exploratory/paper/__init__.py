@@ -4,7 +4,7 @@ from typing import Any
 
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.methods.exploratory.paper import advice_figures, advice_tables, fit_figures, tables
-from catchadvice.methods.exploratory.result import MATERIAL_CHANGE, ExploratoryResult
+from catchadvice.methods.exploratory.result import ExploratoryResult
 
 
 def context(cycle: Cycle, result: ExploratoryResult) -> dict[str, Any]:
@@ -13,7 +13,6 @@ def context(cycle: Cycle, result: ExploratoryResult) -> dict[str, Any]:
         "advice_tables": advice_tables,
         "fit_figures": fit_figures,
         "tables": tables,
-        "material_change": MATERIAL_CHANGE,
         "share": tables.share,
         "decimals": lambda share: len(tables.share(share)[:-1].partition(".")[2]),
     }

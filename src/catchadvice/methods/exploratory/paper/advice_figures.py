@@ -125,12 +125,12 @@ def catch_and_limit(result: ExploratoryResult) -> Chart:
     if iuu := [(catch.year, catch.iuu, catch.legal) for catch in result.catches if catch.iuu]:
         when, taken, below = zip(*iuu, strict=True)
         axes.bar(when, taken, bottom=below, color="white", edgecolor=GREY, hatch="///", label="IUU catch")
-    axes.bar(result.year + 1, result.base.catch_limit, color=BLUE, label="Limit advised")
+    axes.bar(result.year + 1, result.advised_limits[0], color=BLUE, label="Limit advised")
     if (current := result.choices.current_limit) is not None:
         axes.axhline(current, color=VERMILION, linestyle="--", linewidth=0.9, label="Current limit")
     axes.set(xlabel="Year", ylabel="Catch (t)")
     chart.whole_ticks(axes.xaxis)
     chart.thousands(axes.yaxis)
     chart.legend(axes)
-    limit = tonnes(result.base.catch_limit)
+    limit = tonnes(result.advised_limits[0])
     return Chart(figure, f"Catch by year, and the limit of {limit} that is advised for {result.year + 1}.")

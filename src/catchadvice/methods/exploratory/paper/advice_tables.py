@@ -2,7 +2,7 @@
 
 from catchadvice.core.formats import MISSING, exact, number, percent, significant, tonnes
 from catchadvice.methods.exploratory.paper.tables import share
-from catchadvice.methods.exploratory.result import MATERIAL_CHANGE, ExploratoryResult, Outcome, RuleCatch
+from catchadvice.methods.exploratory.result import ExploratoryResult, Outcome, RuleCatch
 from catchadvice.papers.grid import Grid
 from catchadvice.papers.markup import Md, bold
 
@@ -28,7 +28,7 @@ def _allowed(rule: RuleCatch) -> str:
 def limits(result: ExploratoryResult) -> Grid:
     cases, base = result.catch_limits, result.base.catch_limit
     rows: list[list[str]] = [
-        [bold("Catch limit (t)"), *(bold(number(case.catch_limit)) for case in cases)],
+        [bold("Catch limit (t)"), *(bold(number(limit)) for limit in result.advised_limits)],
         ["Binding rule", *(case.binding_rule.capitalize() for case in cases)],
         ["Monte Carlo error (t)", *(number(case.monte_carlo_error, 1) for case in cases)],
         ["Catch that the depletion rule allows (t)", *(_allowed(case.depletion) for case in cases)],
@@ -39,32 +39,21 @@ def limits(result: ExploratoryResult) -> Grid:
     if base and len(cases) > 1:
         changes = (percent(case.catch_limit / base - 1, signed=True) for case in cases[1:])
         rows.insert(1, ["Change from the base case", MISSING, *changes])
+    if result.advised_limits != tuple(case.catch_limit for case in cases):
+        rows[0][0] = bold("Catch limit advised (t)")
+        rows.insert(1, ["Catch limit, our calculation (t)", *(number(case.catch_limit) for case in cases)])
     return Grid(_cases(result), rows)
 
 
-def readings(result: ExploratoryResult) -> Grid:
+def definitions(result: ExploratoryResult) -> Grid:
     rows = []
     for reading in result.readings:
         cases = zip(reading.catch_limits, reading.binding_rules, strict=True)
         row = [_DEPLETION_READINGS[reading.depletion_reading], _CENTRINGS[reading.process_error_centring]]
         row += [number(limit) + "†" * (rule == "escapement") for limit, rule in cases]
         rows.append([bold(cell) for cell in row] if reading.adopted else row)
-    if result.published_limits:
-        rows.append(["Published", "", *map(number, result.published_limits)])
     header = ["Depletion", "Multiplier", *(f"CV {case}" for case in _cases(result)[1:])]
     return Grid(header, rows, "ll" + "r" * len(result.catch_limits))
-
-
-def has_match(result: ExploratoryResult) -> bool:
-    """Whether some reading is close to all of the published limits."""
-    return any(
-        all(
-            abs(ours / theirs - 1) <= MATERIAL_CHANGE
-            for ours, theirs in zip(reading.catch_limits, result.published_limits, strict=True)
-            if theirs
-        )
-        for reading in result.readings
-    )
 
 
 def in_brief(result: ExploratoryResult) -> Grid:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 from catchadvice.core.formats import exact, number, percent, significant
-from catchadvice.methods.exploratory.parameters import DecisionRule
 from catchadvice.methods.exploratory.result import ExploratoryResult, Interval
 from catchadvice.papers.grid import Grid
 from catchadvice.papers.markup import Md
@@ -23,15 +22,6 @@ def share(value: float) -> str:
 
 def _with_range(value: Interval, printed: Callable[[float], str]) -> str:
     return f"{printed(value.median)} ({printed(value.lower)}–{printed(value.upper)})"
-
-
-def overrides(result: ExploratoryResult) -> list[tuple[str, str, str]]:
-    """The description, value and CCAMLR value of each part of the decision rule that was changed."""
-    return [
-        (field.description or name, exact(value), exact(field.default))
-        for name, field in DecisionRule.model_fields.items()
-        if (value := getattr(result.choices.parameters, name)) != field.default
-    ]
 
 
 def catches(result: ExploratoryResult) -> Grid:
