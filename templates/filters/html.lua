@@ -96,7 +96,8 @@ local function data_table(tbl)
     for column, cell in ipairs(row.cells) do cell.attributes["data-label"] = (headers[column] or ""):gsub("{{", "{ {") end
   end
   local style = ("--characters: %.0f"):format(least_width(tbl))
-  return pandoc.Div({ tbl }, { class = phone and "scroll " .. phone or "scroll", tabindex = "0", style = style })
+  -- A list, since the order of a table's keys varies between runs, and the page must not.
+  return pandoc.Div({ tbl }, pandoc.Attr("", { "scroll", phone or nil }, { { "tabindex", "0" }, { "style", style } }))
 end
 
 local function panel(id, about)

@@ -15,6 +15,7 @@ from catchadvice.audit.extraction import READABLE, as_text, lines_of
 from catchadvice.audit.flat import flat_csv
 from catchadvice.audit.own_files import project_copies
 from catchadvice.audit.text_match import departures
+from catchadvice.core.brand import read_brand
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import json_bytes, sha256
 from catchadvice.core.notices import Notice
@@ -183,7 +184,8 @@ def record_render(stage: Path, made: Render) -> None:
                 file: departures(page, name, file, printed[file], made.date, revision(name)) for file in own
             },
         )
-    fonts = fonts_hash() if any(file.endswith(".pdf") for file in printed) else None
+    uses_fonts = any(file.endswith(".pdf") for file in printed) or read_brand(made.project).fonts
+    fonts = fonts_hash() if uses_fonts else None
     record = model.Record(
         format=3,
         date=made.date,

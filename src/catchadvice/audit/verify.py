@@ -48,6 +48,8 @@ def _check_files(folder: Path, record: Record) -> tuple[dict[str, bytes], list[F
             ):
                 findings.append(finding("missing", file, "The record lists it, but it is not there."))
         elif sha256(content) == kept.sha256:
+            if kept.parts not in (None, parts_hash(file, content)):
+                findings.append(finding("changed", file, "Its parts are not the recorded ones."))
             sound[file] = content
         elif kept.parts and parts_hash(file, content) == kept.parts:
             sound[file] = content

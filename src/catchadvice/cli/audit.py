@@ -83,7 +83,7 @@ def verify(
     print(f"Verified{part}: {outcome.files} files match the record{numbers}{limits}.")
     print(f"SHA-256 of audit.json: {outcome.record}")
     if outcome.remade:
-        print("Proved by making it again: every file has the same bytes.")
+        print("Proved by making it again: the kept inputs give every file.")
     else:
         print(f"Proved by its text alone. The papers were not made again, as {outcome.not_remade_because}.")
 

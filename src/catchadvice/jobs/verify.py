@@ -23,6 +23,7 @@ from catchadvice.audit.findings import Finding, Remaking, Verification, finding
 from catchadvice.audit.kept import kept_cycle
 from catchadvice.audit.own_files import KEPT_PROJECT, LOCAL_SETTINGS, programs_among
 from catchadvice.audit.recheck import Recheck
+from catchadvice.core.brand import read_brand
 from catchadvice.core.cache import CACHE_VARIABLE
 from catchadvice.core.errors import CatchAdviceError
 from catchadvice.core.formats import listing
@@ -159,13 +160,17 @@ class _Folder:
             return "the authors' code gave other output"
         if machine_differences(made_with):
             return "they come out otherwise on this machine"
-        if all(".pdf" in file for file in differing) and made_with.fonts != fonts_hash():
+        uses_fonts = read_brand(self.project()).fonts or all(".pdf" in file for file in differing)
+        if uses_fonts and made_with.fonts != fonts_hash():
             return "this machine has other fonts"
         return None
 
 
 def _differing(record: Record, again: Record) -> dict[str, str]:
-    """By file, how the folder differs from the one that was made again."""
+    """By file, how the folder differs from the one that was made again.
+
+    An Office file goes by its parts, since its archive holds the time of day.
+    """
     found = {}
     for file in (file for file in record.files | again.files if file not in _DERIVED):
         then, now = record.files.get(file), again.files.get(file)
@@ -173,7 +178,7 @@ def _differing(record: Record, again: Record) -> dict[str, str]:
             found[file] = (
                 "The kept inputs do not make it." if then else "The kept inputs make it, but it is not there."
             )
-        elif then.model_copy(update={"withheld": False}) != now:
+        elif (then.role, then.parts or then.sha256) != (now.role, now.parts or now.sha256):
             found[file] = "Made again from the kept inputs, it has other bytes."
     return found
 
