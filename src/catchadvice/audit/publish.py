@@ -23,7 +23,7 @@ def earlier_render(out: Path) -> tuple[Record | None, set[str]]:
     try:
         record, content = read_record(out)
     except InputError:
-        return None, {}
+        return None, set()
     listed = {path: (kept.sha256, kept.parts) for path, kept in record.files.items()}
     if seal_holds(content):
         listed[RECORD_FILE] = sha256(content), None

@@ -83,7 +83,7 @@ def _check(path: Path, content: bytes, trust: Trust | None) -> Signature:
     signature = Signature(file=path.name, key=_fingerprint(path, content))
     if not (trust and signature.key):
         return signature
-    given = ("-s", path.absolute(), "-f", trust.signers, *trust.time_option)
+    given: list[str | Path] = ["-s", path.absolute(), "-f", trust.signers, *trust.time_option]
 
     def is_by(name: str, *options: str | Path) -> bool:
         return not _keygen(

@@ -9,8 +9,7 @@ from pathlib import Path
 
 from catchadvice.advice.comparison import in_words
 from catchadvice.audit.changes.compare import masked
-from catchadvice.audit.changes.model import TextChange
-from catchadvice.audit.changes.text import changed_text
+from catchadvice.audit.changes.text import TextChange, changed_text
 from catchadvice.audit.kept import amount_name, quantity
 from catchadvice.core.errors import InputError
 from catchadvice.core.formats import count
