@@ -78,7 +78,7 @@ def test_built_in_rules_keep_their_timing_and_no_replicate_affects_another(mse_c
 def test_the_loop_gives_the_yearly_advice_and_paths_under_the_rules_names(study, make_cycle, invented):
     result = study(procedures=["ices_rb"])
     (paths,) = result.paths
-    assert set(paths.values) == {"index", "relative_tro"}
+    assert set(paths.values) == {"index", "relative_tro", "tac"}
     index = dict(invented.monitoring.cpue.tolist()) | {
         year: each[1] for year, each in paths.values["index"].items()
     }
@@ -156,3 +156,40 @@ def test_the_review_of_a_declared_rule_reads_its_paths(study, make_cycle, invent
 def test_a_stated_limit_that_a_rule_escapes_is_told(study, own, warns):
     result = study(**slope(management=own), management={"max_change": 500}, replicates=2)
     assert any("`management.max_change` does not apply" in one for one in result.warnings) is warns
+
+
+@pytest.mark.parametrize(
+    ("timing", "advice_step", "decision", "first_years"),
+    [
+        (
+            "data_lag: 0",
+            "previous_advice * exp(slope(log(last(loess(last(mean_available(a, b), 20), 0.5), 3))))",
+            2024,
+            [2025],
+        ),
+        ("data_lag: 1\nadvice_lag: 0", "9000 * latest(running_mean(a, 3)) / quantile(b, 0.55)", 2024, [2024]),
+        ("data_lag: 1", "3000 * latest(running_sum(a, 3)) * [1, 0.9]", 2024, [2025, 2026]),
+        ("data_lag: -1", "9000 * at(a, year + 1)", 2024, [2025]),
+    ],
+)
+def test_the_loop_follows_a_rules_own_timing(
+    study, make_cycle, invented, timing, advice_step, decision, first_years
+):
+    rule = f"title: Own\n{timing}\nholds_for: 2\nseries: [a, b]\nsteps:\n  advice: {advice_step}\n"
+    feeds = {"a": "cpue", "b": {"simulated": "cpue", "gaps": "skip"}}
+    result = study(procedures=[{"rule": "rule.yml", "series": feeds}], with_files={"rule.yml": rule})
+    paths = {
+        name: {year: row[1] for year, row in rows.items()} for name, rows in result.paths[0].values.items()
+    }
+    index = {int(year): value for year, value in invented.monitoring.cpue.tolist()} | paths["a"]
+    # The loop's forecast is of no change.
+    index[decision + 1] = index[decision]
+    files = {"a.csv": csv_text([{"year": year, "a": value, "b": value} for year, value in index.items()])}
+    section = {"stock": "Simulated", "rule": "rule.yml", "series": {"a": "a.csv", "b": "a.csv"}}
+    section["previous_advice"] = paths["tac"][first_years[0] - 1]
+    cycle = make_cycle({"year": decision, "procedure": section}, files | {"rule.yml": rule}, "yearly")
+    amounts = advice.run("procedure", cycle).amounts()
+    assert [amount.years[0] for amount in amounts] == first_years
+    assert [paths["tac"][year] for year in first_years] == pytest.approx(
+        [each.tonnes for each in amounts], abs=0.5
+    )

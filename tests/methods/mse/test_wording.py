@@ -5,6 +5,7 @@ import pytest
 from catchadvice import advice
 from catchadvice.core.options import RunOptions
 from catchadvice.methods.mse.paper import figures
+from catchadvice.methods.mse.result import Estimate
 
 ODD = "95% A&B_#1 @x $5 * <b> {{ 1+1 }}"
 SURE, RUINOUS = (
@@ -35,17 +36,18 @@ def test_a_plain_study_of_one_procedure(paper):
     text = paper(None, procedures=[SURE | {"name": ODD}], years=19)
     assert_says(
         text,
-        f"**{ODD} meets it**. Its mean total allowable catch (TAC) over 2024–2035 is 5,000 t",
-        "on the reference trial, with 4 replicates",
+        f"**{ODD} (100%) exceeds it** on the reference trial. The mean total allowable catch (TAC) over "
+        "2024–2035 is 5,000 t",
+        "in closed loop, with 4 replicates",
         "sees CPUE and adults to 2021, gene tags released to 2020 and juvenile cohorts to 2017",
         "Decisions set the TAC for 3 years, starting 2 years later",
         "Unaccounted catch adds",
         "fully stochastic",
         "No procedure was tuned",
-        "Under this procedure, TRO is higher five years after 2035",
+        "TRO is higher five years after 2035",
         "No robustness trial was run",
         "All 24 decisions were made",
-        "standard error of 0.25. That is enough to show",
+        "standard error of 0.3. That is enough to show",
         "accompany this paper. The yearly",
         "**Simulated data**",
         but_not=(
@@ -65,13 +67,11 @@ def test_procedures_that_meet_and_miss_the_objective_over_trials(paper):
     text = paper(None, procedures=["zero", SURE, RUINOUS], trials=trials, years=19)
     assert_says(
         text,
-        "**Zero catch and Low meet it**. Zero catch aside, the mean",
-        "2024–2035 is 5,000 t. The change at the first decision is −12,647 t. After that, the average change",
-        "at a decision is 0.0%.",
-        "The chance is 0.0% under High.",
+        "exceed it** on the reference trial. High (0%) falls short. Zero catch aside, the mean",
+        "2024–2035 under the others is 5,000 t.",
         "hardest trial is “Poaching”, where the chance under Low falls from 100% to 0%.",
         "missed on “Poaching” by Zero catch and Low.",
-        "We tested 3 management procedures: Zero catch, Low and High.",
+        "procedures in closed loop, with 4 replicates: Zero catch, Low and High.",
         "Mean recruitment times 0.5 for 5 years",
         "Fixed unaccounted catch of 50,000 t a year",
         "Under High, TRO is lower five years after 2035",
@@ -95,7 +95,7 @@ def test_a_lone_declared_rule_is_described_by_its_own_timing_and_limits(paper):
     assert_says(
         text,
         "the TAC is 15,000 t in 2022, and otherwise 17,647 t.",
-        "Only the rule’s own limits; 2-year blocks; first decision in 2022 for 2023",
+        "Only the rule’s own; 2-year blocks; first decision in 2022 for 2023",
         "The rule’s own |",
         but_not=("takes effect in 2024", "Any change", "Published", "2024–2043"),
     )
@@ -115,22 +115,42 @@ def test_trials_that_do_no_harm(paper):
     assert_says(
         text,
         "in having gene-tagging bias: 0.9.",
-        "is no lower than on the reference trial",
-        "is met by it in every trial",
+        "which is not clearly below its 100% on the reference trial",
+        "is nowhere clearly missed, but is within sampling error",
     )
 
 
 def test_a_verdict_within_sampling_error_says_so(paper):
     entries = [{"procedure": "constant", "tune": True}, SURE]
     near = paper(["abstract"], procedures=entries)
-    assert_says(near, "Their mean", "t (Low) to", but_not=("reverse the verdict",))
+    assert_says(near, "**Constant catch was tuned to meet it**", "t (Low) to", but_not=("error of it",))
 
     def untuned(result):
         first = result.procedures[0].model_copy(update={"tuning": None})
         return result.model_copy(update={"procedures": (first, *result.procedures[1:])})
 
     text = paper(["abstract"], untuned, procedures=entries, report_tuning_replicates=True)
-    assert_says(text, "For Constant catch the gap to the objective is within sampling error")
+    assert_says(text, "Constant catch (50%) is within sampling error of it")
+
+
+@pytest.mark.parametrize(
+    ("replicates", "verdict", "cell"),
+    [(100, "nowhere clearly missed", "| 0.68† |"), (4000, "is missed on", "| [0.68]{.flag} |")],
+)
+def test_the_interim_verdict_and_the_digits_follow_the_replicates(paper, replicates, verdict, cell):
+    def edit(result):
+        changed = {
+            "p_interim": Estimate(value=0.68),
+            "mean_tac": Estimate(value=22897, lower=2e4, upper=26e3),
+        }
+        cases = tuple(
+            case.model_copy(update={"replicates": replicates, "statistics": case.statistics | changed})
+            for case in result.performance
+        )
+        return result.model_copy(update={"performance": cases})
+
+    text = paper(["abstract", "robustness"], edit, procedures=[SURE], trials=["rechigh"], replicates=2)
+    assert_says(text, verdict, cell, "is 22,900 t", "#fig-paths-by-trial-1", "are in @fig-paths-by-trial-1")
 
 
 def test_no_procedure_meets_the_objective(paper):
@@ -155,14 +175,14 @@ def test_tuning_that_succeeds_and_fails(paper):
         paper(procedures=entries, edit=fresh(True)),
         "**Low could not be tuned.**",
         "**No value tried brought Low within the tolerance.**",
-        "the fresh probability agrees with it",
+        "the independent estimate agrees with it",
         "Zero catch was run as given",
         "[1.000, not tuned]{.flag}",
         but_not=("enough to show",),
     )
     text = paper(procedures=entries[:1], edit=fresh(False))
     assert_says(
-        text, "For Constant catch, the fresh probability is further", but_not=("callout", "run as given")
+        text, "For Constant catch, the independent estimate is further", but_not=("callout", "run as given")
     )
 
 
@@ -185,7 +205,7 @@ def test_each_component_in_use_is_described(paper):
     names += ["with a target.", "with switching gains.", "{#eq-slope}", "exactly as for the yearly advice"]
     everything = ["ctp", "cpue_slope", "rh4", "rh7", "rh8", "d25"]
     assert_says(
-        paper(procedures=everything, replicates=2), *names, "few of their values", "Published", "Assumed"
+        paper(procedures=everything, replicates=2), *names, "with our own parameters", "Published", "Assumed"
     )
     assert_says(paper(procedures=["zero"]), but_not=(*names, "{#eq-sum}", "tbl-parameters"))
 

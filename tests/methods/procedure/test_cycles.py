@@ -117,7 +117,9 @@ def test_next_carries_the_advice_until_it_is_due(make_cycle, tmp_path, words):
 
 def test_between_decisions_the_data_may_lag(make_cycle, words):
     text = rule_text(RATIO, holds_for=5)
-    cycle = cycle_of(make_cycle, text, year=2014, previous_advice=80, last_decision=2011)
+    cycle = cycle_of(
+        make_cycle, text, year=2014, previous_advice=80, last_decision=2011, show_indicative=True
+    )
     assert (run(cycle).advice, run(cycle).indicative, run(cycle).amounts()) == (80, None, ())
     assert "do not allow an indicative figure" in words("procedure", cycle)
 

@@ -61,17 +61,18 @@ def cautions(result: MseResult) -> Iterator[Notice]:
 def _tuning(name: str, tuning: Tuning) -> Iterator[Notice]:
     wanted, chances = tuning.objective.probability, [chance for _, chance in tuning.tried]
     if not tuning.met:
-        reason = (
-            "the probability jumps over the objective; more replicates or a smaller `min_change` may help"
+        remedy = (
+            "The probability jumps over the objective, so try more replicates or a smaller `min_change`."
             if min(chances) < wanted < max(chances)
-            else "widen the range, or tune another parameter"
+            else "Widen the range, or tune another parameter."
         )
         yield (
             open_item(
                 "not_tuned",
                 f"“{name}” is not tuned. With `{tuning.parameter}` from {tuning.lower:g} to "
                 f"{tuning.upper:g}, the nearest probability to {wanted:g} was {tuning.probability:.3f}, at "
-                f"{tuning.value:g}, and its results are for that value ({reason}).",
+                f"{tuning.value:g}, and its results are for that value.",
+                remedy,
                 subject=name,
             )
         )
@@ -79,8 +80,9 @@ def _tuning(name: str, tuning: Tuning) -> Iterator[Notice]:
         yield (
             open_item(
                 "tuning_unconfirmed",
-                f"On fresh replicates “{name}” gave a probability of {tuning.fresh_probability:.3f}, not "
-                f"{wanted:g}. Chance alone does this about 1 time in 20; tune on more replicates.",
+                f"On independent replicates “{name}” gave a probability of {tuning.fresh_probability:.3f}, "
+                f"not {wanted:g}. Chance alone does this about 1 time in 20.",
+                "Tune on more replicates.",
                 subject=name,
             )
         )

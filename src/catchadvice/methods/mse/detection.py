@@ -1,4 +1,4 @@
-"""Whether the yearly review would notice each trial, from the data simulated under one procedure."""
+"""Whether the yearly review would detect each trial, from the data simulated under one procedure."""
 
 from collections.abc import Mapping
 from itertools import dropwhile, groupby
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catchadvice.core.arrays import Floats
-from catchadvice.methods.mse.result import Detection, FirstFlag, Noticing, StockThen
+from catchadvice.methods.mse.result import Detection, FirstFlag, StockThen, TrialDetection
 from catchadvice.methods.mse.statistics import spread
 from catchadvice.methods.mse.study import Candidate, Study
 from catchadvice.methods.mse.trajectories import BIOMASSES, Trajectories
@@ -119,7 +119,7 @@ def detection(study: Study, candidate: Candidate, trials: Mapping[str, Monitored
     for (name, trial), found in zip(trials.items(), measured, strict=True):
         seen, flagged = found.joint.likely_by, found.any_check.likely_by
         cases.append(
-            Noticing(
+            TrialDetection(
                 trial=name,
                 **dict(found),
                 years_to_detection=seen and seen - study.start_year,

@@ -102,4 +102,5 @@ def simulated_paths(
         count = min(len(paths), replicates)
         values[name] = {year: (value,) * count for year, value in past.items()} | values[name]
     values["relative_tro"] = by_year(paths.relative_tro, start_year)
+    values["tac"] = by_year(paths.tac, start_year)
     return SimulatedPaths(procedure=procedure, trial=trial, values=values)

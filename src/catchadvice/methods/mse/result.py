@@ -140,7 +140,7 @@ class FirstFlag(Frozen):
     stock: StockThen
 
 
-class Noticing(Alarms):
+class TrialDetection(Alarms):
     """Years count from the start until the joint test, or any check, has flagged over half of the replicates.
 
     `stock` is as it stands when the joint test has, or else at the last review.
@@ -163,8 +163,8 @@ class Detection(Frozen):
     last_review: int
     replicates: int
     setting_replicates: int
-    reference: Noticing
-    trials: tuple[Noticing, ...]
+    reference: TrialDetection
+    trials: tuple[TrialDetection, ...]
 
     def rows(self) -> Iterator[Row]:
         for case in (self.reference, *self.trials):

@@ -107,6 +107,12 @@ class Outcome:
         with np.errstate(all="ignore"):
             return _value(node, self.values, replace(self.context, windows=[], shortened=[]))
 
+    def windows_of(self, node: Node) -> list[Window]:
+        context = replace(self.context, windows=[], shortened=[])
+        with np.errstate(all="ignore"):
+            _value(node, self.values, context)
+        return context.windows
+
     def figures(self, node: Node) -> list[float]:
         """The sound numbers of a part of an expression that is a number or a list, in the first replicate."""
         items = _listed(self.value_of(node))

@@ -46,6 +46,10 @@ def read_rule(source: DataFile | str, cycle: Cycle) -> Rule:
     return parse_rule(cycle.files[source.file], source.file)
 
 
+def _year_column(rule: Rule) -> Column:
+    return Column("year", "year", season_year="first" if rule.declared.fishing_years else None)
+
+
 def _series_table(name: str, chosen: SeriesSettings, rule: Rule, reader: Reader) -> Table | None:
     declared = rule.declared.series.get(name, Series())
     is_catch = _CATCH.search(f"{name} {declared.label}")
@@ -60,7 +64,7 @@ def _series_table(name: str, chosen: SeriesSettings, rule: Rule, reader: Reader)
     file = chosen.data
     if isinstance(file, DataFile) and chosen.column not in (None, name):
         file = file.model_copy(update={"columns": file.columns | {name: chosen.column}})
-    layout = Layout(f"Series {name}", (Column("year", "year"), column), unique=("year",))
+    layout = Layout(f"Series {name}", (_year_column(rule), column), unique=("year",))
     table = read_source(file, layout, reader, {name: chosen.column or "index"})
     return None if table is None else in_unit(table, name, declared.unit)
 
@@ -75,9 +79,9 @@ def _length_table(file: DataFile, rule: Rule, reader: Reader) -> Table | None:
     stated = {
         constant.unit for constant in rule.declared.constants.values() if is_convertible(constant.unit, "cm")
     }
-    year, length, numbers = LENGTHS.columns
+    _, length, numbers = LENGTHS.columns
     length = replace(length, unit=stated.pop() if len(stated) == 1 else None)
-    table = reader.read(file, replace(LENGTHS, columns=(year, length, numbers)))
+    table = reader.read(file, replace(LENGTHS, columns=(_year_column(rule), length, numbers)))
     if table is not None and len(set(table["length"].tolist())) > MOST_LENGTH_CLASSES:
         message = f"It has more than {MOST_LENGTH_CLASSES:,} lengths."
         reader.problems.append(table.problem(message, "Group them in classes.", column="length"))

@@ -5,7 +5,7 @@ from typing import Any
 from catchadvice import advice
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.methods.mse.cautions import FEW_SHORT
-from catchadvice.methods.mse.paper import detection, figures, tables
+from catchadvice.methods.mse.paper import detection, figures, precision, tables
 from catchadvice.methods.mse.paper.findings import findings_of
 from catchadvice.methods.mse.result import MseResult
 from catchadvice.methods.mse.settings import Settings
@@ -30,7 +30,9 @@ def context(cycle: Cycle, result: MseResult) -> dict[str, Any]:
         "figures": figures,
         "tables": tables,
         "detection": detection,
-        "noticing": detection.featured(result),
+        "detected": detection.featured(result),
+        "tonne_decimals": precision.tonne_decimals,
+        "percent_decimals": precision.chance_decimals(result.replicates) - 2,
         "equations": _equations(cycle, settings),
         "few_short": FEW_SHORT,
         "found": findings_of(result),

@@ -1,4 +1,4 @@
-"""The figure and tables of what the yearly review would notice."""
+"""The figure and tables of what the yearly review would detect."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from typing import Any
 
 from catchadvice.core.formats import listing, number, percent
 from catchadvice.methods.mse.paper.terms import sentence, two
-from catchadvice.methods.mse.result import Detection, MseResult, Noticing
+from catchadvice.methods.mse.result import Detection, MseResult, TrialDetection
 from catchadvice.models.detection import Chances
 from catchadvice.papers import chart
 from catchadvice.papers.chart import INK, PALETTE, Chart
@@ -22,12 +22,12 @@ def featured(result: MseResult) -> Detection | None:
     return min(result.detection, key=lambda found: found.procedure not in reviewed, default=None)
 
 
-def _checks(found: Detection, case: Noticing) -> list[tuple[str, Chances]]:
+def _checks(found: Detection, case: TrialDetection) -> list[tuple[str, Chances]]:
     checks = [(sentence(found.labels[name]), chances) for name, chances in case.checks.items()]
     return [*checks, *[("Any series", case.any_check)] * (len(checks) > 1), ("Joint test", case.joint)]
 
 
-def curves(found: Detection, trials: Sequence[Noticing]) -> Chart:
+def curves(found: Detection, trials: Sequence[TrialDetection]) -> Chart:
     count = len(_checks(found, found.reference))
     columns = 2 if count in (2, 4) else 3
     rows = -(-count // columns)

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from catchadvice.core.formats import exact, listing, number, tonnes
-from catchadvice.methods.mse.result import Estimate, MseResult, Performance
+from catchadvice.methods.mse.result import Estimate, MseResult, Performance, TestedTrial
 from catchadvice.papers import chart
 from catchadvice.papers.chart import GREY, INK, PALETTE, Chart
 
 _MARKERS = "osD^vPX<>ph*"
+MOST_RANGES = 4
 
 
 def _style(result: MseResult, name: str) -> dict[str, Any]:
@@ -30,6 +31,19 @@ def _legend(figure: Any, marks: dict[str, Any]) -> None:
     figure.legend(marks.values(), marks, loc="outside upper center", ncols=columns)
 
 
+def _label_pair(result: MseResult, pair: Sequence[Any], title: str) -> None:
+    """Panels of TAC and of TRO, with the two objectives."""
+    tac, tro = pair
+    for panel in pair:
+        chart.whole_ticks(panel.xaxis, 6)
+    chart.thousands(tac.yaxis)
+    tac.set(title=fill(title, 38), ylabel="TAC (t)")
+    tro.set(ylabel="Relative TRO")
+    tro.axhline(result.interim.depletion, color=INK, linewidth=0.6, linestyle=":")
+    goal = result.objective
+    tro.plot(goal.year, goal.depletion, "+", color=INK, markersize=8, markeredgewidth=1.2, zorder=4)
+
+
 def worms(result: MseResult, cases: Sequence[Performance]) -> Chart:
     figure, axes = chart.panels(len(cases), 2, 0.5 + 1.45 * len(cases), sharex="col", sharey="col")
     everyone = [result.of(procedure.name) for procedure in result.procedures]
@@ -46,25 +60,42 @@ def worms(result: MseResult, cases: Sequence[Performance]) -> Chart:
             panel.plot(band.years, band.median, color=colour, linewidth=1.8, drawstyle=drawn)
             top = max(max(max(other.series[name].upper), np.max(other.worms[name])) for other in everyone)
             panel.set_ylim(0, 1.05 * max(top, result.objective.depletion))
-            chart.whole_ticks(panel.xaxis, 6)
-        chart.thousands(pair[0].yaxis)
-        pair[0].set(title=fill(case.procedure, 38), ylabel="TAC (t)")
-        pair[1].set(ylabel="TRO over unfished")
-        pair[1].axhline(result.interim.depletion, color=INK, linewidth=0.6, linestyle=":")
-        pair[1].plot(
-            result.objective.year,
-            result.objective.depletion,
-            "+",
-            color=INK,
-            markersize=8,
-            markeredgewidth=1.2,
-        )
+        _label_pair(result, pair, case.procedure)
     for panel in axes[-2:]:
         panel.set_xlabel("Year")
     medians = listing(f"{number(case.value('status'), 2)} under {case.procedure}" for case in cases)
     return Chart(
         figure, f"TAC and relative TRO by year. Median relative TRO in {result.objective.year} is {medians}."
     )
+
+
+def by_trial(result: MseResult, trials: Sequence[TestedTrial]) -> Chart:
+    """TAC and TRO through time, with a row for each trial. Many ranges would hide one another."""
+    count = len(result.procedures)
+    height = 0.6 + 0.17 * -(-count // 4) + 1.45 * len(trials)
+    figure, axes = chart.panels(len(trials), 2, height, sharex="col", sharey="col")
+    marks = {}
+    for trial, pair in zip(trials, zip(axes[::2], axes[1::2], strict=True), strict=True):
+        for panel, name, step in zip(pair, ("tac", "relative_tro"), ("mid", None), strict=True):
+            for procedure in result.procedures:
+                band, style = (
+                    result.of(procedure.name, trial.name).series[name],
+                    _style(result, procedure.name),
+                )
+                if count <= MOST_RANGES:
+                    shade = {"color": style["color"], "alpha": 0.15, "linewidth": 0}
+                    panel.fill_between(band.years, band.lower, band.upper, step=step, **shade)
+                drawn = {"drawstyle": "steps-mid" if step else "default", "markevery": 3, "markersize": 3}
+                (marks[procedure.name],) = panel.plot(band.years, band.median, **drawn, **style)
+            bands = [case.series[name] for case in result.performance]
+            top = max(max(band.upper if count <= MOST_RANGES else band.median) for band in bands)
+            panel.set_ylim(0, 1.05 * max(top, result.objective.depletion))
+        _label_pair(result, pair, trial.name)
+    for panel in axes[-2:]:
+        panel.set_xlabel("Year")
+    _legend(figure, marks)
+    names = listing(trial.name for trial in trials)
+    return Chart(figure, f"Median TAC and relative TRO by year under each procedure, on the trials {names}.")
 
 
 def trade_offs(result: MseResult) -> Chart:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from catchadvice.core.formats import number
+from catchadvice.methods.mse.paper.precision import Verdict, is_lower, judged, tonne_decimals
 from catchadvice.methods.mse.result import MseResult, Performance, TestedProcedure
 
 Item = TypeVar("Item")
@@ -13,96 +14,97 @@ _DECIMALS = {"aav_later": 3, "status_end": 2}
 
 @dataclass(frozen=True)
 class Findings:
-    """Cases are on the reference trial, but for `hardest`, `below_interim` and `failed`.
+    """Cases are on the reference trial, but for `hardest`, `interim` and `failed`.
 
-    A procedure tuned to the objective is `meeting` it if the reported replicates agree within sampling error.
-    Robustness is judged only for the procedures that are `meeting` the objective, and only on trials that
-    give a probability. `fishing` leaves zero catch out of those. `close` are the procedures not tuned to the
-    objective that are within sampling error of it. `parts` are the kinds of procedure and components in use.
+    A procedure is `missing` the objective only beyond sampling error, and is otherwise `meeting` it: those
+    are `settled` by tuning, `above` it, or too `close` to tell. `fishing` leaves zero catch out of them.
+    Robustness is judged only for those, on trials that give a probability: `interim` has their names by
+    verdict and trial, and `hardest_is_lower` says if that trial's chance is clearly below the reference's.
+    `parts` are the kinds of procedure and components in use.
     """
 
     cases: list[Performance]
     meeting: list[Performance]
     fishing: list[Performance]
     missing: list[Performance]
+    settled: list[Performance]
+    above: list[Performance]
     close: list[Performance]
     tuned: list[TestedProcedure]
     untuned: list[TestedProcedure]
     altered_ctp: list[TestedProcedure]
     hardest: Performance | None
-    below_interim: dict[str, list[str]]
+    hardest_is_lower: bool
+    interim: dict[Verdict, dict[str, list[str]]]
     failed: list[Performance]
     parts: set[str]
     uses_components: bool
     falling: list[Performance]
-
-    @property
-    def below_interim_by_trial(self) -> dict[str, list[str]]:
-        """`below_interim` is by procedure, as older projects' wording reads it."""
-        below = self.below_interim
-        return {
-            trial: [name for name in below if trial in below[name]]
-            for trials in below.values()
-            for trial in trials
-        }
+    rising: list[Performance]
 
     @staticmethod
     def ends(cases: Sequence[Performance], statistic: str) -> tuple[Performance, Performance]:
         """The lowest and the highest, or one case twice if they would print alike."""
         ranked = sorted(cases, key=lambda case: case.value(statistic) or 0)
         low, high = (
-            number(case.value(statistic), _DECIMALS.get(statistic, 0)) for case in (ranked[0], ranked[-1])
+            number(case.value(statistic), _DECIMALS.get(statistic) or tonne_decimals(case, statistic))
+            for case in (ranked[0], ranked[-1])
         )
         return ranked[0], ranked[0 if low == high else -1]
 
 
+def _is_settled(procedure: TestedProcedure, result: MseResult) -> bool:
+    tuned = procedure.tuning
+    return bool(tuned and tuned.met and tuned.confirmed and tuned.objective == result.objective)
+
+
+def _interim(cases: Sequence[Performance], result: MseResult) -> dict[Verdict, dict[str, list[str]]]:
+    names: dict[Verdict, dict[str, list[str]]] = {"above": {}, "below": {}, "undecided": {}}
+    for case in cases:
+        if found := judged(case, "p_interim", result.interim.probability):
+            names[found].setdefault(case.trial, []).append(case.procedure)
+    return names
+
+
 def findings_of(result: MseResult) -> Findings:
     cases = [result.of(procedure.name) for procedure in result.procedures]
-    least = result.objective.probability - result.objective.tolerance - 1e-12
-    settled = {
-        procedure.name
-        for procedure in result.procedures
-        if (tuned := procedure.tuning)
-        and tuned.met
-        and tuned.confirmed
-        and tuned.objective == result.objective
-    }
-    meeting = [
-        case for case in cases if case.procedure in settled or (case.value("p_objective") or 0) >= least
-    ]
+    settled = [result.of(each.name) for each in result.procedures if _is_settled(each, result)]
+
+    def untuned_cases(verdict: Verdict) -> list[Performance]:
+        goal = result.objective.probability
+        return [
+            case for case in cases if case not in settled and judged(case, "p_objective", goal) == verdict
+        ]
+
+    missing = untuned_cases("below")
+    meeting = [case for case in cases if case not in missing]
     names = {case.procedure for case in meeting}
     random = [case for case in result.performance if case.procedure in names and case.replicates > 1]
     closures = {procedure.name for procedure in result.procedures if procedure.kind == "zero"}
-    below: dict[str, list[str]] = {}
-    for case in random:
-        if (case.value("p_interim") or 0) < result.interim.probability:
-            below.setdefault(case.procedure, []).append(case.trial)
     tested = [case for case in random if case.trial != result.trials[0].name]
+    hardest = min(tested, key=lambda case: (case.value("p_objective"), case.value("status")), default=None)
     return Findings(
         cases=cases,
         meeting=meeting,
         fishing=[case for case in meeting if case.procedure not in closures] or meeting,
-        close=[case for case in cases if case.procedure not in settled and _is_close(case, result)],
-        missing=[case for case in cases if case.procedure not in names],
+        settled=settled,
+        above=untuned_cases("above"),
+        close=untuned_cases("undecided"),
+        missing=missing,
         tuned=[procedure for procedure in result.procedures if procedure.tuning],
         untuned=[
             procedure for procedure in result.procedures if procedure.tuning and not procedure.tuning.met
         ],
         altered_ctp=[procedure for procedure in result.procedures if _is_altered_ctp(procedure)],
-        hardest=min(tested, key=lambda case: (case.value("p_objective"), case.value("status")), default=None),
-        below_interim=below,
+        hardest=hardest,
+        hardest_is_lower=bool(hardest and is_lower(hardest, result.of(hardest.procedure), "p_objective")),
+        interim=_interim(random, result),
         failed=[case for case in result.performance if case.failed_decisions],
         parts={part for procedure in result.procedures for part in (procedure.kind, *components(procedure))},
         uses_components=any(map(components, result.procedures)),
-        falling=[
-            case for case in cases if (rising := case.value("p_still_rising")) is not None and rising < 0.5
-        ],
+        falling=[case for case in cases if judged(case, "p_still_rising", 0.5) == "below"],
+        rising=[case for case in cases if judged(case, "p_still_rising", 0.5) == "above"],
     )
-
-
-def _is_close(case: Performance, result: MseResult) -> bool:
-    chance = case.statistics["p_objective"]
-    return abs((chance.value or 0) - result.objective.probability) < 1.96 * (chance.se or 0)
 
 
 def _is_altered_ctp(procedure: TestedProcedure) -> bool:

@@ -1,12 +1,14 @@
 """Tables of the design and of performance."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from catchadvice.core.formats import MISSING, exact, number, percent
+from catchadvice.core.formats import MISSING, exact, number, percent, significant
 from catchadvice.methods.mse.paper import terms
 from catchadvice.methods.mse.paper.findings import components, in_groups
+from catchadvice.methods.mse.paper.precision import chance_decimals, judged, tonne_decimals
 from catchadvice.methods.mse.paper.terms import Statistic, differences, introduced, rate, three, two
-from catchadvice.methods.mse.result import Estimate, MseResult, Performance, TestedProcedure
+from catchadvice.methods.mse.result import MseResult, Performance, TestedProcedure
 from catchadvice.methods.mse.statistics import DECADE, LONG_TERM, SHORT_TERM
 from catchadvice.methods.mse.trajectories import BIOMASSES
 from catchadvice.papers.grid import Grid, flag
@@ -31,7 +33,7 @@ def procedures(result: MseResult) -> Grid:
         )
         for procedure in result.procedures
     ]
-    header = "Procedure", "Form", "Limits and timing" if own_schedules else "Limits"
+    header = "Procedure", "Form", "Constraints and timing" if own_schedules else "Constraints"
     return Grid(header, rows, "lll", (18, 30, 52) if own_schedules else (20, 44, 36))
 
 
@@ -49,27 +51,39 @@ def tuning(result: MseResult) -> Grid:
     rows = []
     for procedure in result.procedures:
         if tuned := procedure.tuning:
-            goal = tuned.objective
+            goal, decimals = tuned.objective, chance_decimals(result.replicates)
+            is_whole = tuned.value % 1 == 0 or abs(tuned.value) >= 1000
+            reached = number(tuned.probability, decimals)
             rows.append(
                 (
                     procedure.name,
-                    f"{exact(goal.probability)} of {exact(goal.depletion)} in {goal.year}",
+                    f"P(>\u00a0{exact(goal.depletion)} in {goal.year})\u00a0=\u00a0{exact(goal.probability)}",
                     terms.sentence(tuned.label),
-                    exact(tuned.value),
-                    three(tuned.probability) if tuned.met else flag(f"{three(tuned.probability)}, not tuned"),
-                    f"{three(tuned.fresh_probability)} ({three(tuned.fresh_se)})",
+                    number(tuned.value) if is_whole else significant(tuned.value, decimals + 1),
+                    reached if tuned.met else flag(f"{reached}, not tuned"),
+                    f"{number(tuned.fresh_probability, decimals)} ({number(tuned.fresh_se, decimals)})",
                 )
             )
     return Grid(
-        ("Procedure", "Objective", "Parameter", "Value", "In tuning", "Afresh (SE)"),
+        ("Procedure", "Objective", "Parameter", "Value", "In tuning", "Independent replicates (SE)"),
         rows,
         "lllrrr",
-        (18, 19, 22, 13, 12, 16),
+        (16, 25, 21, 11, 11, 16),
     )
 
 
-def _ranged(estimate: Estimate, statistic: Statistic) -> str:
-    value, lower, upper = map(statistic.show, (estimate.value, estimate.lower, estimate.upper))
+def _shown(case: Performance, key: str, statistic: Statistic) -> Callable[..., str]:
+    """Probabilities and tonnes have the digits that the replicates support."""
+    if statistic.show is three and case.statistics[key].se is not None:
+        return partial(number, decimals=chance_decimals(case.replicates))
+    if statistic.label.endswith("(t)"):
+        return partial(statistic.show, decimals=tonne_decimals(case, key))
+    return statistic.show
+
+
+def _ranged(case: Performance, key: str, statistic: Statistic) -> str:
+    estimate = case.statistics[key]
+    value, lower, upper = map(_shown(case, key, statistic), (estimate.value, estimate.lower, estimate.upper))
     if estimate.lower is None or lower == upper:
         return value
     return (
@@ -81,7 +95,7 @@ def _ranged(estimate: Estimate, statistic: Statistic) -> str:
 
 def _by_procedure(cases: Sequence[Performance], statistics: dict[str, Statistic]) -> Grid:
     rows = [
-        (statistic.label, *(_ranged(case.statistics[key], statistic) for case in cases))
+        (statistic.label, *(_ranged(case, key, statistic) for case in cases))
         for key, statistic in statistics.items()
         if any(statistic.show(case.value(key)) != MISSING for case in cases)
     ]
@@ -110,17 +124,18 @@ def by_trial(result: MseResult) -> Grid:
     for trial in result.trials:
         for procedure in result.procedures:
             case = result.of(procedure.name, trial.name)
-            interim = case.value("p_interim") or 0
+            interim = two(case.value("p_interim"))
+            verdict = judged(case, "p_interim", result.interim.probability)
             rows.append(
                 (
                     trial.name,
                     procedure.name,
                     two(case.value("p_objective")),
-                    flag(two(interim)) if interim < result.interim.probability else two(interim),
+                    flag(interim) if verdict == "below" else interim + "†" * (verdict == "undecided"),
                     two(case.value("status")),
-                    *(number(case.value(key)) for key in ("mean_tac", "tac_10th")),
+                    *(number(case.value(key), tonne_decimals(case, key)) for key in ("mean_tac", "tac_10th")),
                     rate(case.value("aav_later")),
-                    number(case.value("largest_cut")),
+                    number(case.value("largest_cut"), tonne_decimals(case, "largest_cut")),
                     f"{number(case.two_rises_then_fall)}/{number(case.two_rises)}"
                     if case.two_rises
                     else MISSING,
@@ -156,7 +171,7 @@ def decisions(result: MseResult) -> Grid:
         )
         held = MISSING if terms.limits_itself(procedure) else percent(limited / made)
         rows.append((procedure.name, *map(number, (made, failed, affected)), held, number(short)))
-    header = ("Procedure", "Decisions", "Failed", "Replicates with a failure", "Decisions at a limit")
+    header = ("Procedure", "Decisions", "Failed", "Replicates with a failure", "Decisions constrained")
     return Grid((*header, "Replicates short of the TAC"), rows, widths=(22, 14, 11, 18, 17, 18))
 
 

@@ -89,7 +89,7 @@ def limits(procedure: TestedProcedure) -> str:
         change = (
             f"Changes of at least {tonnes(least)}"
             if least
-            else "Only the rule’s own limits"
+            else "Only the rule’s own"
             if procedure.rule
             else "Any change"
         )
@@ -168,7 +168,7 @@ def described(trial: TestedTrial, otherwise: str) -> str:
 
 class Statistic(NamedTuple):
     label: str
-    show: Callable[[float | None], str]
+    show: Callable[..., str]
 
 
 two = partial(number, decimals=2)

@@ -9,7 +9,7 @@ import numpy as np
 
 from catchadvice.core import formats
 from catchadvice.methods.procedure.paper.printing import capital, decimals, with_unit
-from catchadvice.methods.procedure.result import ProcedureResult, Response, WindowUsed
+from catchadvice.methods.procedure.result import ProcedureResult, Response, WindowUsed, Working
 from catchadvice.methods.procedure.rule import Rule
 from catchadvice.methods.procedure.tipping import jumps
 from catchadvice.papers import chart
@@ -20,8 +20,18 @@ WINDOW_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY, INK)
 Panel = tuple[str, dict[int, float], Sequence[WindowUsed], Sequence[int]]
 
 
+def _windows_on(step: Working, result: ProcedureResult, rule: Rule) -> list[WindowUsed]:
+    """The years of a smoothed series that later steps read."""
+    windows = (window for series in result.series for window in series.windows)
+    return [
+        window.model_copy(update={"years": tuple(year for year in window.years if year in step.values)})
+        for window in windows
+        if window.step in rule.steps and step.name in rule.trees[window.step].names()
+    ]
+
+
 def series_panels(result: ProcedureResult, rule: Rule) -> list[list[Panel]]:
-    """Each series, and each step that makes one from lengths, in groups that fit a page."""
+    """Each series, and each step that smooths one or makes one from lengths, in groups that fit a page."""
     panels: list[Panel] = []
     for each in result.series:
         if each.values:
@@ -33,6 +43,11 @@ def series_panels(result: ProcedureResult, rule: Rule) -> list[list[Panel]]:
             panels += [
                 (with_unit(step.label, step.unit), step.values, each.windows, each.gaps) for step in made
             ]
+    panels += [
+        (with_unit(step.label, step.unit), step.values, _windows_on(step, result, rule), ())
+        for step in result.workings
+        if step.values and rule.trees[step.name].calls("loess", "running_sum", "running_mean")
+    ]
     panels.sort(key=lambda panel: not panel[2])
     return [panels[start : start + MOST_PANELS] for start in range(0, len(panels), MOST_PANELS)]
 
@@ -45,7 +60,8 @@ def _draw_series(axes: Any, panel: Panel, rule: Rule) -> None:
     )
     steps: dict[tuple[int, ...], dict[str, None]] = {}
     for window in windows:
-        steps.setdefault(window.years, {})[rule.label(window.step)] = None
+        if window.step in rule.steps or len(windows) == 1:
+            steps.setdefault(window.years, {})[rule.label(window.step)] = None
     # Windows overlap, so each has its own strip under the series.
     strips = list(steps)[: len(WINDOW_COLOURS)]
     for place, (covered, colour) in enumerate(zip(strips, WINDOW_COLOURS, strict=False)):
@@ -88,8 +104,8 @@ def _draw_series(axes: Any, panel: Panel, rule: Rule) -> None:
 
 def series(panels: list[Panel], rule: Rule, height: float = 1.55) -> Chart:
     figure, axes = chart.panels(len(panels), height=0.35 + height * len(panels))
-    for one, panel in zip(axes, panels, strict=True):
-        _draw_series(one, panel, rule)
+    for own, panel in zip(axes, panels, strict=True):
+        _draw_series(own, panel, rule)
     axes[-1].set_xlabel("Year")
     described = [
         f"{title} goes from {formats.significant(values[min(values)])} in {min(values)} to "
@@ -99,12 +115,17 @@ def series(panels: list[Panel], rule: Rule, height: float = 1.55) -> Chart:
     return Chart(figure, " ".join(described))
 
 
+def _position(response: Response, move: float) -> float:
+    """Along the axis: the percentage moved or, for a series that is shifted, the level reached."""
+    return (response.level or 0) + move * response.shift_unit if response.shift_unit else 100 * move
+
+
 def _broken_at_steps(response: Response) -> tuple[list[float], list[float]]:
     """The curve, with each jump drawn upright and not as a slope."""
-    moves = [100 * (factor - 1) for factor, _ in response.curve]
+    moves = [_position(response, factor - 1) for factor, _ in response.curve]
     advice = [math.nan if value is None else value for _, value in response.curve]
     xs, ys, points = moves[:1], advice[:1], (response.down, response.up, *response.further_steps)
-    known = [100 * point.distance for point in points if point.kind == "step"]
+    known = [_position(response, point.distance) for point in points if point.kind == "step"]
     for place, is_jump in enumerate(jumps(np.array(advice))):
         if is_jump:
             left, right = moves[place : place + 2]
@@ -120,27 +141,29 @@ def responses(result: ProcedureResult, height: float = 2.3) -> Chart:
     rows = math.ceil(len(shown) / columns)
     figure, axes = chart.panels(rows, columns, height=0.4 + min(height, 7.2 / rows) * rows, sharey=True)
     now, described = result.steps["advice"], []
-    for one, response in zip(axes, shown, strict=False):
+    for panel, response in zip(axes, shown, strict=False):
         xs, ys = (np.array(each) for each in _broken_at_steps(response))
-        near = xs <= 100
-        one.plot(xs[near], ys[near], color=BLUE, label="The rule")
-        if free := [(100 * (factor - 1), value) for factor, value in response.unlimited_curve if factor <= 2]:
-            one.plot(*np.array(free, dtype=float).T, ":", color=BLUE, label="Without its limits")
-        one.plot(0, now, "o", color=VERMILION, zorder=3, label="The data as they are")
+        edge = math.inf if response.shift_unit else 100
+        near = xs <= edge
+        panel.plot(xs[near], ys[near], color=BLUE, label="The rule")
+        free = [(_position(response, factor - 1), value) for factor, value in response.unlimited_curve]
+        if free := [point for point in free if point[0] <= edge]:
+            panel.plot(*np.array(free, dtype=float).T, ":", color=BLUE, label="Without its constraints")
+        panel.plot(_position(response, 0), now, "o", color=VERMILION, zorder=3, label="The data as they are")
         if result.previous_advice is not None:
-            one.axhline(
+            panel.axhline(
                 result.previous_advice, color=GREY, linestyle="--", linewidth=0.8, label="Previous advice"
             )
-        one.set_title(
+        panel.set_title(
             textwrap.fill(f"{capital(response.label)}, {formats.years(response.years)}", 72 // columns)
         )
-        one.set_xticks({1: range(-75, 101, 25), 2: range(-50, 101, 50), 3: (-75, 0, 75)}[columns])
-        one.xaxis.set_major_formatter(lambda move, _: f"{formats.number(move, signed=True)}%")
-        chart.thousands(one.yaxis)
+        panel.locator_params(axis="x", nbins=12 // columns, steps=[1, 2, 2.5, 5, 10])
+        panel.set_xlabel("Level in those years" if response.shift_unit else "Change in those years")
+        if not response.shift_unit:
+            panel.xaxis.set_major_formatter(lambda move, _: f"{formats.number(move, signed=True)}%")
+        chart.thousands(panel.yaxis)
         low, high = (formats.number(end(ys[near]), decimals(result)) for end in (np.nanmin, np.nanmax))
-        described.append(
-            f"With the {response.label} from near zero to double, it spans {low} to {high} {result.unit}."
-        )
+        described.append(f"As the {response.label} varies, it spans {low} to {high} {result.unit}.")
     for spare in axes[len(shown) :]:
         spare.remove()
     for first in axes[::columns]:
@@ -149,6 +172,5 @@ def responses(result: ProcedureResult, height: float = 2.3) -> Chart:
     highest = max(value or 0 for each in shown for factor, value in each.curve if factor <= 2)
     room = 1.25 if any(each.unlimited_curve for each in shown) else 1.05
     axes[0].set_ylim(0, room * max(highest, result.previous_advice or 0, result.unlimited or 0) or 1)
-    figure.supxlabel("Change in the series in those years", size=8)
     chart.legend(axes[0])
     return Chart(figure, f"The response of the {result.quantity}. {' '.join(described)}")

@@ -1,11 +1,18 @@
 """The paper's tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from catchadvice.core import formats
-from catchadvice.methods.procedure.paper.printing import capital, decimals, setting, step_value, with_unit
+from catchadvice.methods.procedure.paper.printing import (
+    capital,
+    decimals,
+    move,
+    setting,
+    step_value,
+    with_unit,
+)
 from catchadvice.methods.procedure.paper.typeset import Typesetter
-from catchadvice.methods.procedure.result import ProcedureResult, TippingPoint
+from catchadvice.methods.procedure.result import ProcedureResult, Response, TippingPoint
 from catchadvice.papers.grid import Grid, flag
 from catchadvice.papers.markup import Md, bold
 
@@ -28,17 +35,28 @@ def _less_plain_symbols(grid: Grid) -> Grid:
     return Grid(header, rows, grid.align[1:])
 
 
-def steps(result: ProcedureResult, maths: Typesetter) -> Grid:
-    rows = []
+def _step_rows(result: ProcedureResult, maths: Typesetter) -> Iterator[tuple[str, list[str]]]:
+    """Each row after its step's name. An amount that differs by year has a row for each."""
+    yearly = {name: amount.by_year for name, amount in result.other_amounts.items()}
+    yearly["advice"] = result.advice_by_year if result.due else {}
     for step in result.workings:
-        if maths.rule.kinds[step.name] == "number":
-            label, value = (
-                with_unit(step.label, step.unit),
-                step_value(maths.rule, result, step.name, step.value),
-            )
+        if maths.rule.kinds[step.name] != "number" and step.name not in yearly:
+            continue
+        if maths.alias(step.name) == "year":
+            continue
+        figures = {
+            f" for {result.period(year, year)}": each for year, each in yearly.get(step.name, {}).items()
+        }
+        for when, figure in (figures or {"": step.value}).items():
+            label = with_unit(step.label + when, step.unit)
+            value = step_value(maths.rule, result, step.name, figure)
             if step.name == "advice":
                 label, value = bold(label if result.due else f"{label}, indicative"), bold(value)
-            rows.append([label, _symbol(maths, step.name), value])
+            yield step.name, [label, _symbol(maths, step.name), value]
+
+
+def steps(result: ProcedureResult, maths: Typesetter) -> Grid:
+    rows = [row for _, row in _step_rows(result, maths)]
     return _less_plain_symbols(Grid(["Step", "Symbol", "Value"], rows, "llr"))
 
 
@@ -46,10 +64,7 @@ def main_steps(result: ProcedureResult, maths: Typesetter, most: int = 8) -> Gri
     """The steps nearest to the advice, for a sheet or a slide."""
     near = {"advice", *maths.rule.trees["advice"].names()}
     near |= {name for step in near if step in maths.rule.trees for name in maths.rule.trees[step].names()}
-    names = [step.name for step in result.workings if maths.rule.kinds[step.name] == "number"]
-    rows = [
-        [row[0], row[-1]] for name, row in zip(names, steps(result, maths).rows, strict=True) if name in near
-    ]
+    rows = [[row[0], row[-1]] for name, row in _step_rows(result, maths) if name in near]
     return Grid(["Step", "Value"], rows[-most:])
 
 
@@ -66,19 +81,19 @@ def constants(result: ProcedureResult, maths: Typesetter) -> Grid:
     return _less_plain_symbols(Grid(["Constant", "Symbol", "Set by", "Value"], rows, "lllr"))
 
 
-def _tipping(result: ProcedureResult, point: TippingPoint) -> str:
+def _tipping(result: ProcedureResult, response: Response, point: TippingPoint) -> str:
     def amount(value: float | None, signed: bool = False) -> str:
         return f"{formats.number(value, decimals(result), signed)}{formats.NO_BREAK}{result.unit}"
 
-    move = formats.percent(point.distance, 0 if point.kind in ("none", "at_once") else 1, signed=True)
+    reached = move(response, point)
+    if point.kind == "none" and not point.distance:
+        return "Not possible"
     return {
-        "step": f"At {move}, a step of {amount(point.change, True)}",
-        "slide": f"Starts to change at {move}",
-        "at_once": f"At once; {amount(point.change, True)} at {move}"
-        if point.change is not None
-        else "At once",
-        "fails": f"No answer from {move}",
-        "none": f"No change as far as {move}",
+        "step": f"At {reached}, a step of {amount(point.change, True)}",
+        "slide": f"Starts to change at {reached}",
+        "at_once": "At once" if point.change is None else f"{amount(point.change, True)} at {reached}",
+        "fails": f"No answer from {reached}",
+        "none": f"No change as far as {reached}",
     }[point.kind]
 
 
@@ -87,8 +102,8 @@ def tipping_points(result: ProcedureResult) -> Grid:
         [
             capital(each.label),
             formats.years(each.years),
-            _tipping(result, each.down),
-            _tipping(result, each.up),
+            _tipping(result, each, each.down),
+            _tipping(result, each, each.up),
         ]
         for each in result.tipping_points
     ]
@@ -129,7 +144,10 @@ def data(result: ProcedureResult, most: int = 6) -> list[Grid]:
     """The years that the rule reads, in tables of at `most` so many series."""
     columns = [(each.label, each.unit, each.values) for each in result.series if each.values and each.windows]
     read = {year for each in result.series for window in each.windows for year in window.years}
-    columns += [(each.label, each.unit, each.values) for each in result.workings if each.values]
+    for step in result.workings:
+        if step.values and not any(step.values.items() <= values.items() for _, _, values in columns):
+            columns.append((step.label, step.unit, step.values))
+    read &= {year for _, _, values in columns for year in range(min(values), max(values) + 1)}
     years, grids = range(min(read, default=0), max(read, default=-1) + 1), []
     for start in range(0, len(columns) if read else 0, most):
         some = columns[start : start + most]
