@@ -40,6 +40,7 @@ def with_official(name: str, cycle: Cycle, inputs: Any, result: Result) -> Resul
     result = result.model_copy(update={"reconciliation": found})
     if not found.first_difference:
         return result
+    result = getattr(part, "following", lambda _, same: same)(inputs, result)
     first = found.values[found.first_difference]
     message = (
         f"Our calculation first differs from the official run in {first.name}: "

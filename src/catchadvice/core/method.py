@@ -79,7 +79,10 @@ class Slips(Protocol):
 
 
 class Official(Protocol):
-    """official.py, for a method that gives advice"""
+    """official.py, for a method that gives advice.
+
+    Its `following(inputs, result)`, if it has one, works again whatever is divided out of the advice.
+    """
 
     def steps(self, inputs: Any, result: Any) -> Iterable[Step]:
         """The values that an official run may state, in the order of the calculation."""

@@ -12,6 +12,7 @@ class Step:
     """One value of a calculation, by its `key` in the result. `name` is as a sentence says it.
 
     `work` gives it from the values that it `needs`, in that order. A step that reads the data has neither.
+    One that `is_advice` is the advice at some stage, so what follows from its official value is advice too.
     """
 
     key: str
@@ -19,6 +20,7 @@ class Step:
     ours: float
     needs: tuple[str, ...] = ()
     work: Callable[..., float] | None = None
+    is_advice: bool = False
 
 
 class Compared(Frozen):
@@ -42,12 +44,16 @@ class Compared(Frozen):
 
 
 class Reconciliation(Frozen):
-    """`values` are in the order of the calculation, by their keys in the result."""
+    """`values` are in the order of the calculation, by their keys in the result.
+
+    `implied` are the later steps that the official run does not state, where its advice is not ours.
+    """
 
     source: str
     values: dict[str, Compared]
     agrees: bool
     first_difference: str | None
+    implied: dict[str, float] = {}
 
 
 def decimals_given(value: float) -> int:
@@ -107,4 +113,15 @@ def _compared(steps: Sequence[Step], step: Step, official: Mapping[str, float]) 
 def reconcile(steps: Sequence[Step], source: str, official: Mapping[str, float]) -> Reconciliation:
     values = {step.key: _compared(steps, step, official) for step in steps if step.key in official}
     first = next((key for key, one in values.items() if not one.agrees), None)
-    return Reconciliation(source=source, values=values, agrees=first is None, first_difference=first)
+    advice = [
+        step.key for step in steps if step.is_advice and step.key in values and not values[step.key].agrees
+    ]
+    implied = {
+        step.key: _worked(steps, step.key, official) or 0.0
+        for step in steps
+        if step.key not in values
+        and _worked(steps, step.key, {key: official[key] for key in advice}) is not None
+    }
+    return Reconciliation(
+        source=source, values=values, agrees=first is None, first_difference=first, implied=implied
+    )

@@ -96,8 +96,13 @@ class Result(Frozen):
 
     def official(self, key: str, ours: float) -> float:
         """The official run's value, where the cycle gives one. `amounts` and `headline` go through this."""
-        found = self.reconciliation.values.get(key) if self.reconciliation else None
-        return found.official if found else ours
+        if not (found := self.reconciliation):
+            return ours
+        return found.values[key].official if key in found.values else found.implied.get(key, ours)
+
+    @property
+    def differs_from_official(self) -> bool:
+        return bool(self.reconciliation and not self.reconciliation.agrees)
 
     def with_notices(self, notices: Iterable[Notice]) -> Self:
         told = tuple(dict.fromkeys(notices))

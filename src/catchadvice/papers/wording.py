@@ -256,6 +256,8 @@ class Wording:
         """A live value of the result, or the official run's where the cycle gives one."""
         if self.result.reconciliation and key in self.result.reconciliation.values:
             key = f"reconciliation.values.{key}.official"
+        elif self.result.reconciliation and key in self.result.reconciliation.implied:
+            key = f"reconciliation.implied.{key}"
         found = Value(self.name, self.result).find(key)
         assert found, key
         return Traced.of(found.content, found.key)

@@ -1,5 +1,6 @@
 """Each side of each branch in the Cape Town Procedure's wording."""
 
+import re
 import shutil
 
 import pytest
@@ -49,7 +50,7 @@ NO_KIN_TERM = {"ck_gain_rebuilding": 0, "ck_gain_rebuilt": 0}
                 "above the upper threshold of 1.42, and adds",
                 "must first undo",
                 "The CPUE component has the largest effect",
-                "only the cap brings them all to 20,647 t",
+                "only the maximum change brings them all to 20,647 t",
             ],
         ),
         (
@@ -65,7 +66,7 @@ NO_KIN_TERM = {"ck_gain_rebuilding": 0, "ck_gain_rebuilt": 0}
             {"cpue": 1.5},
             [
                 "so it applies in full",
-                "no limit binds",
+                "no constraint applies",
                 "the TAC runs from",
                 "any fall | any rise",
                 "effect: it adds",
@@ -73,7 +74,7 @@ NO_KIN_TERM = {"ck_gain_rebuilding": 0, "ck_gain_rebuilt": 0}
         ),
         (
             {"cpue": 1.425, "parameters": NO_KIN_TERM},
-            ["unchanged from the current TAC", "less than the smallest change", "would jump by 100 t"],
+            ["unchanged from the current TAC", "less than the minimum change", "would jump by 100 t"],
         ),
         (
             {"parameters": NO_KIN_TERM},
@@ -86,7 +87,7 @@ NO_KIN_TERM = {"ck_gain_rebuilding": 0, "ck_gain_rebuilt": 0}
     ],
 )
 def test_the_advice_is_put_in_the_right_words(words, altered, inputs, phrases):
-    text = words("ctp", altered(**inputs), ["abstract", "margins", "discussion"])
+    text = words("ctp", altered(**inputs), ["abstract", "calculation", "margins", "settings", "discussion"])
     for phrase in phrases:
         assert phrase in text
 
@@ -105,13 +106,21 @@ def test_the_cover_names_each_departure(words, altered, example):
 
 
 def test_unconfirmed_settings_are_said_beside_the_first_tac(words, altered):
-    doubt = "t. The settings of the close-kin model behind this figure have not been confirmed"
+    doubt = "The settings of the close-kin model have not been confirmed"
     assert words("ctp", altered(cpue=2.2), ["abstract", "sheet"]).count(doubt) == 2
     assert "confirmed" not in words("ctp", altered(kin_settings_confirmed=True))
 
 
+def test_a_year_with_no_decision_gives_only_the_tac_in_force(words, altered):
+    cycle = altered(cpue=2.2, year=2021, shares={"A": 1})
+    result = advice.run("ctp", cycle)
+    text = words("ctp", cycle) + str(result)
+    assert "**17,647 t** a year, stands" in text and result.tac == 20647
+    assert not re.search(r"\b2\d,\d{3}\b(?!,)|ndicative TAC", text)
+
+
 def test_a_year_with_no_decision_recommends_nothing(words, altered):
-    cycle = altered(year=2021, shares={"A": 1})
+    cycle = altered(year=2021, shares={"A": 1}, show_indicative=True)
     text, result = words("ctp", cycle), advice.run("ctp", cycle)
     assert "is due in 2021: the next is in 2022" in text and "Of the indicative TAC" in text
     assert "stands whatever" not in text and "last set" in text
@@ -136,20 +145,20 @@ def test_the_sheet_and_slides_escape_nothing_twice(words, example, result):
 def test_a_change_near_a_limit_is_not_rounded_onto_it(words, example, result):
     for change, said in ((3000.3, "of 3,000.3 t. That exceeds"), (3001.3, "of 3,001 t. That exceeds")):
         near = result.model_copy(update={"unconstrained_change": change})
-        assert said in words("ctp", example, ["abstract"], near)
+        assert said in words("ctp", example, ["calculation"], near)
 
 
 def test_the_spread_says_whether_cpue_varied(words, altered):
-    assert "with CPUE taken as exact" in words("ctp", altered(cpue=1.6), ["abstract"])
+    assert "with CPUE taken as exact" in words("ctp", altered(cpue=1.6, cpue_cv=0), ["abstract"])
     text = words("ctp", altered(cpue=1.6, cpue_cv=0.2), ["abstract", "firmness"])
     assert "with a CV of 0.2" in text and "taken as exact" not in text
     assert "stands whatever their precision" in text
 
 
-def test_the_doubt_over_the_target_is_said_beside_a_cap_that_always_binds(words, example, result):
-    text = words("ctp", example, ["abstract", "discussion"], result)
-    assert f"top of its 95% interval, the TAC would be {result.at_eta_limits[1].tac:,} t" in text
-    assert f"interval give {result.at_eta_limits[1].tac:,} t and {result.tac:,} t" in text
+def test_cpue_has_the_error_of_its_own_scatter_by_default(shared, words):
+    spread = advice.run("ctp", shared / "cycles/sbt-2025").firmness
+    assert spread.cpue_cv == pytest.approx(0.157, abs=0.001) and 0.79 < spread.p_cap < 0.89
+    assert "would be" not in words("ctp", shared / "cycles/sbt-2025", ["abstract", "firmness", "discussion"])
 
 
 def test_either_kind_of_pair_that_stops_early_is_named(words, example, result):
@@ -191,7 +200,7 @@ def test_branches_on_the_state_of_the_stock(words, example, result):
     assert "no more than the" in rebuilt
     assert "part of the way" in said("calculation", rebuilt_weight=0.5)
     assert "includes zero" in said("tro", **_around(result, -0.1, 0.1))
-    assert "excludes zero" in said("tro", **_around(result, 0.01, 0.1))
+    assert "+1.0% to +10.0% a year." in said("tro", **_around(result, 0.01, 0.1))
     assert "failed under every alternative" in said("settings", settings_range=None)
 
 

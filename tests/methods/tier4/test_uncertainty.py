@@ -10,10 +10,8 @@ from scipy import stats
 from catchadvice import advice
 from catchadvice.methods.tier4 import student
 from catchadvice.methods.tier4.inputs import Stock
-from catchadvice.methods.tier4.paper import figures
 from catchadvice.methods.tier4.rule import recommend
 from catchadvice.methods.tier4.uncertainty import scatter, uncertainty
-from catchadvice.papers.chart import Chart
 
 ZIGZAG = {year: 1.2 if year % 2 else 0.8 for year in YEARS}
 
@@ -87,6 +85,19 @@ def test_coverage_and_the_chance_of_being_below_the_limit(stated):
     assert np.quantile(chances, [0.1, 0.5, 0.9]) == pytest.approx([0.1, 0.5, 0.9], abs=0.06)
 
 
+def test_coverage_when_errors_persist():
+    generator, truth = np.random.default_rng(1), np.interp(YEARS, [1995, YEAR - 4], [1, 0.7])
+    covariance = 0.04 * 0.5 ** np.abs(np.subtract.outer(YEARS, YEARS))
+    held = {0.5: [], 0: []}
+    for errors in generator.multivariate_normal(np.zeros(len(YEARS)), covariance, 500):
+        index = dict(zip(YEARS, truth * np.exp(errors), strict=True))
+        for assumed, hits in held.items():
+            stock = Stock("A", index, dict.fromkeys(YEARS, 200), reference_rule=1, cpue_correlation=assumed)
+            found = uncertainty(stock, recommend(stock, YEAR), index, YEAR)["rbc_interval"]
+            hits.append(found.lower < rbc_at(0.7) < found.upper)
+    assert np.mean(held[0.5]) == pytest.approx(0.95, abs=0.025) and np.mean(held[0]) < 0.75
+
+
 @pytest.mark.parametrize(
     ("errors", "said", "unsaid"),
     [
@@ -95,9 +106,7 @@ def test_coverage_and_the_chance_of_being_below_the_limit(stated):
         ({"cv": 0.05}, "which is more than the stated errors allow", "no usable estimate"),
     ],
 )
-def test_the_paper_says_where_the_error_comes_from(make_cycle, words, monkeypatch, errors, said, unsaid):
-    for name in ("removals_and_cpue", "moving_reference", "history", "histories"):
-        monkeypatch.setattr(figures, name, lambda stock: Chart(None, "A figure"))
+def test_the_paper_says_where_the_error_comes_from(make_cycle, words, errors, said, unsaid):
     paper = words("tier4", one_stock(make_cycle, table(cpue=ZIGZAG, **errors)))
     assert said in paper
     assert unsaid not in paper
@@ -110,5 +119,5 @@ def test_a_catch_rate_with_discards_is_not_taken_for_them(shared):
 
 def test_the_abstract_gives_a_real_chance_of_being_below_the_limit(make_cycle, words):
     abstract = words("tier4", one_stock(make_cycle, table(cpue=recent(0.5), cv=0.2)), ["abstract"])
-    assert "Error in CPUE gives the RBC before the limit on change a 95% interval of 0" in abstract
-    assert "below the limit reference point is 6% for " in abstract
+    assert "Error in CPUE gives the RBC, before any limit on change, a 95% interval of 0" in abstract
+    assert "truly below that point is 6% for " in abstract

@@ -5,14 +5,10 @@ from methods.tier4.cycles import YEAR, one_stock, recent, table, two_stocks
 
 from catchadvice import advice
 from catchadvice.methods.tier4.paper import figures, reading
-from catchadvice.papers.chart import Chart
 
 
 @pytest.fixture
-def text(words, monkeypatch):
-    """The whole wording, with nothing drawn."""
-    for name in ("removals_and_cpue", "moving_reference", "history", "histories"):
-        monkeypatch.setattr(figures, name, lambda stock: Chart(None, "A figure"))
+def text(words):
     return lambda cycle: words("tier4", cycle)
 
 
@@ -20,8 +16,9 @@ def test_the_example(words, example):
     paper = words("tier4", example)
     for phrase in [
         "Tier 4 assessments of Mirror Dory east and Mirror Dory west (data to 2022)",
-        "RBC is **76.32 t** before the 50% limit on change and **73.08 t** after it",
-        "**Mirror Dory west** (*Zenopsis nebulosa*). The RBC is 76.32 t, an increase of 27.60 t",
+        "**206.66 t** for Mirror Dory east and **73.08 t** for Mirror Dory west, from catch",
+        "The reference period for *Zenopsis nebulosa* is 1996–2005",
+        "Before the limit on change, the rule gives 76.32 t, an increase of 27.60 t",
         "above the 113.15 t removed in 2022, of which 46.79 t was landed",
         "CPUE in 2022 was above the target, for the first time since 2011",
         "Mirror Dory east and Mirror Dory west share the TAC for Mirror Dory",
@@ -32,9 +29,10 @@ def test_the_example(words, example):
         "no recent discard estimates for Mirror Dory west, so none are deducted for it",
         "The result for Mirror Dory east depends on how discards enter its CPUE",
         "A greater weight was discarded than landed in 2022. With the discard share held to 0.5",
-        "whether the discard estimates for Mirror Dory east can support",
+        "can support the analysis, as discards exceeded landings in 2022",
         "in brackets appear to be filled in. Source: Table 2 of Sporcic (2023).",
-        "| **1986–1995 (rule 1, rule 3)** |",
+        "No other standard period suits this stock",
+        "(p = 0.004). It cannot show how strongly they persist",
         "| 1986 | 334.560 | (79.367) | 413.927 | 0.192 | 276.903 | 1.2397 | 1.1963 | – |",
         "![Removals and CPUE of Mirror Dory west from 1986 to 2022. The target catch is 148 t.",
     ]:
@@ -49,8 +47,9 @@ def test_the_example(words, example):
             {},
             [
                 "Tier 4 assessment of Flathead (data to 2009)",
-                "RBC is **200.00 t**, against a previous RBC of 200.00 t.",
-                "200.00 t, unchanged from the previous RBC. That is within the 50% limit",
+                "for 2010 of **200.00 t** for Flathead",
+                "200.00 t, unchanged from the previous RBC.",
+                "That is within the 50% limit",
                 "The RBC is equal to the 200.00 t removed in 2009.",
                 "do not move the RBC",
                 "CPUE in 2009 was at the target, as in 2008",
@@ -65,7 +64,7 @@ def test_the_example(words, example):
                 "Without the limit",
                 "Source:",
                 "set for",
-                "sets the final RBC",
+                "limit on change applies",
                 "what is to be done",
                 "can support",
                 "filled in at 0",
@@ -77,15 +76,16 @@ def test_the_example(words, example):
             table(cpue=recent(0.3), tac=500),
             {},
             [
-                "RBC is **0.00 t** before the 50% limit on change and **100.00 t** after it",
+                "for 2010 of **100.00 t** for Flathead",
                 "a decrease of 200.00 t from the previous 200.00 t",
-                "holds it up at 100.00 t. The RBC after the limit is below the 200.00 t",
+                "holds it up at 100.00 t.",
+                "The RBC after the limit is below the 200.00 t",
                 "Recent mean CPUE is below the limit reference point.",
                 "The data for 2009 lowered recent CPUE from 0.4750 to 0.3000",
                 "takes 20.00 t from the RBC",
                 "at or below the limit reference point for Flathead",
                 "what is to be done for Flathead",
-                "sets the final RBC for Flathead",
+                "For Flathead the rule calls for a larger fall, and the limit on change applies.",
                 "**85.00 t**, below the 500 t set for 2009 (@tbl-tac-1).",
                 "Without the limit on change it would be 0.00 t",
             ],
@@ -104,7 +104,7 @@ def test_the_example(words, example):
             ],
             ["against a previous", "the rule now gives"],
         ),
-        (table(), {"previous_rbc": 0}, ["not applied to a previous RBC of zero. The RBC is"], []),
+        (table(), {"previous_rbc": 0}, ["not applied to a previous RBC of zero."], []),
         (
             table(),
             {"reference_rule": 2},
@@ -183,9 +183,23 @@ def test_a_tac_that_two_tables_print_is_compared_with_both_stocks_together(text,
     assert "cover A and B together" in paper and "add up to 340.00 t, which is above it" in paper
 
 
-def test_the_range_in_the_abstract_is_of_rbcs_that_include_discards(words, example):
+def test_the_range_is_of_rbcs_that_include_discards(words, example):
     east = advice.run("tier4", example).stocks[0]
     least = min(case.rbc for case in reading.with_discards(east))
     assert least > min(case.rbc for case in east.discard_cases)
-    assert f"between {least:.2f} t and 269.90 t" in words("tier4", example, ["abstract"])
+    assert f"between {least:.2f} t and 269.90 t" in words("tier4", example, ["stocks"])
     assert east.change_from_latest_year + east.change_from_revisions == pytest.approx(east.change)
+
+
+def test_a_rule_for_a_stock_with_another_past_is_left_out_of_the_range(example):
+    east, west = advice.run("tier4", example).stocks
+    assert {case.rule for case in east.reference_cases} - {
+        case.rule for case in reading.like_periods(east)
+    } == {2}
+    assert [case.rule for case in reading.like_periods(west)] == [None, 3]
+
+
+def test_catches_by_sector_are_drawn(make_cycle):
+    (stock,) = advice.run("tier4", one_stock(make_cycle, table(state=40, non_trawl=15))).stocks
+    drawn = {line.get_label(): line.get_ydata()[0] for line in figures.sectors(stock).figure.axes[0].lines}
+    assert drawn == {"All removals": 200, "State": 40, "Non-trawl": 15}

@@ -18,7 +18,7 @@ from catchadvice.methods.ctp.parameters import CPUE_LAG, GENE_TAGGING_LAG, Param
 from catchadvice.methods.ctp.predictions import NORMAL_QUANTILE, adult_years, kin_fits, signal_intervals
 from catchadvice.methods.ctp.procedure import apply_procedure
 from catchadvice.methods.ctp.quota import allocate, is_due, is_scheduled, next_decision, quota_block
-from catchadvice.methods.ctp.resampling import RESAMPLING_SEED, firmness
+from catchadvice.methods.ctp.resampling import RESAMPLING_SEED, bootstrap
 from catchadvice.methods.ctp.responses import INDEX, eta_margin, margin, response, steps
 from catchadvice.methods.ctp.result import (
     CtpResult,
@@ -30,7 +30,7 @@ from catchadvice.methods.ctp.result import (
     Tally,
 )
 from catchadvice.methods.ctp.rule import rule_of
-from catchadvice.methods.ctp.selection import UNAGED, Selection
+from catchadvice.methods.ctp.selection import Selection
 from catchadvice.models.close_kin.parameters import ModelParameters
 
 
@@ -81,7 +81,7 @@ def _kin_summary(table: ParentOffspringPairs | HalfSiblingPairs, selection: Sele
         used=count(used),
         length_only=count(length_only),
         left_out=tuple(
-            KinLeftOut(reason=exclusion.reason, **dict(count(exclusion.rows)))
+            KinLeftOut(reason=exclusion.reason, code=exclusion.code, **dict(count(exclusion.rows)))
             for exclusion in selection.exclusions
         ),
         cohorts=cohorts,
@@ -118,13 +118,13 @@ def assemble(inputs: CtpInputs) -> CtpResult:
     working, parameters, year = apply_procedure(inputs), inputs.parameters, inputs.year
     decision, fit, rule = working.decision, working.fit, rule_of(parameters)
     pop, hsp = _kin_summary(inputs.pop, fit.problem.pops), _kin_summary(inputs.hsp, fit.problem.hsps)
-    averaged, dropped = pop.length_only.rows > 0, any(part.reason == UNAGED for part in pop.left_out)
+    averaged, dropped = pop.length_only.rows > 0, any(part.code == "unaged" for part in pop.left_out)
     fits, others = kin_fits(inputs, fit), model_alternatives(inputs, averaged_over_age=averaged)
     tagging, table = tuple(_gene_tagging(inputs)), _parameter_table(parameters)
     gt_error = math.hypot(*(row.weight * row.estimate * row.cv for row in tagging if row.estimate and row.cv))
     gt_window, cpue_window = parameters.gt_window(year), parameters.cpue_window(year)
     eta_interval, lambda_interval = signal_intervals(inputs, fit)
-    spread = firmness(inputs, fit, decision)
+    spread = bootstrap(inputs, fit, decision)
     return CtpResult(
         **dict(decision),
         year=year,
@@ -160,6 +160,7 @@ def assemble(inputs: CtpInputs) -> CtpResult:
         eta_margin=eta_margin(decision, rule),
         alternatives=(*others, *window_alternatives(inputs, working)),
         kin_settings_confirmed=inputs.kin_settings_confirmed,
+        show_indicative=inputs.show_indicative,
         settings_range=settings_range(others),
         at_eta_limits=tuple(
             outcome_with(inputs, working, eta=eta) for eta in (eta_interval.lower, eta_interval.upper)

@@ -7,7 +7,7 @@ from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.methods.ctp.inputs import CtpInputs
 from catchadvice.methods.ctp.quota import is_due, next_decision
 from catchadvice.methods.ctp.result import Alternative, Decision, KinFits
-from catchadvice.methods.ctp.selection import UNAGED, select_hsps, select_pops
+from catchadvice.methods.ctp.selection import select_hsps, select_pops
 
 POOR_FIT = 0.001  # two-sided tail probability of a table's total
 FEW_MATCHES = 20
@@ -25,7 +25,7 @@ def _kin_warnings(inputs: CtpInputs) -> Iterator[Notice]:
         for exclusion in selection.exclusions:
             matches = table.matches[exclusion.rows].sum()
             comparisons = table.comparisons[exclusion.rows].sum()
-            if exclusion.reason == UNAGED:
+            if exclusion.code == "unaged":
                 share = comparisons / max(comparisons + table.comparisons[selection.used].sum(), 1)
                 yield (
                     fact(
@@ -68,8 +68,9 @@ def data_warnings(inputs: CtpInputs) -> list[Notice]:
         warnings.append(
             fact(
                 "no_decision_due",
-                f"The procedure's three-year schedule has no decision in {inputs.year}, so the TAC is only "
-                f"indicative. The next is in {next_decision(inputs.year)}. `quota_block` calls for one now.",
+                f"The procedure's three-year schedule has no decision in {inputs.year}, so any TAC is only "
+                f"indicative. The next is in {next_decision(inputs.year)}.",
+                "`quota_block` calls for one now, and `show_indicative` prints the indicative figure.",
             )
         )
     for year in window:
@@ -115,7 +116,7 @@ def decision_warnings(
                 )
             )
     tacs = [other.outcome.tac for other in alternatives if other.outcome]
-    if any(tac != decision.tac for tac in tacs) and not inputs.kin_settings_confirmed:
+    if any(tac != decision.tac for tac in tacs) and not inputs.kin_settings_confirmed and is_due(inputs):
         warnings.append(
             fact(
                 "kin_settings_matter",

@@ -8,4 +8,9 @@ CORRECTIONS = (
         "3bf5609",
         {"parameters": {"cohort_lag": 4}},
     ),
+    Correction(
+        "The TAC's interval allows for error in CPUE, from the scatter of the series, unless a CV is stated.",
+        "20cae57",
+        {"cpue_cv": 0},
+    ),
 )

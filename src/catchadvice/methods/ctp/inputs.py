@@ -76,6 +76,7 @@ class CtpInputs:
     cpue_scale: float = 1.0
     cpue_cv: float | None = None
     kin_settings_confirmed: bool = False
+    show_indicative: bool = False
     quota_block: tuple[int, int] | None = None
     shares: Mapping[str, float] = field(default_factory=dict)
     set_asides: Mapping[str, int] = field(default_factory=dict)

@@ -2,6 +2,7 @@
 
 from catchadvice.core.reconciliation import Step
 from catchadvice.methods.ctp.inputs import CtpInputs
+from catchadvice.methods.ctp.quota import allocate
 from catchadvice.methods.ctp.result import CtpResult
 from catchadvice.methods.ctp.rule import Indices, Terms, apply_rule, combine, limit_change, rule_of
 
@@ -27,7 +28,12 @@ def steps(inputs: CtpInputs, result: CtpResult) -> list[Step]:
         step("delta_ck", "the close-kin term", "lambda_ck", "eta"),
         Step("multiplier", "the multiplier", result.multiplier, deltas, combine),
         Step(
-            free, "the unconstrained TAC", result.unconstrained_tac, ("multiplier",), lambda by: current * by
+            free,
+            "the unconstrained TAC",
+            result.unconstrained_tac,
+            ("multiplier",),
+            lambda by: current * by,
+            True,
         ),
         Step(
             "unconstrained_change",
@@ -35,6 +41,7 @@ def steps(inputs: CtpInputs, result: CtpResult) -> list[Step]:
             result.unconstrained_change,
             (free,),
             lambda tac: tac - current,
+            is_advice=True,
         ),
         Step(
             "tac",
@@ -42,6 +49,11 @@ def steps(inputs: CtpInputs, result: CtpResult) -> list[Step]:
             result.tac,
             ("unconstrained_change",),
             lambda change: limit_change(current, current + change, rule)[0],
+            is_advice=True,
         ),
         Step("change", "the change in the TAC", result.change, ("tac",), lambda tac: tac - current),
     ]
+
+
+def following(inputs: CtpInputs, result: CtpResult) -> CtpResult:
+    return result.model_copy(update={"allocations": allocate(inputs, result.advised_tac)})

@@ -1,5 +1,6 @@
-"""How firm the TAC is: a bootstrap of the whole procedure over the sampling error of its inputs."""
+"""A bootstrap of the whole procedure over the sampling error of its inputs."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,14 +9,17 @@ from catchadvice.core.arrays import Floats
 from catchadvice.methods.ctp.fit import KinFit, kin_rows
 from catchadvice.methods.ctp.inputs import CtpInputs
 from catchadvice.methods.ctp.predictions import LEVEL
-from catchadvice.methods.ctp.result import Decision, Estimate, Firmness
+from catchadvice.methods.ctp.result import Bootstrap, Decision, Estimate
 from catchadvice.methods.ctp.rule import MAX_CHANGE, Indices, Terms, apply_rule, rule_of, tro_signals
 from catchadvice.models.close_kin.adult_model import project
 from catchadvice.models.close_kin.likelihood import summarise
 from catchadvice.models.close_kin.optimiser import minimise
+from catchadvice.models.scatter import scatter
 
 RESAMPLES = 1000
 RESAMPLING_SEED = 2020
+# The fleet and the standardisation have changed, so older years say little of today's error.
+SCATTER_YEARS = 10
 _SPREAD = ("tac", "unconstrained_tac", "delta_gt", "delta_cpue", "delta_ck")
 
 
@@ -29,10 +33,20 @@ def gene_tagging_means(inputs: CtpInputs, random: np.random.Generator, count: in
         return np.asarray((drawn > 0) @ (estimates * matches) / drawn.sum(axis=1))
 
 
+def cpue_cv(inputs: CtpInputs) -> float | None:
+    """As stated, or else from the recent scatter of the series. None where CPUE is taken as exact."""
+    if inputs.cpue_cv is not None:
+        return inputs.cpue_cv or None
+    found = scatter(
+        {year: value for year, value in inputs.cpue.items() if 0 < inputs.year - year <= SCATTER_YEARS}
+    )
+    return math.sqrt(math.expm1(found.sd**2)) or None if found else None
+
+
 def cpue_means(inputs: CtpInputs, random: np.random.Generator, count: int) -> Floats:
     """Each year has its own lognormal error, with a mean of 1."""
     index = np.array([inputs.cpue[year] for year in inputs.parameters.cpue_window(inputs.year)])
-    sd = np.sqrt(np.log1p((inputs.cpue_cv or 0) ** 2))
+    sd = np.sqrt(np.log1p((cpue_cv(inputs) or 0) ** 2))
     return np.asarray((index * random.lognormal(-(sd**2) / 2, sd, (count, len(index)))).mean(axis=1))
 
 
@@ -61,7 +75,7 @@ def kin_signals(inputs: CtpInputs, fit: KinFit, random: np.random.Generator, cou
             yield np.full(2, np.nan)
 
 
-def firmness(inputs: CtpInputs, fit: KinFit, decision: Decision) -> Firmness | None:
+def bootstrap(inputs: CtpInputs, fit: KinFit, decision: Decision) -> Bootstrap | None:
     """Percentile intervals (Efron and Tibshirani 1993, chapter 13). None unless most resamples give a TAC."""
     tagging, cpue, kin = np.random.default_rng(RESAMPLING_SEED).spawn(3)
     indices = np.column_stack(
@@ -82,10 +96,11 @@ def firmness(inputs: CtpInputs, fit: KinFit, decision: Decision) -> Firmness | N
         return Estimate(value=getattr(decision, name), lower=lower, upper=upper)
 
     change = values["tac"] - inputs.current_tac
-    return Firmness(
+    return Bootstrap(
         resamples=RESAMPLES,
         failed=RESAMPLES - len(sound),
-        cpue_cv=inputs.cpue_cv,
+        cpue_cv=cpue_cv(inputs),
+        cpue_cv_stated=inputs.cpue_cv is not None,
         **{name: interval(name) for name in _SPREAD},
         p_cap=float(np.mean(values["limit"] == MAX_CHANGE)),
         p_increase=float(np.mean(change > 0)),

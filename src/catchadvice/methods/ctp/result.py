@@ -65,6 +65,7 @@ class KinCount(Frozen):
 
 class KinLeftOut(KinCount):
     reason: str
+    code: str = ""
 
 
 class KinSummary(Frozen):
@@ -126,15 +127,16 @@ class Estimate(Frozen):
     upper: float
 
 
-class Firmness(Frozen):
-    """The rule's own values, with their spread over resampled inputs. CPUE varies only if it has a CV.
+class Bootstrap(Frozen):
+    """The rule's own values, with their spread over resampled inputs.
 
-    The chances are shares of the resamples that gave a TAC. `p_cap` is that the largest change binds.
+    The chances are shares of the resamples that gave a TAC. `p_cap` is that the maximum change applies.
     """
 
     resamples: int
     failed: int
     cpue_cv: float | None
+    cpue_cv_stated: bool = True
     tac: Annotated[Estimate, Printed("tonnes")]
     unconstrained_tac: Annotated[Estimate, Printed("tonnes")]
     delta_gt: Estimate
@@ -303,19 +305,42 @@ class CtpResult(Decision, Result):
     allocations: tuple[Allocation, ...]
     kin_settings_confirmed: bool = False
     settings_range: SettingsRange | None = None
-    # The advice if η were at the lower and the upper end of its interval.
+    # The rule's output at each end of η's interval. It uses its estimate of η, so these are no outcomes.
     at_eta_limits: tuple[Outcome, ...] = ()
-    firmness: Firmness | None = None
+    firmness: Bootstrap | None = None
     tac_interval: Annotated[Estimate | None, Printed("tonnes")] = None
     cap_probability: Annotated[float | None, Printed("percent")] = None
     tallies: dict[str, Tally] = {}
+    show_indicative: bool = False
+
+    @property
+    def advised_tac(self) -> int:
+        return round(self.official("tac", self.tac))
+
+    @property
+    def shows_tac(self) -> bool:
+        """Members would quote an indicative figure as if it were advice, so it is printed only on request."""
+        return self.due or self.show_indicative
+
+    @property
+    def settings_in_doubt(self) -> bool:
+        """An official run is the advice whatever our settings, and agreement with it vouches for them."""
+        return not (self.kin_settings_confirmed or self.reconciliation)
 
     def headline(self) -> dict[str, float | int | str]:
         advice: dict[str, float | int | str] = (
-            {"Recommended TAC (t)": self.tac, "Quota years": f"{self.quota_block[0]}–{self.quota_block[1]}"}
+            {
+                "Recommended TAC (t)": self.advised_tac,
+                "Quota years": f"{self.quota_block[0]}–{self.quota_block[1]}",
+            }
             if self.due
-            else {"Indicative TAC (t)": self.tac, "Decision": f"None is due until {self.next_decision}"}
+            else {"Current TAC (t)": self.current_tac, "Decision": f"None is due until {self.next_decision}"}
         )
+        if not self.shows_tac:
+            return advice
+        advice |= {} if self.due else {"Indicative TAC (t)": self.advised_tac}
+        if self.differs_from_official:
+            return advice | {"Current TAC (t)": self.current_tac, "Our own calculation (t)": self.tac}
         return advice | {
             "Current TAC (t)": self.current_tac,
             "TAC before limits (t)": self.unconstrained_tac,
@@ -326,7 +351,7 @@ class CtpResult(Decision, Result):
 
     def amounts(self) -> tuple[Amount, ...]:
         years = self.quota_block if self.due else None
-        return (Amount(quantity="TAC", tonnes=self.official("tac", self.tac), years=years, due=self.due),)
+        return (Amount(quantity="TAC", tonnes=self.advised_tac, years=years, due=self.due),)
 
     def exports(self) -> dict[str, list[dict[str, float | int | str | None]]]:
         adults: list[dict[str, float | int | str | None]] = [
@@ -342,6 +367,8 @@ class CtpResult(Decision, Result):
             "decision": [self.model_dump(include={*Decision.model_fields, "due"} - {"tro"})],
             "adults": adults,
         }
-        if self.allocations:
+        if self.reconciliation:
+            tables["decision"][0]["official_tac"] = self.advised_tac
+        if self.allocations and self.shows_tac:
             tables["allocations"] = [row.model_dump() for row in self.allocations]
         return tables

@@ -10,13 +10,12 @@ from catchadvice.methods.ctp.lengths import age_given_length, equilibrium_ages, 
 from catchadvice.methods.ctp.parameters import ADULT_LAG, Parameters
 from catchadvice.models.close_kin.parameters import PLUS_AGE, YOUNGEST_ADULT
 
-UNAGED = "adults with a length but no age"
-
 
 @dataclass(frozen=True, eq=False)
 class Exclusion:
     """Rows left out for one reason. A match among them is `surprising` unless they await a later year."""
 
+    code: str
     reason: str
     rows: Mask
     surprising: bool
@@ -28,12 +27,12 @@ class Selection:
     exclusions: tuple[Exclusion, ...]
 
 
-def _select(*tests: tuple[str, Mask, bool]) -> Selection:
+def _select(*tests: tuple[str, str, Mask, bool]) -> Selection:
     """Each row is counted under the first reason that it meets."""
-    used, exclusions = np.ones(len(tests[0][1]), dtype=bool), []
-    for reason, rows, surprising in tests:
+    used, exclusions = np.ones(len(tests[0][2]), dtype=bool), []
+    for code, reason, rows, surprising in tests:
         if (rows & used).any():
-            exclusions.append(Exclusion(reason, rows & used, surprising))
+            exclusions.append(Exclusion(code, reason, rows & used, surprising))
         used = used & ~rows
     return Selection(used, tuple(exclusions))
 
@@ -42,21 +41,31 @@ def select_pops(pop: ParentOffspringPairs, year: int, parameters: Parameters, dr
     unaged, first, last = pop.length_bin > 0, parameters.first_cohort, parameters.last_cohort(year)
     age_then = np.where(unaged, PLUS_AGE, pop.age) - (pop.capture_year - pop.cohort)
     return _select(
-        (f"cohorts after {last}", pop.cohort > last, False),
-        (f"adults caught after {year - ADULT_LAG}", pop.capture_year > year - ADULT_LAG, False),
-        (f"cohorts before {first}", pop.cohort < first, True),
-        ("adults caught in or before the cohort's year", pop.capture_year <= pop.cohort, True),
-        (f"adults younger than {YOUNGEST_ADULT} in the cohort's year", age_then < YOUNGEST_ADULT, True),
-        (UNAGED, unaged & drop_unaged, True),
+        ("late_cohort", f"cohorts after {last}", pop.cohort > last, False),
+        ("late_adult", f"adults caught after {year - ADULT_LAG}", pop.capture_year > year - ADULT_LAG, False),
+        ("early_cohort", f"cohorts before {first}", pop.cohort < first, True),
+        (
+            "caught_before_birth",
+            "adults caught in or before the cohort's year",
+            pop.capture_year <= pop.cohort,
+            True,
+        ),
+        (
+            "too_young",
+            f"adults younger than {YOUNGEST_ADULT} in the cohort's year",
+            age_then < YOUNGEST_ADULT,
+            True,
+        ),
+        ("unaged", "adults with a length but no age", unaged & drop_unaged, True),
     )
 
 
 def select_hsps(hsp: HalfSiblingPairs, year: int, parameters: Parameters) -> Selection:
     first, last = parameters.first_cohort, parameters.last_cohort(year)
     return _select(
-        (f"cohorts after {last}", hsp.second_cohort > last, False),
-        (f"cohorts before {first}", hsp.first_cohort < first, True),
-        ("juveniles of the same cohort", hsp.first_cohort == hsp.second_cohort, True),
+        ("late_cohort", f"cohorts after {last}", hsp.second_cohort > last, False),
+        ("early_cohort", f"cohorts before {first}", hsp.first_cohort < first, True),
+        ("same_cohort", "juveniles of the same cohort", hsp.first_cohort == hsp.second_cohort, True),
     )
 
 

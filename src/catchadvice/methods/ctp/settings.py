@@ -14,24 +14,35 @@ SHARE_ROUNDING = 0.001
 
 class Settings(Section):
     current_tac: int = Field(ge=0, le=10**9, description="The TAC now in force (t)")
-    gene_tagging: DataFile
-    cpue: DataFile
-    pop: DataFile
-    hsp: DataFile
+    gene_tagging: DataFile = Field(description="Releases, samples and matches, or estimates, by release year")
+    cpue: DataFile = Field(description="The standardised longline index by year")
+    pop: DataFile = Field(description="Parent-offspring comparisons and matches")
+    hsp: DataFile = Field(description="Half-sibling comparisons and matches")
     hsp_retention: float = Field(gt=0, le=1, description="Chance that a true half-sibling pair is kept")
-    parameters: Parameters = Parameters()
+    parameters: Parameters = Field(
+        Parameters(), description="Those of the rule and the adult model, if not the usual ones"
+    )
     cpue_scale: float | None = Field(None, gt=0, description="Puts the CPUE series on the thresholds' scale")
-    cpue_cv: float | None = Field(None, ge=0, le=1, description="CV of each year's CPUE, for `tac_interval`")
+    cpue_cv: float | None = Field(
+        None, ge=0, le=1, description="CV of each year's CPUE. By default, from its scatter"
+    )
     kin_settings_confirmed: bool = Field(False, description="The adult model's settings are the adopted ones")
-    unaged: Literal["drop"] | None = None
+    show_indicative: bool = Field(False, description="Print an indicative TAC in a year with no decision")
+    unaged: Literal["drop"] | None = Field(
+        None, description="`drop` leaves out adults with a length but no age"
+    )
     length_bins: tuple[Annotated[float, Field(ge=0)], ...] | None = Field(None, description="Edges (cm)")
-    growth: DataFile | None = None
-    mean_length: DataFile | None = None
-    sd_length: DataFile | None = None
+    growth: DataFile | None = Field(None, description="Mean and SD of length at age")
+    mean_length: DataFile | None = Field(None, description="Mean length by year, season and age")
+    sd_length: DataFile | None = Field(None, description="SD of length at age")
     growth_season: int = Field(1, ge=1, description="The season to take from `mean_length`")
-    quota_block: tuple[Year, Year] | None = None
-    shares: dict[str, Annotated[float, Field(ge=0)]] = {}
-    set_asides: dict[str, Annotated[int, Field(ge=0)]] = {}
+    quota_block: tuple[Year, Year] | None = Field(
+        None, description="First and last quota year. Giving it calls for a decision"
+    )
+    shares: dict[str, Annotated[float, Field(ge=0)]] = Field({}, description="Each member's share or tonnes")
+    set_asides: dict[str, Annotated[int, Field(ge=0)]] = Field(
+        {}, description="Tonnes taken off before the shares"
+    )
 
     @field_validator("length_bins")
     @classmethod

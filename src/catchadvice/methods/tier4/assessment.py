@@ -43,6 +43,7 @@ def _data(stock: Stock, year: int) -> Iterator[YearOfData]:
             geometric_mean=stock.geometric_mean.get(when),
             tac=stock.tac.get(when),
             cpue_cv=stock.cpue_cv.get(when),
+            non_trawl=stock.non_trawl.get(when),
         )
 
 

@@ -14,4 +14,9 @@ CORRECTIONS = (
         "ordinary headers such as Discarded are no longer skipped, and pounds are converted.",
         "3bf5609",
     ),
+    Correction(
+        "The RBC's interval allows for errors in CPUE that persist, where the series shows that they do.",
+        "20cae57",
+        {"stocks": {"cpue_correlation": 0}},
+    ),
 )

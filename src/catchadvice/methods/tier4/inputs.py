@@ -16,11 +16,11 @@ ReferenceRule = Literal[1, 2, 3]
 class Parameters(Frozen):
     """The adopted values. `limit_ratio` is B20/B48: the source's text says 0.4, but its tables use this."""
 
-    limit_ratio: float = Field(20 / 48, ge=0, lt=1)
-    recent_years: int = Field(4, ge=1, le=30)
-    max_change: Annotated[float, Printed("percent")] = Field(0.5, gt=0, le=1)
-    discount: Annotated[float, Printed("percent")] = Field(0.15, ge=0, lt=1)
-    development_catch: float = Field(100.0, gt=0)
+    limit_ratio: float = Field(20 / 48, ge=0, lt=1, description="Limit CPUE as a share of the target")
+    recent_years: int = Field(4, ge=1, le=30, description="Years in the recent mean")
+    max_change: Annotated[float, Printed("percent")] = Field(0.5, gt=0, le=1, description="Limit on change")
+    discount: Annotated[float, Printed("percent")] = Field(0.15, ge=0, lt=1, description="Discount")
+    development_catch: float = Field(100.0, gt=0, description="Landings that start the period under rule 3")
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,11 @@ class Stock:
     discards: Series = field(default_factory=dict)
     discard_rate: Series = field(default_factory=dict)
     state: Series = field(default_factory=dict)
+    non_trawl: Series = field(default_factory=dict)
     tac: Series = field(default_factory=dict)
     geometric_mean: Series = field(default_factory=dict)
     cpue_cv: Series = field(default_factory=dict)
+    cpue_correlation: float | None = None
     reference_years: Period | None = None
     reference_rule: ReferenceRule | None = None
     halve_target: bool = False

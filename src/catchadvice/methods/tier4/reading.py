@@ -52,6 +52,7 @@ LAYOUT = Layout(
             unit="share",
         ),
         _optional("state", "state catch", "state landings"),
+        _optional("non_trawl", "non-trawl", "Non-T", "NonT", "non-trawl catch"),
         _optional("tac"),
         _optional("geometric_mean", "GeoMean", unit=None),
         # The standard error of a logarithm is close to the CV.

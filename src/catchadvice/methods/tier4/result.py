@@ -1,5 +1,6 @@
 """What a Tier 4 assessment gives. Catches are in tonnes."""
 
+from operator import attrgetter
 from typing import Annotated, Literal
 
 from catchadvice.core.formats import number
@@ -60,6 +61,7 @@ class YearOfData(Frozen):
     geometric_mean: float | None
     tac: Annotated[float | None, Printed("tonnes")]
     cpue_cv: Annotated[float | None, Printed("percent")] = None
+    non_trawl: TonnesIfKnown = None
 
 
 class DiscardCase(Calculation):
@@ -113,12 +115,18 @@ class Spread(Frozen):
 
 
 class CpueError(Frozen):
-    """Where the error comes from. `filled_years` have no stated one, and take that of the others."""
+    """Where the error comes from. `filled_years` have no stated one, and take that of the others.
+
+    `correlation` is between one year's error and the next. `serial_p` is of the test that there is none.
+    """
 
     source: Literal["stated", "scatter"]
     cv: Annotated[float, Printed("percent")]
     filled_years: tuple[int, ...] = ()
     from_scatter: Spread | None = None
+    correlation: float = 0.0
+    correlation_assumed: bool = False
+    serial_p: float | None = None
 
     @property
     def is_understated(self) -> bool:
@@ -194,17 +202,31 @@ class Tier4Result(Result):
     stocks: tuple[StockResult, ...]
     tacs: tuple[IndicativeTac, ...]
 
+    def _advised(self, part: str, place: int, key: str) -> float:
+        return self.official(f"{part}.{place}.{key}", attrgetter(key)(getattr(self, part)[place]))
+
     def headline(self) -> dict[str, float | int | str]:
         lines: dict[str, float | int | str] = {}
-        for stock in self.stocks:
-            lines[f"{stock.name}: RBC before the limit (t)"] = as_printed(stock.rbc)
-            lines[f"{stock.name}: RBC after the limit (t)"] = as_printed(stock.rbc_limited)
-        return lines | {f"{tac.name}: indicative TAC (t)": as_printed(tac.steps.tac) for tac in self.tacs}
+        for place, stock in enumerate(self.stocks):
+            for key, stage in (("rbc", "before"), ("rbc_limited", "after")):
+                lines[f"{stock.name}: RBC {stage} the limit (t)"] = as_printed(
+                    self._advised("stocks", place, key)
+                )
+        for place, tac in enumerate(self.tacs):
+            lines[f"{tac.name}: indicative TAC (t)"] = as_printed(self._advised("tacs", place, "steps.tac"))
+        return lines
 
     def amounts(self) -> tuple[Amount, ...]:
-        advised = [("RBC", stock.name, stock.rbc_limited) for stock in self.stocks]
-        advised += [("Indicative TAC", tac.name, tac.steps.tac) for tac in self.tacs]
         return tuple(
-            Amount(quantity=quantity, stock=name, tonnes=tonnes, years=(self.year, self.year))
-            for quantity, name, tonnes in advised
+            Amount(
+                quantity=quantity,
+                stock=item.name,
+                tonnes=self._advised(part, place, key),
+                years=(self.year, self.year),
+            )
+            for quantity, part, key in (
+                ("RBC", "stocks", "rbc_limited"),
+                ("Indicative TAC", "tacs", "steps.tac"),
+            )
+            for place, item in enumerate(getattr(self, part))
         )

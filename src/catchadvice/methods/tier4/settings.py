@@ -25,25 +25,43 @@ class StockSettings(Frozen):
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    name: str = Field(min_length=1)
-    data: DataFile
+    name: str = Field(min_length=1, description="The stock, as the paper names it")
+    data: DataFile = Field(description="Its table of catches and CPUE by year")
     cpue: Source | None = Field(
         None, description="The index, if not in `data`: a file, or `{from: cpue.NAME}`"
     )
-    scientific_name: str | None = None
-    comment: str | None = None
-    reference_years: Years | None = None
-    reference_rule: ReferenceRule | None = None
-    halve_target: bool = False
-    include_discards: bool = False
-    backfill_years: Years | None = None
-    fill_later_gaps: bool = False
-    previous_rbc: float | None = Field(None, ge=0)
-    waive_discount: bool = False
-    shared_tac: str | None = Field(None, min_length=1)
-    other_reference_years: tuple[Years, ...] = ()
-    limit_ratio: float | None = Field(None, ge=0, lt=1)
-    recent_years: int | None = Field(None, ge=1, le=30)
+    scientific_name: str | None = Field(None, description="Printed in italics")
+    comment: str | None = Field(None, description="A paragraph for the stock's section")
+    reference_years: Years | None = Field(None, description="First and last year of the reference period")
+    reference_rule: ReferenceRule | None = Field(
+        None, description="1: 1986–1995. 2: the same, with the target halved. 3: ten years from development"
+    )
+    halve_target: bool = Field(False, description="The stock was barely fished in the reference period")
+    include_discards: bool = Field(False, description="Raise CPUE for discards")
+    backfill_years: Years | None = Field(
+        None, description="Years whose mean discard share fills earlier blanks"
+    )
+    fill_later_gaps: bool = Field(False, description="Fill later blanks too")
+    previous_rbc: float | None = Field(
+        None, ge=0, description="The RBC in force (t), from which change is limited"
+    )
+    waive_discount: bool = Field(False, description="Apply no discount to the TAC")
+    shared_tac: str | None = Field(
+        None, min_length=1, description="The name of a TAC that several stocks share"
+    )
+    other_reference_years: tuple[Years, ...] = Field((), description="Further periods to compare")
+    limit_ratio: float | None = Field(
+        None, ge=0, lt=1, description="Limit CPUE over the target, for this stock"
+    )
+    cpue_correlation: float | None = Field(
+        None,
+        ge=0,
+        le=0.9,
+        description="Of CPUE errors a year apart. By default 0, or 0.5 if the series rejects 0",
+    )
+    recent_years: int | None = Field(
+        None, ge=1, le=30, description="Years in the recent mean, for this stock"
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -57,9 +75,11 @@ class StockSettings(Frozen):
 
 
 class Settings(Section):
-    stocks: tuple[StockSettings, ...]
-    parameters: Parameters = Parameters()
-    total_includes_filled_discards: bool = True
+    stocks: tuple[StockSettings, ...] = Field(description="One entry for each stock")
+    parameters: Parameters = Field(Parameters(), description="The rule's parameters, if not the adopted ones")
+    total_includes_filled_discards: bool = Field(
+        True, description="A total given without landings holds the discards that are filled in"
+    )
 
     @model_validator(mode="after")
     def _distinct(self) -> Self:

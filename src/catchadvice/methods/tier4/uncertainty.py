@@ -1,11 +1,11 @@
 """How error in the yearly CPUE carries through to the RBC.
 
-The RBC rises with one ratio, recent CPUE over the target. Yearly errors are taken as lognormal and
-independent, and the variance of the ratio's logarithm follows by the delta method.
+The RBC rises with one ratio, recent CPUE over the target. Yearly errors are taken as lognormal, and
+as independent unless the series rejects that. The variance of the ratio's logarithm is by the delta method.
 """
 
 import math
-from collections.abc import Mapping
+from functools import partial
 from statistics import fmean
 from typing import Any
 
@@ -13,24 +13,11 @@ from catchadvice.methods.tier4 import student
 from catchadvice.methods.tier4.inputs import Series, Stock, span
 from catchadvice.methods.tier4.result import Calculation, CpueError, Interval, Spread
 from catchadvice.methods.tier4.rule import limit_change, scaling_at
+from catchadvice.models.scatter import scatter, serial_test
 
-LEAST_TRIPLES = 3
-
-
-def scatter(index: Series) -> tuple[float, int] | None:
-    """The SD of log CPUE about a local straight line (Gasser et al. 1986), and its degrees of freedom.
-
-    Neighbouring second differences have correlations of −4/6 and 1/6, so each is worth 36/70 of a degree.
-    """
-    logs = {when: math.log(value) for when, value in index.items() if value > 0}
-    bends = [
-        logs[when - 1] - 2 * logs[when] + logs[when + 1]
-        for when in logs
-        if when - 1 in logs and when + 1 in logs
-    ]
-    if len(bends) < LEAST_TRIPLES:
-        return None
-    return math.sqrt(fmean(bend**2 for bend in bends) / 6), round(len(bends) * 36 / 70)
+SERIAL_LEVEL = 0.05
+# One series can show that its errors persist, but cannot tell that from change in the stock, so not how much.
+ASSUMED_CORRELATION = 0.5
 
 
 def _elasticities(index: Series, reference: range, recent: range) -> dict[int, float]:
@@ -44,9 +31,16 @@ def _elasticities(index: Series, reference: range, recent: range) -> dict[int, f
 
 
 def _spread(
-    stock: Stock, advice: Calculation, weights: Series, log_sd: Mapping[int, float], freedom: int | None
+    stock: Stock,
+    advice: Calculation,
+    weights: Series,
+    correlation: float,
+    log_sd: Series,
+    freedom: int | None,
 ) -> Spread:
-    error = math.hypot(*(weight * log_sd[when] for when, weight in weights.items()))
+    parts = {when: weight * log_sd[when] for when, weight in weights.items()}
+    variance = math.fsum(parts[a] * parts[b] * correlation ** abs(a - b) for a in parts for b in parts)
+    error = math.sqrt(max(0.0, variance))
     reach, parameters = math.exp(student.quantile(0.975, freedom) * error), stock.parameters
     recent, target, limit = advice.cpue_recent, advice.cpue_target, advice.cpue_limit
     rbcs = [
@@ -68,15 +62,23 @@ def uncertainty(stock: Stock, advice: Calculation, index: Series, year: int) -> 
     recent = range(year - stock.parameters.recent_years, year)
     weights = _elasticities(index, span(advice.reference_years), recent)
     stated = {when: math.sqrt(math.log1p(cv**2)) for when, cv in stock.cpue_cv.items() if when in weights}
-    own = scatter(index)
-    from_scatter = own and _spread(stock, advice, weights, dict.fromkeys(weights, own[0]), own[1])
+    test, correlation = serial_test(index), stock.cpue_correlation
+    if correlation is None:
+        correlation = ASSUMED_CORRELATION if test and test[1] < SERIAL_LEVEL else 0.0
+    own, spread = scatter(index, correlation), partial(_spread, stock, advice, weights, correlation)
+    from_scatter = own and spread(dict.fromkeys(weights, own.sd), own.freedom)
     if any(stated.values()):
         typical = math.sqrt(fmean(sd**2 for sd in stated.values() if sd))
-        used = _spread(stock, advice, weights, dict.fromkeys(weights, typical) | stated, None)
+        used = spread(dict.fromkeys(weights, typical) | stated, None)
         filled = tuple(when for when in weights if when not in stated)
         error = CpueError(source="stated", cv=used.cv, filled_years=filled, from_scatter=from_scatter)
     elif from_scatter:
         used, error = from_scatter, CpueError(source="scatter", cv=from_scatter.cv)
     else:
         return {}
+    serial = {
+        "correlation": correlation,
+        "correlation_assumed": stock.cpue_correlation is None and correlation > 0,
+    }
+    error = error.model_copy(update=serial | {"serial_p": test and test[1]})
     return {name: value for name, value in used if name != "cv"} | {"cpue_error": error}

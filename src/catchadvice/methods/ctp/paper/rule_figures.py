@@ -12,7 +12,7 @@ from catchadvice.methods.ctp.result import CtpResult
 from catchadvice.papers import chart
 from catchadvice.papers.chart import BLUE, GREY, INK, PALE, SKY, VERMILION, Chart
 
-_STEP_NAMES = {str(key): name for key, name in COMPONENTS.items()} | {"limit": "Change limits"}
+_STEP_NAMES = {str(key): name for key, name in COMPONENTS.items()} | {"limit": "Constraints"}
 _INDEX_AXES = {
     "gt": "Mean age-2 abundance (millions)",
     "cpue": "Mean CPUE (index)",
@@ -108,8 +108,8 @@ def responses(result: CtpResult) -> Chart:
         term.plot(index, curve.delta, color=BLUE)
         term.plot(now, curve.current_delta, "o", color=VERMILION, markersize=5)
         term.set(title=name, ylabel=_TERM_AXES[component])
-        tac.plot(index, curve.unconstrained_tac, "--", color=GREY, linewidth=1, label="TAC before the limits")
-        tac.plot(index, curve.tac, color=BLUE, label="After the limits")
+        tac.plot(index, curve.unconstrained_tac, "--", color=GREY, linewidth=1, label="Unconstrained TAC")
+        tac.plot(index, curve.tac, color=BLUE, label="TAC")
         tac.plot(now, result.tac, "o", color=VERMILION, markersize=5, label=f"Data for {result.year}")
         tac.set(xlabel=_INDEX_AXES[component], ylabel="TAC (t)")
         shown = [
@@ -145,17 +145,15 @@ def history(result: CtpResult, catch_check: Any = None, tacs_set: Mapping[int, f
         axes.bar(list(catches), list(catches.values()), 0.7, color=SKY, label="Reported catch")
     years = np.array(list(tacs))
     axes.hlines(list(tacs.values()), years - 0.5, years + 0.5, color=INK, label="TAC")
-    first, last = result.quota_block
+    (first, last), tac = result.quota_block, result.advised_tac if result.shows_tac else result.current_tac
     if result.due:
         axes.hlines(result.current_tac, min(result.year, first) - 0.5, first - 0.5, color=INK)
-        axes.hlines(
-            result.tac, first - 0.5, last + 0.5, color=VERMILION, linewidth=2.5, label=tac_name(result)
-        )
-    else:
-        axes.plot(result.year, result.tac, "o", color=VERMILION, mfc="white", label=tac_name(result))
-    axes.set(ylabel="Tonnes", ylim=(0, 1.1 * max(1, result.tac, *tacs.values(), *catches.values())))
+        axes.hlines(tac, first - 0.5, last + 0.5, color=VERMILION, linewidth=2.5, label="Recommended TAC")
+    elif result.show_indicative:
+        axes.plot(result.year, tac, "o", color=VERMILION, mfc="white", label="Indicative TAC")
+    axes.set(ylabel="Tonnes", ylim=(0, 1.1 * max(1, tac, *tacs.values(), *catches.values())))
     chart.whole_ticks(axes.xaxis, 10)
     chart.whole_ticks(axes.yaxis, 4)
     chart.thousands(axes.yaxis)
     chart.legend(axes)
-    return Chart(figure, f"Reported catch and the TAC by year, and the procedure's {tonnes(result.tac)}.")
+    return Chart(figure, f"Reported catch and the TAC by year, to the latest of {tonnes(tac)}.")

@@ -27,6 +27,8 @@ def _maths(symbol: str | None) -> str:
 
 
 def tac_name(result: CtpResult) -> str:
+    if result.differs_from_official:
+        return "Our TAC"
     return "Recommended TAC" if result.due else "Indicative TAC"
 
 
@@ -70,8 +72,8 @@ def breakdown(result: CtpResult) -> Grid:
         ["Close-kin term", _maths(ck), number(result.delta_ck, 5)],
         ["Combined multiplier", _maths(rf"(1 + {cpue} + {ck})\,{gt}"), number(result.multiplier, 5)],
         ["Current TAC", "", tonnes(result.current_tac)],
-        ["Change before the limits", "", tonnes(result.unconstrained_change, 1, signed=True)],
-        ["Change after the limits", "", tonnes(result.change, signed=True)],
+        ["Change before the constraints", "", tonnes(result.unconstrained_change, 1, signed=True)],
+        ["Change after the constraints", "", tonnes(result.change, signed=True)],
         [bold(tac_name(result)), "", bold(tonnes(result.tac))],
     ]
     return Grid(["Quantity", "Symbol", "Value"], rows, "llr")
@@ -107,7 +109,8 @@ def allocations(result: CtpResult) -> Grid:
         ]
         for row in result.allocations
     ]
-    total = ["Total", "", number(result.current_tac), number(result.tac), number(result.change, signed=True)]
+    total = ["Total", "", number(result.current_tac), number(result.advised_tac)]
+    total.append(number(result.advised_tac - result.current_tac, signed=True))
     new = f"Of the {'new' if result.due else 'indicative'} TAC (t)"
     header = ["Allocation", "Share", "Of the current TAC (t)", new, "Change (t)"]
     return Grid(header, [*rows, [bold(cell) for cell in total]])
@@ -122,7 +125,7 @@ def firmness(result: CtpResult) -> Grid:
             ("Gene-tagging multiplier", spread.delta_gt, 3),
             ("CPUE term", spread.delta_cpue, 3),
             ("Close-kin term", spread.delta_ck, 3),
-            ("TAC before the limits (t)", spread.unconstrained_tac, 0),
+            ("TAC before the constraints (t)", spread.unconstrained_tac, 0),
             ("TAC (t)", spread.tac, 0),
         )
     ]
@@ -141,7 +144,7 @@ def summary(result: CtpResult) -> Grid:
         "cpue": ("Mean longline CPUE", number(result.mean_cpue, 2)),
         "ck": ("Yearly trend in spawning output", percent(result.lambda_ck, 2, signed=True)),
         "gt": ("Mean number of two-year-olds", millions(result.mean_gt)),
-        "limit": ("Limits on the change", ""),
+        "limit": ("Constraints on change", ""),
     }
     rows = [
         ["Current TAC", "", "", number(result.current_tac)],
@@ -208,7 +211,7 @@ def alternatives(result: CtpResult) -> Grid:
         previous = other.setting
     terms = r"\eta", r"\lambda^{\mathrm{ck}}", r"\Delta^{\mathrm{cpue}}", r"\Delta^{\mathrm{ck}}"
     symbols = map(_maths, terms)
-    return Grid(["Setting", "Changed to", *symbols, "Before limits (t)", "TAC (t)"], rows, "llrrrrrr")
+    return Grid(["Setting", "Changed to", *symbols, "Unconstrained (t)", "TAC (t)"], rows, "llrrrrrr")
 
 
 def adults(result: CtpResult) -> Grid:

@@ -74,6 +74,7 @@ def read_inputs(cycle: Cycle, reader: Reader, year: int, *, for_decision: bool =
         cpue_scale=settings.cpue_scale or 1.0,
         cpue_cv=settings.cpue_cv,
         kin_settings_confirmed=settings.kin_settings_confirmed,
+        show_indicative=settings.show_indicative,
         quota_block=settings.quota_block,
         shares=settings.shares,
         set_asides=settings.set_asides,

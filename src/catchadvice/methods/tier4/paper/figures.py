@@ -100,6 +100,45 @@ def removals_and_cpue(stock: StockResult) -> Chart:
     )
 
 
+def sectors(stock: StockResult) -> Chart:
+    figure, (axes,) = chart.panels(height=2.3)
+    for key, label, style, colour in (
+        ("total", "All removals", "-", INK),
+        ("state", "State", "o-", BLUE),
+        ("non_trawl", "Non-trawl", "s-", GREEN),
+        ("discards", "Discards", "--", ORANGE),
+    ):
+        if any((series := {row.year: getattr(row, key) for row in stock.data}).values()):
+            _line(axes, series, style, color=colour, label=label)
+    axes.set(xlabel="Year", ylabel="Catch (t)")
+    chart.thousands(axes.yaxis)
+    _finish(axes, 4)
+    return Chart(
+        figure, f"Total removals of {stock.name} by year, with each sector's catch and the discards."
+    )
+
+
+def discard_multiplier(stock: StockResult) -> Chart:
+    """Removals over landings is 1 / (1 − share), so an error in a high share is much amplified."""
+    figure, (axes,) = chart.panels(height=2.3)
+    shares = {row.year: row.discard_rate for row in stock.data if row.discard_rate}
+    curve = np.linspace(0, max(0.8, (1 + max(shares.values())) / 2), 100)
+    axes.plot(curve, 1 / (1 - curve), color=GREY, label="Removals over landings")
+    drawn = _values(shares.values())
+    axes.plot(drawn, 1 / (1 - drawn), "o", color=BLUE, markersize=4, label="Each year’s discard share")
+    year = max(shares, key=shares.__getitem__)
+    axes.annotate(
+        str(year), (shares[year], 1 / (1 - shares[year])), (-6, 6), textcoords="offset points", ha="right"
+    )
+    axes.set(xlabel="Share of removals discarded", ylabel="Multiplier of landings", ylim=(0, None))
+    axes.legend(loc="upper left")
+    most = significant(1 / (1 - shares[year]))
+    return Chart(
+        figure,
+        f"The multiplier rises ever faster with the discard share. It is highest in {year}, at {most}.",
+    )
+
+
 def moving_reference(stock: StockResult) -> Chart:
     figure, (axes,) = chart.panels(height=2.2)
     series = {case.reference_years[0]: case.rbc for case in stock.moving_reference}

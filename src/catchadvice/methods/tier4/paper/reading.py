@@ -6,18 +6,11 @@ from typing import Literal
 
 from catchadvice.core.formats import exact, tonnes
 from catchadvice.methods.tier4.inputs import Parameters, Period
-from catchadvice.methods.tier4.result import DiscardCase, PastAdvice, StockResult, Tier4Result
+from catchadvice.methods.tier4.reference import DEFAULT_PERIOD
+from catchadvice.methods.tier4.result import DiscardCase, PastAdvice, ReferenceCase, StockResult, Tier4Result
 from catchadvice.methods.tier4.result import difference as difference
 
 Zone = Literal["below_limit", "between", "above_target"]
-
-_PARAMETER_NAMES = {
-    "limit_ratio": "Limit CPUE as a share of the target",
-    "recent_years": "Years in the recent mean",
-    "max_change": "Limit on change",
-    "discount": "Discount",
-    "development_catch": "Landings that start the period under rule 3",
-}
 
 
 @dataclass(frozen=True)
@@ -53,7 +46,7 @@ def overrides(result: Tier4Result) -> list[Override]:
                 changed.setdefault((name, value), []).append(stock.name)
     return [
         Override(
-            _PARAMETER_NAMES[name],
+            Parameters.model_fields[name].description or name,
             parameter_value(name, value),
             parameter_value(name, getattr(adopted, name)),
             stocks,
@@ -107,3 +100,23 @@ def with_discards(stock: StockResult) -> list[DiscardCase]:
 def rests_on_discards(stock: StockResult) -> bool:
     """Whether some treatment of discards moves the RBC by over a quarter."""
     return any(abs(case.rbc - stock.rbc) > 0.25 * stock.rbc for case in with_discards(stock))
+
+
+def like_periods(stock: StockResult) -> list[ReferenceCase]:
+    """The rules are for stocks with different pasts: fished by 1986, barely fished, or developed later."""
+    by_rule = {case.rule: case.reference_years for case in stock.reference_cases}
+    developed_later = by_rule.get(3, DEFAULT_PERIOD) != DEFAULT_PERIOD
+    return [
+        case
+        for case in stock.reference_cases
+        if case.target_halved == stock.target_halved
+        and (case.adopted or not (case.rule == 1 and developed_later))
+    ]
+
+
+def has_other_periods(stock: StockResult) -> bool:
+    return any(case.reference_years != stock.reference_years for case in like_periods(stock))
+
+
+def has_sectors(stock: StockResult) -> bool:
+    return any(row.state or row.non_trawl for row in stock.data)

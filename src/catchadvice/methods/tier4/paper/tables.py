@@ -4,7 +4,7 @@ from collections.abc import Callable
 from statistics import median
 
 from catchadvice.core.formats import MISSING, exact, number
-from catchadvice.methods.tier4.paper.reading import cpue_decimals, parameter_value, period
+from catchadvice.methods.tier4.paper.reading import cpue_decimals, like_periods, parameter_value, period
 from catchadvice.methods.tier4.removals import DOUBTFUL_DISCARD_RATE
 from catchadvice.methods.tier4.result import (
     Calculation,
@@ -16,6 +16,7 @@ from catchadvice.methods.tier4.result import (
     YearOfData,
 )
 from catchadvice.papers.grid import Grid
+from catchadvice.papers.kit import interval
 from catchadvice.papers.markup import Md, bold
 
 TREATMENTS = {
@@ -32,7 +33,7 @@ def _cpue(case: Calculation, value: float | None) -> str:
 
 
 def _interval(found: Interval | None) -> str:
-    return f"{number(found.lower)}–{number(found.upper)}" if found else MISSING
+    return interval(found.lower, found.upper) if found else MISSING
 
 
 def in_brief(result: Tier4Result) -> Grid:
@@ -119,7 +120,7 @@ def discard_cases(stock: StockResult) -> Grid:
 def reference_cases(stock: StockResult) -> Grid:
     """Choices that come to the same period and target share a row."""
     groups: dict[tuple[str, bool], list[ReferenceCase]] = {}
-    for case in stock.reference_cases:
+    for case in like_periods(stock):
         groups.setdefault((period(case.reference_years), case.target_halved), []).append(case)
     rows = []
     for (years, halved), cases in groups.items():
@@ -157,6 +158,7 @@ def data(stock: StockResult) -> Grid:
         "Removals": lambda row: number(row.total, 3),
         "Discard share": lambda row: number(row.discard_rate, 3),
         "State": lambda row: number(row.state, 3),
+        "Non-trawl": lambda row: number(row.non_trawl, 3),
         "CPUE": lambda row: number(row.cpue, decimals),
         "CV": lambda row: number(row.cpue_cv, 2),
         "CPUE with discards": lambda row: number(row.index if stock.include_discards else None, 4),
