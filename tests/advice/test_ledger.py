@@ -45,7 +45,7 @@ def test_after_a_correction_the_published_figure_stands_and_every_list_has_the_o
 def test_a_paper_measures_every_change_from_the_figure_in_force(make_cycle):
     cycle = advice.as_cycle(following(tier4_cycle(make_cycle, "2010", top={"adopted": 190}), 2011))
     text = assemble("tier4", cycle, advice.run("tier4", cycle), shipped_project()).page.text["tier4"]
-    assert "10.00 t more than the 190.00 t in force" in " ".join(text.replace("\\", "").split())
+    assert "rose by 10.00 t, from the 190.00 t in force" in " ".join(text.replace("\\", "").split())
 
 
 def test_a_revision_is_told_in_words(make_cycle):

@@ -26,7 +26,6 @@ def test_a_filled_project_gives_advice_and_holds_one_paper(tmp_path):
         index.writelines(f"{year},1\n" for year in range(2017, int(cycle.name)))
     assert api.run("procedure", cycle).advice == pytest.approx(12600 * 0.756222283813747)
     assert [path.name for path in tmp_path.glob("reports/*.qmd")] == ["procedure.qmd"]
-    assert f"data_exchange/{cycle.name}" in (tmp_path / "reports/procedure.qmd").read_text()
     with pytest.raises(api.InputError, match="already holds"):
         start(tmp_path, "tier4")
 

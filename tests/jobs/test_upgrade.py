@@ -9,7 +9,8 @@ from methods.tier4.cycles import one_stock
 from rendered import text_of
 
 from catchadvice import api
-from catchadvice.core.shipped import files_in, shipped_files
+from catchadvice.core.shipped import files_in
+from catchadvice.jobs.init import project_files
 from catchadvice.jobs.upgrade import notice
 
 PARTS = ["_quarto.yml", "reports", "templates", "data_exchange"]
@@ -31,7 +32,7 @@ def test_an_unedited_project_becomes_a_new_one(project):
     notebook = project / "reports/ctp.qmd"
     notebook.write_bytes(notebook.read_bytes().replace(b"\n", b"\r\n"))
     done = api.upgrade(project)
-    assert files_in(project, PARTS) == shipped_files() and not done.edited
+    assert files_in(project, PARTS) == project_files() and not done.edited
     assert notice(project) is None and (project / ".gitattributes").is_file()
     again = api.upgrade(project)
     assert again.replaced == again.added == again.removed == ()
@@ -52,14 +53,14 @@ def test_edited_wording_is_kept_shown_and_still_printed(project, make_cycle, mon
     assert "reports/tier4.qmd" in done[WORDING].holds_back
     now = files_in(project, PARTS)
     assert all(now[path] == before[path] for path in done)
-    assert now["reports/ctp.qmd"] == shipped_files()["reports/ctp.qmd"] and notice(project)
+    assert now["reports/ctp.qmd"] == project_files()["reports/ctp.qmd"] and notice(project)
     monkeypatch.chdir(project)
     for paper in api.render(one_stock(make_cycle)).papers:
         assert "Our own sentence." in text_of(paper)
 
     kept = api.upgrade(project, everything=True).set_aside
     assert {(project / path).read_bytes() for path in kept} == {before[path] for path in done}
-    assert files_in(project, PARTS) == shipped_files() and notice(project) is None
+    assert files_in(project, PARTS) == project_files() and notice(project) is None
 
 
 def test_an_edited_design_keeps_its_filters_and_sets_the_new_paper(project, make_cycle, monkeypatch):
@@ -105,7 +106,7 @@ def test_an_upgrade_that_is_cut_short_can_be_run_again(project, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(OSError):
         patch.setattr("catchadvice.jobs.upgrade._remove", lambda *_: shutil.copy("absent", "nowhere"))
         api.upgrade(project)
-    assert not api.upgrade(project).edited and files_in(project, PARTS) == shipped_files()
+    assert not api.upgrade(project).edited and files_in(project, PARTS) == project_files()
 
 
 def test_init_on_a_full_disk_says_so_and_leaves_nothing(tmp_path, monkeypatch):

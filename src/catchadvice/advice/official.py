@@ -1,6 +1,6 @@
 """The official run that a section states, which is the advice where there is one."""
 
-from typing import Any
+from typing import Any, cast
 
 from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.core.formats import listing, number
@@ -40,7 +40,8 @@ def with_official(name: str, cycle: Cycle, inputs: Any, result: Result) -> Resul
     result = result.model_copy(update={"reconciliation": found})
     if not found.first_difference:
         return result
-    result = getattr(part, "following", lambda _, same: same)(inputs, result)
+    if following := getattr(part, "following", None):
+        result = cast(Result, following(inputs, result))
     first = found.values[found.first_difference]
     message = (
         f"Our calculation first differs from the official run in {first.name}: "

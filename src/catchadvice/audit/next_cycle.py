@@ -21,6 +21,8 @@ from catchadvice.exchange.outside import taken_from_outside, without_unread
 from catchadvice.exchange.records.chain import records_of, way
 from catchadvice.exchange.records.model import Record
 from catchadvice.exchange.relocation import inside_paths, moves, with_paths
+from catchadvice.exchange.schemas import FOLDER as SCHEMAS
+from catchadvice.exchange.schemas import schema_files, with_pointer
 from catchadvice.exchange.yaml_edit import rewritten
 from catchadvice.exchange.yaml_text import parse_yaml
 from catchadvice.papers.manuscript.checklist import carried_forward
@@ -120,6 +122,14 @@ def _write(folder: Path, files: dict[str, bytes]) -> None:
                 (draft / path).replace(folder / path)
 
 
+def _for_editors(folder: Path, settings: bytes) -> dict[str, bytes]:
+    """cycle.yml, which points to its project's schema, or else to one that goes with it."""
+    project = find_project()
+    if (project / SCHEMAS / "cycle.schema.json").is_file() and folder.resolve().is_relative_to(project):
+        return {CYCLE_FILE: with_pointer(CYCLE_FILE, settings, way(folder, project))}
+    return schema_files() | {CYCLE_FILE: with_pointer(CYCLE_FILE, settings)}
+
+
 def next_cycle(cycle: str | Path, folder: str | Path, *, year: int | None = None) -> NextCycle:
     """Start a later cycle, with copies of this one's files and the advice that was adopted or published.
 
@@ -152,9 +162,12 @@ def next_cycle(cycle: str | Path, folder: str | Path, *, year: int | None = None
             loaded, year, way(folder, given.parent if given.name == CYCLE_FILE else given), notes
         )
         copies = {paths[file]: content for file, content in loaded.files.items()} | notes.copies
-        if os.path.lexists(folder) and not _is_free(folder, copies):
+        copies |= _for_editors(folder, rewritten(loaded.content, document))
+        if os.path.lexists(folder) and not _is_free(
+            folder, {path: copies[path] for path in copies if path != CYCLE_FILE}
+        ):
             raise InputError(Problem("It is already in use.", "Name a new or empty folder.", str(folder)))
-        _write(folder.resolve(), copies | {CYCLE_FILE: rewritten(loaded.content, document)})
+        _write(folder.resolve(), copies)
     except OSError as error:
         raise InputError(
             Problem(f"Cannot be written: {error.strerror}.", "Name another.", str(folder))

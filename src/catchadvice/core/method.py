@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, Any, Protocol, cast
 if TYPE_CHECKING:
     from pathlib import Path
 
+    from pydantic import BaseModel
+
     from catchadvice.advice.account import Account
     from catchadvice.advice.carrying import Carried
     from catchadvice.advice.splits import Explanation
@@ -200,6 +202,11 @@ class Method:
     def settings(self) -> type[Section]:
         """`Settings` in settings.py: the method's section of cycle.yml."""
         return cast("type[Section]", self._part("settings").Settings)
+
+    @property
+    def own_files(self) -> Mapping[str, type[BaseModel]]:
+        """`FILES` in settings.py: the model of each other YAML file that users write, by its usual stem."""
+        return getattr(self._part("settings"), "FILES", {})
 
     @property
     def reading(self) -> Reading:

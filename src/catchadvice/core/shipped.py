@@ -11,7 +11,7 @@ from pathlib import Path
 
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import sha256
-from catchadvice.core.project import EXAMPLE, EXAMPLES, SOURCES, shipped_project
+from catchadvice.core.project import EXAMPLES, SOURCES, shipped_project
 from catchadvice.core.registry import METHODS
 
 BASELINE = ".catchadvice/baseline.zip"
@@ -52,20 +52,10 @@ def paper_of(path: str) -> str | None:
     return named[1] if named and named[1] in METHODS else None
 
 
-def notebook_for(name: str, cycle: str) -> bytes:
-    """A method's notebook, which opens `cycle` unless it is told another."""
-    notebook = (shipped_project() / "reports" / f"{name}.qmd").read_bytes()
-    return notebook.replace(EXAMPLE.as_posix().encode(), cycle.encode())
-
-
-def shipped_files(papers: Collection[str] | None = None, cycle: str = EXAMPLE.as_posix()) -> dict[str, bytes]:
-    """For some `papers`, whose notebooks then open `cycle`, or else for all, with the examples."""
+def shipped_files(papers: Collection[str] | None = None) -> dict[str, bytes]:
+    """A project's settings and the notebooks of some `papers`, or else of all, with the examples."""
     files = files_in(shipped_project(), ("_quarto.yml", "reports", *(() if papers else EXAMPLES)))
-    return {
-        path: notebook_for(paper, cycle) if (paper := paper_of(path)) else content
-        for path, content in files.items()
-        if not papers or paper_of(path) in (None, *papers)
-    }
+    return {path: text for path, text in files.items() if not papers or paper_of(path) in (None, *papers)}
 
 
 def digest(content: bytes) -> str:
@@ -80,6 +70,7 @@ class Baseline:
     hashes: Mapping[str, str]
     texts: Mapping[str, bytes]
     papers: tuple[str, ...] | None = None
+    # The cycle that an earlier release's notebooks opened by default.
     cycle: str = EXAMPLE.as_posix()
 
     @classmethod
@@ -87,10 +78,9 @@ class Baseline:
         cls,
         files: Mapping[str, bytes],
         papers: tuple[str, ...] | None = None,
-        cycle: str = EXAMPLE.as_posix(),
     ) -> "Baseline":
         texts = {path: text for path, text in files.items() if path.startswith(SOURCES) and b"\0" not in text}
-        return cls({path: digest(content) for path, content in files.items()}, texts, papers, cycle)
+        return cls({path: digest(content) for path, content in files.items()}, texts, papers)
 
     @classmethod
     def read(cls, path: Path, with_texts: bool = True) -> "Baseline":

@@ -19,7 +19,6 @@ from catchadvice.core.shipped import (
     digest,
     files_in,
     held_back,
-    notebook_for,
     released,
     shipped_files,
     successor,
@@ -92,7 +91,7 @@ def refresh(project: Path, papers: Iterable[str] = ()) -> None:
         (project / EXTENSION / path).unlink()
     _put(project / EXTENSION, files | {".gitignore": b"*\n"})
     absent = [name for name in papers if name in METHODS and not (project / f"reports/{name}.qmd").exists()]
-    given = {f"reports/{name}.qmd": notebook_for(name, baseline.cycle) for name in absent}
+    given = files_in(shipped_project(), [f"reports/{name}.qmd" for name in absent])
     readers = files_in(project, ["_quarto.yml", "reports"]).values()
     if project.resolve() != shipped_project() and any(b"templates/" in text for text in readers):
         # An old _quarto.yml or notebook reads these from templates/ itself.
@@ -108,7 +107,7 @@ def copy_project(project: Path, copy: Path) -> None:
     """A copy to render in, with today's settings and notebooks in place of any that were never edited."""
     copy_sources(project, copy)
     baseline, own = baseline_of(project), own_files(project)
-    today = {path: text for path, text in shipped_files(METHODS, baseline.cycle).items() if path not in own}
-    kept = Baseline(baseline.hashes, {}, baseline.papers, baseline.cycle).with_given(today)
+    today = {path: text for path, text in shipped_files(METHODS).items() if path not in own}
+    kept = Baseline(baseline.hashes, {}, baseline.papers).with_given(today)
     _put(copy, today | {BASELINE: kept.packed()})
     refresh(copy)

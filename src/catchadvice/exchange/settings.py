@@ -104,8 +104,8 @@ class DataFile(Frozen):
 
 
 class Author(Frozen):
-    name: str
-    affiliation: str | None = None
+    name: str = Field(description="As the cover prints it")
+    affiliation: str | None = Field(None, description="One, or a list")
 
     @field_validator("affiliation", mode="before")
     @classmethod
@@ -134,13 +134,13 @@ class Section(Frozen):
     # The keys that hold what a meeting decided, which later cycles see.
     DECISIONS: ClassVar[tuple[str, ...]] = ()
 
-    year: Year | None = None
-    title: str | None = None
-    paper_number: str | None = None
+    year: Year | None = Field(None, description="This paper's year of advice, if not the cycle's")
+    title: str | None = Field(None, description="In place of the standard title")
+    paper_number: str | None = Field(None, description="For the cover and the head of each page")
     agenda_item: str | None = Field(None, description="The item of the meeting's agenda, for the cover")
     latin_name: LatinNames = Field((), description="This paper's species, in place of the cycle's")
-    authors: tuple[Author, ...] | None = None
-    official: Official | None = None
+    authors: tuple[Author, ...] | None = Field(None, description="This paper's, if not the cycle's")
+    official: Official | None = Field(None, description="The run that the committee is given")
     scenarios: dict[str, dict[str, JsonValue]] = Field({}, description="By name, the settings to try")
 
     def runs_own_code(self) -> bool:
@@ -186,19 +186,26 @@ class CycleSettings(Frozen):
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    format: Literal[1]
-    year: Year
-    meeting: str | None = None
-    date: datetime.date | None = None
-    authors: tuple[Author, ...] = ()
-    logo: DataFile | None = None
+    format: Literal[1] = Field(description="Always 1")
+    year: Year = Field(description="The year of the advice")
+    meeting: str | None = Field(None, description="For the cover")
+    date: datetime.date | None = Field(
+        None, description="On the cover. By default SOURCE_DATE_EPOCH, or else today"
+    )
+    authors: tuple[Author, ...] = Field((), description="Each a name, or a name and an affiliation")
+    logo: DataFile | None = Field(None, description="A PNG or JPEG for the cover")
     latin_name: LatinNames = Field((), description="One Latin name or a list, which print in italics")
-    previous: str | None = None
-    sources: dict[str, str] = {}
-    simulated: tuple[str, ...] = ()
-    confidential: tuple[str, ...] = ()
-    adopted: Annotated[float, Field(ge=0)] | dict[str, Annotated[float, Field(ge=0)]] | None = None
-    confirmed: tuple[Confirmation, ...] = ()
+    previous: str | None = Field(None, description="The folder of the cycle before, or of its record")
+    sources: dict[str, str] = Field({}, description="By file, where it came from")
+    simulated: tuple[str, ...] = Field((), description="The files that are not real data")
+    confidential: tuple[str, ...] = Field((), description="The files that `finalise --public` leaves out")
+    adopted: Annotated[float, Field(ge=0)] | dict[str, Annotated[float, Field(ge=0)]] | None = Field(
+        None,
+        description="What the managers adopted on this advice: tonnes, or tonnes by stock, paper or quantity",
+    )
+    confirmed: tuple[Confirmation, ...] = Field(
+        (), description="The authors' answers to queries and other open items"
+    )
     overridden: dict[str, tuple[str, str]] = Field(
         {}, description="Written by a render with overrides: each changed setting, as it was and as it is"
     )

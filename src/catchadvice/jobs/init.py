@@ -2,15 +2,16 @@
 
 import datetime
 import shutil
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.core.folders import scratch_in
-from catchadvice.core.project import EXAMPLE, EXAMPLES, SOURCES, shipped_project
+from catchadvice.core.project import EXAMPLE, SOURCES, shipped_project
 from catchadvice.core.registry import METHODS
 from catchadvice.core.shipped import BASELINE, FOR_GIT, Baseline, files_in, shipped_files
 from catchadvice.exchange.cycle import CYCLE_FILE
+from catchadvice.exchange.schemas import schema_files, with_pointer
 from catchadvice.exchange.yaml_text import parse_yaml
 
 
@@ -20,7 +21,13 @@ def starters() -> dict[str, Path]:
     return dict(sorted((file.parent.name, file.parent) for file in found))
 
 
-def _started(name: str) -> tuple[Baseline, dict[str, bytes]]:
+def project_files(papers: Collection[str] | None = None) -> dict[str, bytes]:
+    """What a project is given, and what `upgrade` renews."""
+    return {path: with_pointer(path, content) for path, content in shipped_files(papers).items()}
+
+
+def _started(name: str) -> tuple[tuple[str, ...], dict[str, bytes]]:
+    """The papers of a blank cycle, and its files."""
     known, year = starters(), str(datetime.date.today().year)
     if name not in known:
         remedy = f"{suggest(name, known)} The choices are {', '.join(known)}."
@@ -28,8 +35,7 @@ def _started(name: str) -> tuple[Baseline, dict[str, bytes]]:
     blank, cycle = files_in(known[name], ["."]), EXAMPLE.with_name(year).as_posix()
     blank[CYCLE_FILE] = blank[CYCLE_FILE].replace(b"YEAR", year.encode())
     papers = tuple(key for key in parse_yaml(blank[CYCLE_FILE], CYCLE_FILE) if key in METHODS)
-    baseline = Baseline.of(shipped_files(papers, cycle), papers, cycle)
-    return baseline, {f"{cycle}/{path}": content for path, content in blank.items()}
+    return papers, {f"{cycle}/{path}": with_pointer(f"{cycle}/{path}", text) for path, text in blank.items()}
 
 
 def _write(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -69,9 +75,11 @@ def init(folder: str | Path, *, start: str | None = None) -> Path:
     True
     """
     folder = Path(folder)
-    baseline, own = _started(start) if start else (Baseline.of(shipped_files()), {})
-    files = shipped_files(baseline.papers, baseline.cycle) | own
-    places = [*SOURCES, *([baseline.cycle] if start else map(Path.as_posix, EXAMPLES))]
+    papers, own = _started(start) if start else (None, {})
+    given = project_files(papers)
+    baseline, files = Baseline.of(given, papers), given | own | schema_files()
+    cycles = (Path(path).parent for path in files if Path(path).name == CYCLE_FILE)
+    places = [*SOURCES, *map(Path.as_posix, cycles)]
     taken = [place for place in places if (folder / place).exists()]
     if taken or folder.is_file():
         message = f"It already holds {', '.join(taken)}." if taken else "It is a file."

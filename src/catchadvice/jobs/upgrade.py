@@ -9,7 +9,6 @@ from pathlib import Path
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.formats import listing
 from catchadvice.core.project import EXAMPLES, SOURCES, find_project, is_project, sent_folder, shipped_project
-from catchadvice.core.registry import METHODS
 from catchadvice.core.shipped import (
     BASELINE,
     FOR_GIT,
@@ -18,13 +17,13 @@ from catchadvice.core.shipped import (
     digest,
     files_in,
     held_back,
-    notebook_for,
     paper_of,
-    shipped_files,
     successor,
 )
 from catchadvice.core.templates import edited_files
+from catchadvice.exchange.schemas import schema_files
 from catchadvice.exchange.writing import write_whole
+from catchadvice.jobs.init import project_files
 
 SET_ASIDE = ".catchadvice/edited"
 OFFERED = ".catchadvice/new"
@@ -128,10 +127,8 @@ def upgrade(folder: str | Path | None = None, *, everything: bool = False, dry_r
         remedy = "Go to a project that `catchadvice init` made, or name it."
         raise InputError(Problem("It is not an advice project.", remedy, str(folder or Path.cwd())))
     baseline = baseline_of(project, with_texts=True)
-    own, new = files_in(project, (*SOURCES, *EXAMPLES)), shipped_files(baseline.papers, baseline.cycle)
-    new |= {
-        path: notebook_for(name, baseline.cycle) for name in METHODS if (path := f"reports/{name}.qmd") in own
-    }
+    own = files_in(project, (*SOURCES, *EXAMPLES))
+    new = project_files(baseline.papers and [*baseline.papers, *filter(None, map(paper_of, own))])
     mine = edited_files(project)
     changed = [path for path in mine if path in baseline.hashes or path in new]
     held = {} if everything else held_back(changed, baseline.hashes)
@@ -176,6 +173,8 @@ def upgrade(folder: str | Path | None = None, *, everything: bool = False, dry_r
     for path, content in {**FOR_GIT, **new}.items():
         if path in due or (path in FOR_GIT and not (project / path).exists()):
             write_whole(project / path, content)
+    for path, content in schema_files().items():
+        write_whole(project / path, content)
     for path in report.removed:
         _remove(project, path)
     # An edited file keeps the text that it was edited from, so that its edits can still be told.

@@ -26,6 +26,11 @@ class Account:
         return self.split.before.due and self.split.after.due
 
     @property
+    def starts_in_force(self) -> bool:
+        before, after = self.split.before, self.split.after
+        return self.from_force and before.year < after.year and after.in_force is not None
+
+    @property
     def start(self) -> float:
         return (self.split.after.in_force or 0) if self.departs else self.split.before.tonnes
 
@@ -88,12 +93,8 @@ class Account:
     def departs(self) -> bool:
         """Whether the amount in force is other than what an earlier year's cycle gives."""
         before, after = self.split.before, self.split.after
-        return (
-            self.from_force
-            and before.year < after.year
-            and after.in_force is not None
-            and abs((after.in_force or 0) - before.tonnes) >= min(0.5, 0.005 * abs(before.tonnes))
-        )
+        gap = abs((after.in_force or 0) - before.tonnes)
+        return self.starts_in_force and gap > 0 and gap >= min(0.5, 0.005 * abs(before.tonnes))
 
     def _ends(self) -> tuple[str, str]:
         quantity, before, after = self.quantity, self.split.before.year, self.split.after.year

@@ -101,7 +101,9 @@ class TracingEnvironment(SandboxedEnvironment):
                 not callable(value) or (is_ours and home.startswith(_PRINTING))
             )
         elif isinstance(obj, BaseModel):
-            safe = attr in type(obj).model_fields or not hasattr(BaseModel, attr)
+            safe = attr in (*type(obj).model_fields, "model_dump", "model_fields_set") or not hasattr(
+                BaseModel, attr
+            )
         else:
             safe = type(obj).__module__.partition(".")[0] in _PLAIN and not isinstance(obj, type)
             safe = safe and not (isinstance(obj, chart.Chart) and callable(value))

@@ -18,7 +18,7 @@ def test_the_example(words, example):
         "Tier 4 assessments of Mirror Dory east and Mirror Dory west (data to 2022)",
         "**206.66 t** for Mirror Dory east and **73.08 t** for Mirror Dory west, from catch",
         "The reference period for *Zenopsis nebulosa* is 1996–2005",
-        "Before the limit on change, the rule gives 76.32 t, an increase of 27.60 t",
+        "The RBC is 76.32 t, an increase of 27.60 t",
         "above the 113.15 t removed in 2022, of which 46.79 t was landed",
         "CPUE in 2022 was above the target, for the first time since 2011",
         "Mirror Dory east and Mirror Dory west share the TAC for Mirror Dory",

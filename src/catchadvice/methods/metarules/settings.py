@@ -22,9 +22,12 @@ from catchadvice.methods.metarules.parameters import (
     Thresholds,
     Tuning,
 )
+from catchadvice.methods.metarules.protocol.declaration import Declaration
 
 Tonnes = Annotated[float, Field(ge=0)]
 Comparisons = Annotated[float, Field(gt=0)]
+
+FILES = {"protocol": Declaration}
 
 
 class ProjectionSet(Frozen):

@@ -9,8 +9,10 @@ from catchadvice.core.errors import suggest
 from catchadvice.core.results import Frozen
 from catchadvice.exchange.settings import DataFile, Section, Year
 from catchadvice.exchange.sources import Source, names_export
-from catchadvice.methods.procedure.declaration import AdviceLag, Gaps, Lag, Setting, Text, Unit
+from catchadvice.methods.procedure.declaration import AdviceLag, Declaration, Gaps, Lag, Setting, Text, Unit
 from catchadvice.methods.procedure.rule import BUILT_IN
+
+FILES = {"rule": Declaration}
 
 
 def _file_or_name(given: Any, _: Any) -> DataFile | str:
