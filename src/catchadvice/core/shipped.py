@@ -11,7 +11,7 @@ from pathlib import Path
 
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.hashing import sha256
-from catchadvice.core.project import EXAMPLES, SOURCES, shipped_project
+from catchadvice.core.project import EXAMPLE, EXAMPLES, SOURCES, shipped_project
 from catchadvice.core.registry import METHODS
 
 BASELINE = ".catchadvice/baseline.zip"
