@@ -42,8 +42,7 @@ format:
     template-partials:
       - _extensions/catchadvice/typst/typst-template.typ
       - _extensions/catchadvice/typst/typst-show.typ
-    # Quarto 1.7 looks from the project, and later versions from the notebook.
-    font-paths: [_extensions/catchadvice/brand, ../_extensions/catchadvice/brand]
+    font-paths: [../_extensions/catchadvice/brand]
     fig-format: svg
   docx:
     reference-doc: _extensions/catchadvice/word/reference.docx

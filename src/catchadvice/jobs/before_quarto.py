@@ -23,10 +23,14 @@ from catchadvice.jobs.prepare import announce_newest, checked_overrides, results
 from catchadvice.papers.own import notebook_file, own_notebooks
 from catchadvice.papers.what_if import what_if
 from catchadvice.render.brand_notices import require_offline
-from catchadvice.render.quarto import Invocation, invocation, run_before_quarto, run_jupyter_files
-
-# _quarto.yml includes this file, and Quarto reads its settings again after this step.
-SETTINGS = Path("reports") / WORK_FOLDER / "absent.yml"
+from catchadvice.render.quarto import (
+    SETTINGS,
+    Invocation,
+    font_settings,
+    invocation,
+    run_before_quarto,
+    run_jupyter_files,
+)
 
 
 def _papers_in_use(project: Path) -> list[str]:
@@ -83,7 +87,7 @@ def _prepare(project: Path, typed: Invocation, files: list[Path], is_whole: bool
     settings: dict[str, Any] = {"execute": {"enabled": False}} if has_run else {}
     if left_out:
         settings["project"] = {"render": [f"!{file.relative_to(project).as_posix()}" for file in left_out]}
-    (project / SETTINGS).write_text(yaml.safe_dump(settings), encoding="utf-8")
+    (project / SETTINGS).write_text(yaml.safe_dump(settings | font_settings(project)), encoding="utf-8")
 
 
 def before_render() -> None:

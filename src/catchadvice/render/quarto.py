@@ -18,7 +18,9 @@ import psutil
 
 from catchadvice import legacy
 from catchadvice.core.errors import InputError, Problem
+from catchadvice.core.project import EXTENSION
 from catchadvice.core.templates import template
+from catchadvice.papers.handover import WORK_FOLDER
 from catchadvice.papers.own import notebook_file
 from catchadvice.render import builtin
 from catchadvice.render.job import FORMATS, Job
@@ -27,6 +29,8 @@ from catchadvice.render.pandoc import plain_message
 from catchadvice.render.parameters import given_parameters
 
 _KERNEL_FLAGS = ("--execute-daemon", "--execute-dir", "--execute-debug")
+# _quarto.yml includes this file, and Quarto reads its settings again after this step.
+SETTINGS = Path("reports") / WORK_FOLDER / "absent.yml"
 _KERNEL_COMMAND = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
 
 
@@ -136,6 +140,11 @@ def _filter_reads_markdown(project: Path) -> bool:
     return b"already_run" in template(project, "filters/paper.lua").read_bytes()
 
 
+def font_settings(project: Path) -> dict[str, list[str]]:
+    """Quarto 1.7 looks for the brand's fonts from wherever it was started, so it needs their full path."""
+    return {"font-paths": [(project.resolve() / EXTENSION / "brand").as_posix()]}
+
+
 def render_papers(job: Job) -> dict[str, str]:
     """Renders the job, and returns the engine's name and version."""
     environment = {
@@ -155,6 +164,8 @@ def render_papers(job: Job) -> dict[str, str]:
     for name, target in product(job.names, [()] if set(job.formats) == set(FORMATS) else targets):
         notebook = f"reports/{notebook_file(job.project, name).name}"
         command = [find_quarto(), "render", notebook, *target, "--output-dir", "_output"]
+        (job.project / SETTINGS).parent.mkdir(exist_ok=True)
+        (job.project / SETTINGS).write_text(yaml.safe_dump(font_settings(job.project)), encoding="utf-8")
         done = subprocess.run(
             [*command, *running],
             cwd=job.project,

@@ -78,7 +78,7 @@ def _set_footer(document: Any, footer: str) -> None:
 
 
 def _meet_schema(document: Any) -> None:
-    """Mends what pandoc writes in equations against ECMA-376, and keeps Word out of Compatibility Mode."""
+    """Mends what pandoc writes against ECMA-376, and keeps Word out of Compatibility Mode."""
     stories = [document.element]
     notes = [link.target_part for link in document.part.rels.values() if link.reltype.endswith("/footnotes")]
     stories += [parse_xml(part.blob) for part in notes]
@@ -90,6 +90,8 @@ def _meet_schema(document: Any) -> None:
             first.getparent().insert(0, first)
     for part, story in zip(notes, stories[1:], strict=True):
         part._blob = serialize_part_xml(story)
+    for wrapping in document.styles.element.xpath("//w:wordWrap[following-sibling::w:shd]"):
+        wrapping.getparent().find(qn("w:shd")).addnext(wrapping)
     settings = document.settings.element
     if (compatibility := settings.find(qn("w:compat"))) is None:
         later = [one for one in settings if one.tag.rpartition("}")[2] in _AFTER_COMPATIBILITY]
