@@ -207,6 +207,7 @@ def branded(folder, text):
         ("typography: {base: A, fonts: [{family: A, files: [_brand.yml]}]}", "This font cannot be read"),
         ("meta: {citation: '{author}'}", "authors"),
         ("meta:\n  citation: Cite as: us", "line 2"),
+        ("typography: {base: A, fonts: [{family: A, files: a.ttf}]}", "must be a list"),
         ("meta: {copyright: [a]}", "one piece of text"),
     ],
 )

@@ -164,6 +164,11 @@ class _Reader:
     def _names(self, *key: str) -> list[str]:
         return list(map(str, found)) if isinstance(found := self.look(*key), dict) else []
 
+    def _places(self, *key: str) -> list[str]:
+        if not isinstance(items := self.look(*key) or [], list):
+            raise self.fault(key, "This must be a list.", "Start each entry with a dash.")
+        return [str(place) for place in range(len(items))]
+
     def colours(self) -> dict[str, str]:
         found = {role: self.colour("color", role) for role in (*COLOURS, "link")}
         for role in ("headings", "link"):
@@ -191,14 +196,14 @@ class _Reader:
         if not (family := self.text("typography", role, within="family")):
             return None
         files = []
-        for place in map(str, range(len(self.look("typography", "fonts") or ()))):
+        for place in self._places("typography", "fonts"):
             key = ("typography", "fonts", place)
             if self.text(*key, "family") != family:
                 continue
             if (source := self.text(*key, "source")) in ("google", "bunny"):
                 message = f"{family} is not fetched from {source}, so only a machine that has it can show it."
                 self.tell(key, message, "Save its files in the project, and list them under `source: file`.")
-            for number in map(str, range(len(self.look(*key, "files") or ()))):
+            for number in self._places(*key, "files"):
                 files.append(self.path(key, self.text(*key, "files", number, within="path")))
             # A font's own files say which weight and style each is.
             self.taken.update(_keys(self.look(*key), key))

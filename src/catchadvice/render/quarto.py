@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+import yaml
 
 from catchadvice import legacy
 from catchadvice.core.errors import InputError, Problem

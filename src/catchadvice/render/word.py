@@ -44,7 +44,9 @@ _SVG_EXTENSION = (
 
 
 def _in_style(document: Any, name: str) -> list[Any]:
-    identifier = document.styles[name].style_id
+    identifier = next(
+        style.style_id for style in document.styles if (style.name or "").lower() == name.lower()
+    )
     return [paragraph for paragraph in document.element.body.p_lst if paragraph.style == identifier]
 
 
