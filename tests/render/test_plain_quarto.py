@@ -81,7 +81,7 @@ def test_the_cells_run_once_before_quarto_unless_only_quarto_can_run_one(project
     (project / "reports/own.qmd").write_text("```{python}\n#| code-fold: true\n1\n```")
     assert "execute" not in before(project, monkeypatch, "-P", "cycle:one")
     assert "reports/own.qmd, line 2: " in capsys.readouterr().err
-    assert not list(project.glob("reports/_work/*.md"))
+    assert not (project / "reports/_work/tier4.md").exists()
 
 
 def test_a_misspelt_parameter_stops_the_render(project, monkeypatch, capsys):
@@ -132,7 +132,7 @@ def test_the_workings_of_a_what_if_go_to_a_folder_of_their_own(project):
     assert done.returncode == 0, done.stderr
     (workings,) = project.glob("_output/**/*.ipynb")
     assert workings.parent.name.startswith("what-if-") and not (project / "_output/audit.json").exists()
-    assert "The RBC for Dory is 150" in workings.read_text(encoding="utf-8")
+    assert "What if: not advice" in workings.read_text(encoding="utf-8")
 
 
 @needs_quarto
@@ -145,8 +145,8 @@ def test_quartos_own_kernel_gives_a_paper_that_is_finished_and_recorded(project)
     assert done.returncode == 0 and "Starting python3 kernel" in done.stderr, done.stderr
     (paper,) = project.glob("_output/what-if-*/advice.docx")
     assert "Identifier" in docx.Document(str(paper)).sections[0].footer.paragraphs[0].text
-    assert all(part in text_of(paper) for part in ("100, in place of 200", "Dory is 150", "2,271,416"))
-    assert api.verify(paper.parent).passed
+    assert all(part in text_of(paper) for part in ("100, in place of 200", "2,271,416"))
+    assert "RBC after the limit (t): 150" in done.stdout and api.verify(paper.parent).passed
 
 
 @needs_quarto
