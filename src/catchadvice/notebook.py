@@ -18,6 +18,7 @@ from catchadvice.core.results import Result
 from catchadvice.exchange.authored import manuscript_file
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.jobs.notices import blocking, cycle_notices
+from catchadvice.legacy.filters import has_old_filters, never_rendered_own_notebooks
 from catchadvice.papers import provenance as audit
 from catchadvice.papers.attachments import authors_text
 from catchadvice.papers.frames import show_frames_as_tables
@@ -118,7 +119,10 @@ class Paper(Material):
         wording, title = self._wording, self.cycle.require(self.name).title
         texts = {"notices": wording.text("notices"), "abstract": self._with_authors_text("abstract")}
         texts["title"] = escape(title) if title else wording.text("title")
-        self._show(plain(cover(wording, wording.figures, paper_date(self.cycle), sources={}, **texts)))
+        # The first release's filter would take the imprint for the whole cover.
+        is_old = has_old_filters(self._project) or never_rendered_own_notebooks(self._project)
+        date = paper_date(self.cycle)
+        self._show(plain(cover(wording, wording.figures, date, sources={}, with_imprint=not is_old, **texts)))
 
     def text(self, block: str) -> None:
         """A block of the wording, then the authors' NAME-BLOCK.md if the cycle has one."""

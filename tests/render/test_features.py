@@ -49,6 +49,8 @@ See @tbl-cell-2 and @lst-cell, whose mean is `{python} frame.boats.mean()`.
 def out(request, tmp_path_factory, cli):
     project = small_project(tmp_path_factory.mktemp("features"))
     source = Path(__file__).with_name("features.qmd").read_text(encoding="utf-8")
+    # This option leaves the cells to Quarto's own kernel. In test_syntax.py they run before Quarto starts.
+    source += "\n```{python}\n#| code-fold: false\n```\n" * (request.param == "quarto")
     (project / "reports/own.qmd").write_text(source + CELLS, encoding="utf-8")
     Image.new("RGB", (600, 300), "skyblue").save(project / "reports/dot.png")
     (project / "_variables.yml").write_text("agency: The Agency\n")
@@ -110,7 +112,7 @@ def test_nothing_is_dropped(text):
 def test_lesser_features_read_alike_under_both_engines(text):
     for shown in (
         *("first@example.org", "Remark. Named remark", "rbc = 1 # (1)", "```{python}", "Linked figure"),
-        *("On a turned page.", "(b) Long", "100 rows × 1 columns", "Listing 2. Their code"),
+        *("On a turned page.", "(b) Long", "98 99", "Listing 2. Their code"),
         "See Table 2 (b) and Listing 2, whose mean is 49.5.",
     ):
         assert shown in text

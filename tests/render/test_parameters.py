@@ -143,6 +143,7 @@ def test_a_frame_keeps_its_labels_and_its_authors_rounding():
     assert grid.header == ["", "share", "t", "on"]
     assert grid.rows == [("east", "0.33333", "12.5", "2024-03-01"), ("a | b", "0.01250", "30,000.0", "–")]
     assert frame_grid(frame[frame.t > 20]).header == ["share", "t", "on"]
+    assert frame_grid(pd.DataFrame({"n": range(2000)})).rows[4:7] == [("4",), ["1,990 more rows"], ("1995",)]
     assert frame_grid(pd.Series([1, 2], index=[2020, 2021])).rows == [("2020", "1"), ("2021", "2")]
 
 

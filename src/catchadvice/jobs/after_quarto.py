@@ -87,6 +87,16 @@ def _publish(project: Path, out: Path, drafts: list[Path], has_own_folder: bool)
         return finish(out, papers, cycle, results, project, describe(), paper_date(cycle), project)
 
 
+def _copy_to_names_given(rendered: Rendered, origins: dict[Path, Path], out: Path) -> None:
+    """`origins` has where Quarto wrote each draft, which `-o` or `output-file` may have chosen."""
+    for draft, origin in origins.items():
+        paper = rendered.folder / draft.name
+        is_usual = origin == out / "reports" / paper.name or draft.suffix == f".{WORKINGS}"
+        if paper in rendered.papers and not is_usual:
+            with suppress(shutil.SameFileError):
+                shutil.copyfile(paper, paper.with_name(origin.name) if origin.parent == out else origin)
+
+
 def _tidy(copies: Path, reports: Path) -> None:
     """Removes working files, and Quarto's copies of images, which the papers hold within them."""
     for folder in (copies, reports):
@@ -119,17 +129,7 @@ def after_render() -> None:
             if (name := _notebook_of(file, work))
         }
         if rendered := _publish(project, out, list(origins), bool(typed.values("--output-dir"))):
-            for draft, origin in origins.items():
-                paper = rendered.folder / draft.name
-                if (
-                    paper in rendered.papers
-                    and origin != out / "reports" / paper.name
-                    and draft.suffix != f".{WORKINGS}"
-                ):
-                    with suppress(shutil.SameFileError):
-                        shutil.copyfile(
-                            paper, paper.with_name(origin.name) if origin.parent == out else origin
-                        )
+            _copy_to_names_given(rendered, origins, out)
             tell_of(rendered, typed.folder)
     except CatchAdviceError as error:
         print(error, file=sys.stderr)

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import sys
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import yaml
 
 from catchadvice.core.context import WORK_FOLDER, RenderContext, using
 from catchadvice.core.errors import CatchAdviceError
+from catchadvice.core.folders import remove_tree
 from catchadvice.core.options import RunOptions
 from catchadvice.core.project import EXAMPLE
 from catchadvice.core.quarto_settings import as_list, shared_metadata
@@ -23,11 +23,14 @@ from catchadvice.jobs.prepare import announce_newest, checked_overrides, results
 from catchadvice.papers.own import notebook_file, own_notebooks
 from catchadvice.papers.what_if import what_if
 from catchadvice.render.brand_notices import require_offline
+from catchadvice.render.job import Job
 from catchadvice.render.quarto import (
+    LIST_JUPYTER_FILES,
     SETTINGS,
     Invocation,
     font_settings,
     invocation,
+    lists_jupyter_files,
     run_before_quarto,
     run_jupyter_files,
 )
@@ -55,35 +58,48 @@ def _left_out(project: Path, cycle: Cycle, files: list[Path]) -> list[Path]:
     return [] if spare == files else spare
 
 
-def _prepare(project: Path, typed: Invocation, files: list[Path], is_whole: bool) -> None:
-    own = own_notebooks(project)
-    given = settled_parameters(
-        project, [file.stem for file in files if file.stem in (*METHODS, *own)], typed.parameters
-    )
-    if (path := given.pop("cycle", None)) is None:
-        announce_newest(path := newest_cycle(project), typed.folder)
-    from_here = typed.folder / path
-    cycle = load_cycle(from_here if from_here.exists() and not (project / path).exists() else project / path)
-    known = _notebooks(project)
-    refresh(project, cycle.sections)
-    files = sorted({*files, *(_notebooks(project) - known)}) if is_whole else files
-    left_out = _left_out(project, cycle, files) if is_whole else []
+def _cycle(project: Path, typed: Invocation, named: str | Path | None) -> Cycle:
+    """A path is from the project's root, or else from where the command was typed."""
+    if named is None:
+        announce_newest(named := newest_cycle(project), typed.folder)
+    found = (folder / named for folder in (project, typed.folder) if (folder / named).exists())
+    return load_cycle(next(found, project / named))
+
+
+def _run(job: Job, typed: Invocation, is_all: bool) -> bool:
+    """Whether Quarto need run nothing. `is_all` is false if it is to render any other file too."""
+    job.context.write(job.project)
+    is_read = SETTINGS.as_posix() in as_list(shared_metadata(job.project).get("metadata-files"))
+    if is_all and is_read and not typed.asks_for_kernel:
+        return run_before_quarto(job)
+    run_jupyter_files(job)
+    return False
+
+
+def _prepare(project: Path, typed: Invocation, known: set[Path]) -> None:
+    """`known` are the notebooks that Quarto saw when it listed its inputs."""
+    files, is_whole, own = _inputs(project), "QUARTO_PROJECT_RENDER_ALL" in os.environ, own_notebooks(project)
+    papers = [file.stem for file in files if file.stem in (*METHODS, *own)]
+    given = settled_parameters(project, papers, typed.parameters)
+    cycle, left_out = _cycle(project, typed, given.pop("cycle", None)), []
+    if is_whole:
+        refresh(project, cycle.sections)
+        files = sorted({*files, *(_notebooks(project) - known)})
+        left_out = _left_out(project, cycle, files)
+        if any(notebook_file(project, name).suffix == ".ipynb" for name in own) and not lists_jupyter_files(
+            project
+        ):
+            print(f"Warning: No .ipynb file is rendered. {LIST_JUPYTER_FILES}", file=sys.stderr)
     names = [name for name in (*METHODS, *own) if notebook_file(project, name) in {*files} - {*left_out}]
-    if mine := [name for name in names if name in own]:
-        paper_names(cycle, mine, project)
+    if users := [name for name in names if name in own]:
+        paper_names(cycle, users, project)
     options = RunOptions(allow_code=given.pop("allow_code", None) is True, show_progress=True)
-    with using(
-        RenderContext(overrides=(overrides := checked_overrides(given.pop("overrides", None), cycle, names)))
-    ):
+    overrides = checked_overrides(given.pop("overrides", None), cycle, names)
+    with using(RenderContext(overrides=overrides)):
         cycle = what_if(cycle, overrides)
         results = results_for(cycle, names, project, options)
         job = start_job(project, cycle, names, typed.formats, results, options, given)
-        job.context.write(project)
-        is_read = SETTINGS.as_posix() in as_list(shared_metadata(project).get("metadata-files"))
-        can_run_all = is_read and not typed.asks_for_kernel and len(names) + len(left_out) == len(files)
-        if not can_run_all:
-            run_jupyter_files(job)
-        has_run = can_run_all and run_before_quarto(job)
+        has_run = _run(job, typed, is_all=len(names) + len(left_out) == len(files))
     settings: dict[str, Any] = {"execute": {"enabled": False}} if has_run else {}
     if left_out:
         settings["project"] = {"render": [f"!{file.relative_to(project).as_posix()}" for file in left_out]}
@@ -98,20 +114,16 @@ def before_render() -> None:
     project, typed = Path(os.environ["QUARTO_PROJECT_DIR"]), invocation()
     if RenderContext.read(project).drives_quarto:
         return
-    files, is_whole = _inputs(project), bool(os.environ.get("QUARTO_PROJECT_RENDER_ALL"))
     # A render that failed may have left its working files, and with them hidden some notebooks.
     known = set() if (project / SETTINGS).exists() else _notebooks(project)
-    shutil.rmtree(project / "reports" / WORK_FOLDER, ignore_errors=True)
+    # None may stay, since the filter would take it for this render's.
+    if (work := project / "reports" / WORK_FOLDER).exists():
+        remove_tree(work)
     try:
         require_offline(project)
         refresh(project, _papers_in_use(project))
         if typed.command == "render":
-            _prepare(
-                project,
-                typed,
-                sorted({*files, *(_notebooks(project) - known)}) if is_whole else files,
-                is_whole,
-            )
+            _prepare(project, typed, known)
     except CatchAdviceError as error:
         print(error, file=sys.stderr)
         sys.exit(error.exit_status)

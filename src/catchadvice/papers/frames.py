@@ -4,6 +4,7 @@ import datetime
 import math
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -12,6 +13,9 @@ from catchadvice.papers.grid import Grid
 
 _DIGITS = 4
 _MOST_DECIMALS = 6
+_YEARS = range(1800, 2200)
+# A longer frame has only its first and last rows printed.
+_MOST_ROWS, _END_ROWS = 500, 5
 # A column whose values are all below this has no separators, so that years need no rule of their own.
 _SEPARATED_FROM = 10_000
 
@@ -72,10 +76,16 @@ def _heading(name: object) -> str:
 
 
 def frame_grid(frame: Any) -> Grid:
-    """The index is shown unless it only counts the rows."""
+    """The index is shown unless it is unnamed whole numbers that are not years."""
     frame = frame.to_frame("" if frame.name is None else frame.name) if frame.ndim == 1 else frame
+    if (length := len(frame)) > _MOST_ROWS:
+        ends = frame_grid(frame.iloc[[*range(_END_ROWS), *range(-_END_ROWS, 0)]])
+        gap = [f"{formats.number(length - 2 * _END_ROWS)} more rows", *["…"] * (len(ends.header) - 1)]
+        return replace(ends, rows=[*ends.rows[:_END_ROWS], gap, *ends.rows[_END_ROWS:]])
     index = frame.index
-    counts = not any(index.names) and index.dtype.kind in "iu" and not (index >= 1000).all()
+    counts = (
+        not any(index.names) and index.dtype.kind in "iu" and not (len(index) and index.isin(_YEARS).all())
+    )
     parts = (
         [frame]
         if counts and len(frame.columns)

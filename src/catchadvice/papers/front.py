@@ -76,6 +76,7 @@ def cover(
     abstract: str = "",
     part: str = "paper",
     sources: Mapping[str, str],
+    with_imprint: bool = True,
 ) -> str:
     """`title`, `notices` and `abstract` are Markdown. `sources` names each quoted paper's files."""
     cycle, settings = wording.cycle, wording.cycle.require(wording.name)
@@ -97,5 +98,7 @@ def cover(
         # Only the cover of a project from release 3bf5609 prints these.
         warnings=[_with_keys_as_code(warning) for warning in wording.result.warnings],
     )
+    if not with_imprint:
+        return front.text
     more = wording.fill("imprint", "front.md.j2", parts=_more_parts(wording, title, part))
     return f"{front.text}\n\n{more.text}"

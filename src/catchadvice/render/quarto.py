@@ -20,6 +20,7 @@ import yaml
 from catchadvice import legacy
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.project import EXTENSION
+from catchadvice.core.quarto_settings import shared_metadata
 from catchadvice.core.templates import template
 from catchadvice.papers.handover import WORK_FOLDER
 from catchadvice.papers.own import notebook_file
@@ -32,6 +33,7 @@ from catchadvice.render.parameters import given_parameters
 _KERNEL_FLAGS = ("--execute-daemon", "--execute-dir", "--execute-debug")
 # _quarto.yml includes this file, and Quarto reads its settings again after this step.
 SETTINGS = Path("reports") / WORK_FOLDER / "absent.yml"
+LIST_JUPYTER_FILES = "Add `reports/*.ipynb` to the list `render` in _quarto.yml."
 _KERNEL_COMMAND = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
 
 
@@ -113,6 +115,7 @@ def run_before_quarto(job: Job) -> bool:
     so this returns False if any notebook has something that only Quarto covers.
     """
     if not _filter_reads_markdown(job.project):
+        run_jupyter_files(job)
         return False
     try:
         builtin.run_notebooks(job)
@@ -133,7 +136,14 @@ def run_jupyter_files(job: Job) -> None:
         for ending in (".md", ".json"):
             (job.work / f"{name}{ending}").unlink(missing_ok=True)
     names = tuple(name for name in job.names if notebook_file(job.project, name).suffix == ".ipynb")
+    if names and not _filter_reads_markdown(job.project):
+        message = "Under Quarto, this project's own filters would show the outputs that were saved in it."
+        raise InputError(Problem(message, "Use `catchadvice render`.", f"reports/{names[0]}.ipynb"))
     builtin.run_notebooks(replace(job, names=names))
+
+
+def lists_jupyter_files(project: Path) -> bool:
+    return ".ipynb" in str(shared_metadata(project).get("project"))
 
 
 def _filter_reads_markdown(project: Path) -> bool:
@@ -155,6 +165,11 @@ def render_papers(job: Job) -> dict[str, str]:
         "QUARTO_PYTHON": sys.executable,
         "JUPYTER_PATH": str(_own_kernel_path(job)),
     }
+    files = [notebook_file(job.project, name) for name in job.names]
+    if any(file.suffix == ".ipynb" for file in files) and not lists_jupyter_files(job.project):
+        raise InputError(
+            Problem("Quarto would take an .ipynb file to be no part of the project.", LIST_JUPYTER_FILES)
+        )
     job.context.model_copy(update={"drives_quarto": True}).write(job.project)
     given = [f"{name}:{json.dumps(value, ensure_ascii=False)}" for name, value in job.parameters.items()]
     running = (
@@ -162,8 +177,8 @@ def render_papers(job: Job) -> dict[str, str]:
     )
     # Within a project, Quarto 1.7 takes one format or all of them, and no list.
     targets = [("--to", "typst" if kind == "pdf" else kind) for kind in job.formats]
-    for name, target in product(job.names, [()] if set(job.formats) == set(FORMATS) else targets):
-        notebook = f"reports/{notebook_file(job.project, name).name}"
+    for file, target in product(files, [()] if set(job.formats) == set(FORMATS) else targets):
+        notebook = f"reports/{file.name}"
         command = [find_quarto(), "render", notebook, *target, "--output-dir", "_output"]
         (job.project / SETTINGS).parent.mkdir(exist_ok=True)
         (job.project / SETTINGS).write_text(yaml.safe_dump(font_settings(job.project)), encoding="utf-8")
@@ -181,8 +196,8 @@ def render_papers(job: Job) -> dict[str, str]:
             raise InputError(Problem(message, "No paper was written.", notebook))
         for warning in dict.fromkeys(re.findall(r"^catchadvice warning: (.*)", done.stderr, re.MULTILINE)):
             print(f"{notebook}: {warning}", file=sys.stderr)
-        for paper in (job.project / "_output" / "reports").glob(f"{name}.*"):
-            if paper.suffix[1:] in job.formats:
+        for paper in (job.project / "_output" / "reports").iterdir():
+            if paper.stem == file.stem and paper.suffix[1:] in job.formats:
                 paper.replace(job.reports / paper.name)
     return describe()
 
