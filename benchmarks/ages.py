@@ -1,6 +1,7 @@
 """Times sixteen seasons of proportions at age by every method: `python benchmarks/ages.py`.
 
-With `--recovery`, reports instead how well each estimator recovers known proportions, and with
+With `--recovery`, reports instead how well each estimator recovers known proportions, with `--some-cages`
+how well when a third of the cages are sampled, and with
 `--subsample FILE` how well it does on subsamples of fish that were all aged (a CSV of length, then age).
 """
 
@@ -14,8 +15,7 @@ from itertools import product
 import numpy as np
 
 from catchadvice.methods.ages import run as ages
-from catchadvice.methods.ages.analysis import robust_limits
-from catchadvice.methods.ages.estimates import key_estimate, mixture_estimate
+from catchadvice.methods.ages.analysis import estimate_of, robust_limits
 from catchadvice.methods.ages.inputs import METHODS, Inputs, Parameters
 from catchadvice.methods.ages.intervals import wald_limits
 from catchadvice.methods.ages.key import Key
@@ -48,7 +48,7 @@ def growth_of(catch):
 def simulated(seasons):
     generator = np.random.default_rng(1)
     drawn = [draw_season(generator, CATCH, MEASURED, AGED, True, 2002 + step) for step in range(seasons)]
-    return Inputs(drawn[-1].year, tuple(drawn), METHODS, "unknown_growth", growth_of(CATCH))
+    return (Inputs(drawn[-1].year, tuple(drawn), METHODS, "unknown_growth", growth_of(CATCH)),)
 
 
 def speed():
@@ -61,7 +61,7 @@ def speed():
         processor.append(time.process_time() - started[1])
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     print(f"{SEASONS} seasons of {MEASURED} lengths and {AGED} otoliths, up to {len(CATCH.ages)} ages")
-    print(f"Methods: {', '.join(METHODS)} and the conditional refit; {inputs.parameters.starts} starts")
+    print(f"Methods: {', '.join(METHODS)} and the conditional refit; {inputs[0].parameters.starts} starts")
     print(
         f"Median of {REPEATS} warm runs: {statistics.median(wall):.2f} s (target: under {TARGET_SECONDS} s)"
     )
@@ -90,8 +90,8 @@ def estimates(season, growth):
     inputs, key = Inputs(2000, (season,), METHODS, "alk", growth), Key.of(season)
     fits = {each: fit_mixture(season, each, "joint", growth, Parameters(starts=2)) for each in METHODS[1:]}
     limits = robust_limits(inputs, season, key, fits)
-    yield "alk", key_estimate(season, key, limits["alk"])
-    yield from ((method, mixture_estimate(fit, limits[method])) for method, fit in fits.items())
+    for method, estimator in {"alk": key, **fits}.items():
+        yield method, estimate_of(season, estimator, limits[method])
 
 
 def recovery(seasons, catch):
@@ -109,6 +109,20 @@ def recovery(seasons, catch):
                 fallbacks += found.intervals != "robust"
         design = f"Otoliths chosen {'by length' if by_length else 'at random'}{', cages' * caged}"
         print(f"{design}; {fallbacks} fits fell back to Wald intervals")
+        for method, found in rows.items():
+            report(method, found)
+
+
+def some_cages(seasons, catch, sampled=10, cages=30):
+    main = catch.proportion >= MAIN_SHARE
+    print(f"{sampled} of {cages} cages sampled. At ages {catch.ages[main]}: {MEASURES}; of Wald intervals")
+    for aged_from in (cages, sampled):
+        generator, rows = np.random.default_rng([2026, aged_from]), {}
+        for _ in range(seasons):
+            season, truth = draw_caged_season(generator, catch, cages, AGED, True, sampled, aged_from)
+            for method, found in estimates(season, growth_of(catch)):
+                rows.setdefault(method, []).append(scores(season, found, catch.ages[main], truth[main]))
+        print(f"{seasons} seasons, with otoliths from {aged_from} cages")
         for method, found in rows.items():
             report(method, found)
 
@@ -140,8 +154,11 @@ if __name__ == "__main__":
     parser.add_argument("--recovery", type=int, nargs="?", const=2000, metavar="SEASONS")
     parser.add_argument("--overlapping", action="store_true", help="recover a harder catch")
     parser.add_argument("--subsample", metavar="FILE")
+    parser.add_argument("--some-cages", type=int, nargs="?", const=1000, metavar="SEASONS")
     arguments = parser.parse_args()
-    if arguments.subsample:
+    if arguments.some_cages:
+        some_cages(arguments.some_cages, OVERLAPPING if arguments.overlapping else CATCH)
+    elif arguments.subsample:
         subsamples(arguments.subsample)
     elif arguments.recovery:
         recovery(arguments.recovery, OVERLAPPING if arguments.overlapping else CATCH)

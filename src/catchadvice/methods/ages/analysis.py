@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from catchadvice.methods.ages.cages import with_cages
 from catchadvice.methods.ages.cautions import all_warnings
 from catchadvice.methods.ages.estimates import key_estimate, mixture_estimate
 from catchadvice.methods.ages.inputs import Inputs, Likelihood, Method, Season
@@ -14,8 +15,17 @@ from catchadvice.methods.ages.mixture import START_SEED, Fit, fit_mixture, outly
 from catchadvice.methods.ages.planning import plan_sampling
 from catchadvice.methods.ages.precision import reader_precision
 from catchadvice.methods.ages.raising import raise_to_catch
-from catchadvice.methods.ages.result import MAIN_SHARE, AgesResult, Estimate, KeyTable, SeasonResult
-from catchadvice.methods.ages.sampling import otolith_years, selection
+from catchadvice.methods.ages.result import (
+    MAIN_SHARE,
+    AgedFish,
+    AgesResult,
+    Estimate,
+    FisheryAges,
+    KeyTable,
+    SeasonResult,
+)
+from catchadvice.methods.ages.sampling import other_samples, otolith_years, selection
+from catchadvice.methods.ages.slicing import slice_seasons
 
 
 def _main_ages(inputs: Inputs, season: Season, estimate: Estimate) -> tuple[int, ...]:
@@ -46,6 +56,15 @@ def robust_limits(
     return {**limits, "alk": key_limits(season, key)}
 
 
+def estimate_of(season: Season, estimator: Key | Fit, limits: Limits | None) -> Estimate:
+    found = (
+        key_estimate(season, estimator, limits)
+        if isinstance(estimator, Key)
+        else mixture_estimate(estimator, limits)
+    )
+    return with_cages(found, season, estimator.influence(season))
+
+
 def _season(inputs: Inputs, season: Season, mixture: Method | None) -> SeasonResult:
     def fit(method: Method, likelihood: Likelihood) -> Fit:
         return fit_mixture(season, method, likelihood, inputs.growth, inputs.parameters)
@@ -55,15 +74,12 @@ def _season(inputs: Inputs, season: Season, mixture: Method | None) -> SeasonRes
         method: fit(method, inputs.likelihood) for method in inputs.methods if method != "alk"
     }
     limits = robust_limits(inputs, season, key, fits) if inputs.intervals == "robust" else {}
-    estimates: dict[str, Any] = {
-        method: mixture_estimate(found, limits.get(method)) for method, found in fits.items()
-    }
-    if "alk" in inputs.methods:
-        estimates["alk"] = key_estimate(season, key, limits.get("alk"))
+    estimators: dict[Method, Key | Fit] = {"alk": key, **fits}
+    estimates: dict[str, Any] = {m: estimate_of(season, estimators[m], limits.get(m)) for m in inputs.methods}
     other: Likelihood = "conditional" if inputs.likelihood == "joint" else "joint"
     main_ages = _main_ages(inputs, season, estimates[inputs.preferred])
     stray = outlying_classes(season, inputs.parameters) & bool(fits)
-    estimator = key if inputs.preferred == "alk" else fits[inputs.preferred]
+    estimator = estimators[inputs.preferred]
     stray_share, raised = season.numbers[stray].sum() / season.numbers.sum(), None
     if total := inputs.catches.get(season.label):
         covered = 1.0 if inputs.preferred == "alk" else 1 - stray_share
@@ -72,7 +88,7 @@ def _season(inputs: Inputs, season: Season, mixture: Method | None) -> SeasonRes
         )
     refit, shift = None, None
     if mixture and not season.nested:
-        refit = mixture_estimate(fit(mixture, other), limits.get(mixture))
+        refit = estimate_of(season, fit(mixture, other), limits.get(mixture))
         moved = np.abs(np.subtract(refit.proportion, estimates[mixture].proportion))
         shift = moved[np.isin(season.ages, main_ages)].max()
     return SeasonResult(
@@ -104,14 +120,18 @@ def _season(inputs: Inputs, season: Season, mixture: Method | None) -> SeasonRes
         precision=reader_precision(season.readings),
         plan=plan_sampling(season, estimator, main_ages, inputs.parameters.target_cv),
         effective_sample_size=_effective_sample_size(estimates[inputs.preferred], season),
+        sampled_share=season.sampled_share,
+        aged_fish=tuple(AgedFish(length=length, age=age, count=n) for length, age, n in season.aged_fish),
+        aged_bin=inputs.key_width if season.otolith_source == "otoliths" else None,
     )
 
 
-def analyse(inputs: Inputs) -> AgesResult:
+def _fishery(inputs: Inputs) -> FisheryAges:
     candidates: tuple[Method, ...] = (inputs.preferred, "unknown_growth", *inputs.methods)
     mixture = next((method for method in candidates if method != "alk" and method in inputs.methods), None)
-    result = AgesResult(
-        year=inputs.year,
+    return FisheryAges(
+        name=inputs.name,
+        code=inputs.code,
         seasons=tuple(_season(inputs, season, mixture) for season in inputs.seasons),
         methods=inputs.methods,
         preferred=inputs.preferred,
@@ -124,6 +144,18 @@ def analyse(inputs: Inputs) -> AgesResult:
         precision=reader_precision([pair for season in inputs.seasons for pair in season.readings]),
         intervals=inputs.intervals,
         otolith_years=otolith_years(inputs),
-        seeds={"starts": START_SEED} if mixture else {},
+        other_samples=other_samples(inputs),
+        sliced=slice_seasons(inputs),
+        undated=inputs.is_undated,
     )
-    return result.with_notices(all_warnings(result))
+
+
+def analyse(inputs: tuple[Inputs, ...]) -> AgesResult:
+    fisheries = tuple(map(_fishery, inputs))
+    held: dict[str, Any] = {"fisheries": fisheries} if fisheries[0].name else dict(fisheries[0])
+    seeds = {"starts": START_SEED} if any(fishery.mixture for fishery in fisheries) else {}
+    return AgesResult(year=inputs[0].year, seeds=seeds, **held).with_notices(
+        notice.about(fishery.name) if fishery.name else notice
+        for fishery in fisheries
+        for notice in all_warnings(fishery)
+    )

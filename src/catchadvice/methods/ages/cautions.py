@@ -3,17 +3,17 @@
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
-from catchadvice.core.formats import listing
+from catchadvice.core.formats import listing, years
 from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.methods.ages.inputs import Method
-from catchadvice.methods.ages.result import POOR_DISPERSION, AgesResult, MixtureEstimate, SeasonResult
+from catchadvice.methods.ages.result import POOR_DISPERSION, FisheryAges, MixtureEstimate, SeasonResult
 
 NOTABLE_UNASSIGNED = 0.001
 NOTABLE_SINGLES = 0.05
 FEW_OTOLITHS = 30
 
 
-def _on_the_key(result: AgesResult) -> Iterator[Notice]:
+def _on_the_key(result: FisheryAges) -> Iterator[Notice]:
     keys = {season.season: season.alk for season in result.seasons if season.alk}
     if unassigned := [
         f"{key.unassigned:.1%} in {label}"
@@ -70,8 +70,7 @@ FIT_CHECKS: dict[str, tuple[Callable[[SeasonResult, MixtureEstimate], bool], str
     ),
     "bound": (
         _on_a_bound,
-        "a main age's mean or SD of length is on a bound, and the standard errors treat it as known. The "
-        "bounds are `mean_bound` and `sd_floor_cm`",
+        "a main age's mean or SD of length is on a bound, and the standard errors treat it as known.",
     ),
     "order": (
         _out_of_order,
@@ -93,19 +92,19 @@ FIT_CHECKS: dict[str, tuple[Callable[[SeasonResult, MixtureEstimate], bool], str
 }
 
 
-def seasons_with(result: AgesResult, finding: str, method: Method | None = None) -> list[str]:
+def seasons_with(result: FisheryAges, finding: str, method: Method | None = None) -> list[str]:
     """Those in which one of FIT_CHECKS holds for a mixture, by default the reported method."""
     method, holds = method or result.preferred, FIT_CHECKS[finding][0]
     return [each.season for each in result.seasons if method != "alk" and holds(each, each.mixture(method))]
 
 
-def chosen_by_length(result: AgesResult) -> list[SeasonResult]:
+def chosen_by_length(result: FisheryAges) -> list[SeasonResult]:
     """Seasons whose otoliths are plainly not the random sample that the joint likelihood takes them for."""
     refitted = [each for each in result.seasons if each.other_likelihood and result.likelihood == "joint"]
     return [each for each in refitted if each.selection and each.selection.is_by_length]
 
 
-def _on_the_fits(result: AgesResult) -> Iterator[Notice]:
+def _on_the_fits(result: FisheryAges) -> Iterator[Notice]:
     for finding, (_, sentence) in FIT_CHECKS.items():
         is_asked_for = finding == result.intervals == "wald"
         if not is_asked_for and (found := seasons_with(result, finding)):
@@ -117,13 +116,14 @@ def _on_the_fits(result: AgesResult) -> Iterator[Notice]:
                 "chosen_by_length",
                 f"In {listing(season.season for season in chosen)}, the otoliths were plainly chosen by "
                 "length, but the joint likelihood takes them for a random sample, which biases the "
-                "mixtures towards rare ages. Set `likelihood: conditional`, which moves a main age's "
+                "mixtures towards rare ages. The conditional likelihood moves a main age's "
                 f"proportion by up to {shift:.3f}.",
+                "Set `likelihood: conditional`, so that the exported tables hold the better estimates.",
             )
         )
 
 
-def _on_strays(result: AgesResult) -> Iterator[Notice]:
+def _on_strays(result: FisheryAges) -> Iterator[Notice]:
     if found := [
         f"{season.stray_share:.2%} in {season.season}" for season in result.seasons if season.stray_lengths
     ]:
@@ -137,7 +137,7 @@ def _on_strays(result: AgesResult) -> Iterator[Notice]:
         )
 
 
-def all_warnings(result: AgesResult) -> tuple[Notice, ...]:
+def all_warnings(result: FisheryAges) -> tuple[Notice, ...]:
     found = list(_on_the_key(result))
     if few := [season.season for season in result.seasons if season.otoliths < FEW_OTOLITHS]:
         found.append(
@@ -165,4 +165,12 @@ def all_warnings(result: AgesResult) -> tuple[Notice, ...]:
                 f"Where two readings differ, the second is {side} more often than chance would explain.",
             )
         )
+    if result.unaged:
+        which = f"With no otoliths, {years(s.year for s in result.unaged)} had to be sliced. " * bool(
+            result.seasons
+        )
+        message = (
+            f"{which}Slicing smears strong cohorts over their neighbours, and cannot tell old ages apart."
+        )
+        found.append(fact("sliced", message))
     return tuple(found)

@@ -19,4 +19,10 @@ CORRECTIONS = (
         "3bf5609",
         {"intervals": "wald"},
     ),
+    Correction(
+        "Where only some tow cages were sampled, errors and intervals include the variance between cages. "
+        "They were too narrow. The proportions are unchanged.",
+        "20cae57",
+        {"between_cages": False},
+    ),
 )

@@ -15,7 +15,7 @@ from catchadvice.methods.ages.sampling import pooled
 RIVAL_DISTANCE = 0.05
 
 
-def _with_errors(proportion: Floats, variance: Floats, limits: Limits | None) -> dict[str, Any]:
+def with_errors(proportion: Floats, variance: Floats, limits: Limits | None) -> dict[str, Any]:
     """Limits from a second fit are stretched, if need be, to hold the estimate."""
     se, share = np.sqrt(variance), np.clip(proportion, 0, 1)
     lower, upper = limits or wald_limits(proportion, variance)
@@ -36,7 +36,7 @@ def key_estimate(season: Season, key: Key, limits: Limits | None = None) -> KeyE
     empty = (key.aged == 0) & (key.numbers > 0)
     mean, _ = moments(season.midpoints, raised_otoliths(season))
     return KeyEstimate(
-        **_with_errors(key.proportion, key.variance(), limits),
+        **with_errors(key.proportion, key.variance(), limits),
         mean_length=tuple(None if np.isnan(value) else value for value in mean.tolist()),
         unassigned=key.shares[empty].sum(),
         empty_bins=key.bins[empty].tolist(),
@@ -72,7 +72,7 @@ def mixture_estimate(fit: Fit, limits: Limits | None = None) -> MixtureEstimate:
     mean_variance = fit.covariance().diagonal()[ages : 2 * ages]
     observed = fit.season.numbers / fit.season.numbers.sum()
     return MixtureEstimate(
-        **_with_errors(fit.proportion, variance, limits),
+        **with_errors(fit.proportion, variance, limits),
         mean_length=fit.mean.tolist(),
         mean_length_se=tuple(value**0.5 if value > 0 else None for value in mean_variance.tolist()),
         sd_length=fit.sd.tolist(),

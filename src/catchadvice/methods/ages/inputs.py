@@ -18,34 +18,41 @@ OtolithSource = Literal["fish", "otoliths"]
 LengthSource = Literal["fish", "lengths", "cage_samples"]
 Growth = Mapping[int, tuple[float, float]]
 
+OTOLITHS = "otoliths"
 METHODS: tuple[Method, ...] = ("alk", "known_growth", "unknown_growth", "growth_prior")
 
 
 class Parameters(Frozen):
     """`mean_bound` and `stray_distance` are in the otoliths' SDs, and `prior_width` in the growth table's."""
 
-    mean_bound: float = Field(2.0, gt=0, le=20)
-    sd_floor_cm: float = Field(1.0, ge=0.01, le=100)
-    prior_width: float = Field(0.5, ge=0.001, le=100)
-    stray_distance: float | None = Field(4.0, ge=2)
-    starts: int = Field(12, ge=2, le=500)
-    target_cv: float = Field(0.2, gt=0, lt=1)
+    mean_bound: float = Field(2.0, gt=0, le=20, description="Bound on each mean length, in SDs")
+    sd_floor_cm: float = Field(1.0, ge=0.01, le=100, description="Least SD of length, in cm")
+    prior_width: float = Field(
+        0.5, ge=0.001, le=100, description="SD of the prior on each mean length, in SDs of length"
+    )
+    stray_distance: float | None = Field(
+        4.0, ge=2, description="Distance at which a length is left out, in SDs"
+    )
+    starts: int = Field(12, ge=2, le=500, description="Starting points of each fit")
+    target_cv: float = Field(0.2, gt=0, lt=1, description="CV for which numbers of otoliths are projected")
 
 
 class Export(Frozen):
     """The leading columns of age_freq.csv. Fishery 6 is the Australian surface fishery."""
 
-    fishery: int = Field(6, ge=1)
-    sample_size: float | None = Field(None, gt=0)
-    min_age: int | None = Field(None, ge=0)
-    max_age: int | None = Field(None, ge=0)
+    fishery: int = Field(6, ge=1, description="The code under `Fishery`; in `fisheries`, the name by default")
+    sample_size: float | None = Field(
+        None, gt=0, description="`N`; by default, a random aged sample as precise"
+    )
+    min_age: int | None = Field(None, ge=0, description="`MinAge`; by default, the youngest age")
+    max_age: int | None = Field(None, ge=0, description="`MaxAge`; by default, the oldest age")
 
 
 class LengthWeight(Frozen):
     """Weight in kilograms is `a` times length in centimetres to the power `b`."""
 
-    a: float = Field(gt=0)
-    b: float = Field(ge=2, le=4)
+    a: float = Field(gt=0, description="The coefficient, for kilograms and centimetres")
+    b: float = Field(ge=2, le=4, description="The exponent")
 
     def kg(self, lengths: Floats) -> Floats:
         return np.asarray(self.a * np.maximum(lengths, 0) ** self.b)
@@ -61,16 +68,30 @@ class TotalCatch:
     cv: float = 0.0
     length_weight: LengthWeight | None = None
 
+    def weight_in(self, season: "Season") -> float | None:
+        """In kg: the mean that turns tonnes into fish, or that the two imply."""
+        if self.fish is not None:
+            return 1000 * self.tonnes / self.fish if self.tonnes and self.fish else None
+        if self.mean_weight_kg or not self.length_weight:
+            return self.mean_weight_kg
+        return float(np.average(self.length_weight.kg(season.midpoints), weights=season.numbers))
+
+    def fish_in(self, season: "Season") -> float:
+        if self.fish is not None:
+            return self.fish
+        return 1000 * (self.tonnes or 0) / (self.weight_in(season) or 1)
+
 
 @dataclass(frozen=True)
 class Collection:
-    """The fish from which otoliths were taken in a season, read or not."""
+    """The fish from which one kind of sample was taken in a season."""
 
     label: str
     year: int
     lengths: Floats
     numbers: Floats
     sources: NDArray[np.object_]
+    kind: str = OTOLITHS
 
 
 @dataclass(frozen=True)
@@ -80,6 +101,8 @@ class Season:
     Class l holds true lengths from `classes[l] - rounding` to `class_width` above that. `numbers` is N_l, and
     `otoliths` is n_al with a row a class and a column an age. `key_bins` names each class's bin of the key.
     `aged_lengths` are the otoliths' recorded lengths with their numbers, unless they come from a key.
+    `by_cage` divides `numbers` among the sampled cages, a row each. These hold `caged_fish`, which is
+    `sampled_share` of the catch. A season that is only sliced has no `ages`.
     """
 
     label: str
@@ -98,10 +121,18 @@ class Season:
     spread: bool = False
     readings: tuple[tuple[int, int], ...] = ()
     aged_lengths: tuple[Floats, Floats] | None = None
+    aged_fish: tuple[tuple[float, int, int], ...] = ()
+    by_cage: Floats | None = None
+    caged_fish: float = 0.0
+    sampled_share: float = 1.0
 
     @property
     def midpoints(self) -> Floats:
         return self.classes - self.rounding + self.class_width / 2
+
+    @property
+    def edges(self) -> Floats:
+        return np.append(self.classes, self.classes[-1] + self.class_width) - self.rounding
 
     @property
     def nested(self) -> bool:
@@ -111,7 +142,10 @@ class Season:
 
 @dataclass(frozen=True)
 class Inputs:
-    """`growth` maps an age to the mean and SD of its length. `preferred` is the method that is reported."""
+    """One fishery's. `growth` maps an age to the mean and SD of its length. `preferred` is reported.
+
+    `seasons` have otoliths, and the `unaged` have none. With `mean_lengths`, each is sliced.
+    """
 
     year: int
     seasons: tuple[Season, ...]
@@ -127,3 +161,12 @@ class Inputs:
     catches: Mapping[str, TotalCatch] = field(default_factory=dict)
     collections: tuple[Collection, ...] = ()
     key_width: float = 5.0
+    unaged: tuple[Season, ...] = ()
+    mean_lengths: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+    is_undated: bool = False
+    name: str | None = None
+    code: int | str | None = None
+
+    @property
+    def every_season(self) -> list[Season]:
+        return sorted((*self.seasons, *self.unaged), key=lambda season: season.year)

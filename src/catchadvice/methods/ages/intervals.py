@@ -39,7 +39,7 @@ def wald_limits(proportion: Floats, variance: Floats, quantile: Floats | float =
     return share / (share + (1 - share) * odds_ratio), share / (share + (1 - share) / odds_ratio)
 
 
-def _wilson_limits(proportion: Floats, centre: Floats, variance: Floats, season: Season) -> Floats:
+def wilson_limits(proportion: Floats, centre: Floats, variance: Floats, season: Season) -> Floats:
     """As for a random sample that would give `centre` this variance, and no larger than the length sample."""
     size = np.clip(centre * (1 - centre) / np.maximum(variance, 1e-300), 1, max(season.numbers.sum(), 1))
     share, pull = np.clip(proportion, 0, 1), Z_95**2 / np.where(variance > 0, size, season.numbers.sum())
@@ -89,7 +89,7 @@ def key_limits(season: Season, key: Key) -> Limits:
     most = key.proportion + (key.shares * (aged == 0)) @ smooth
 
     def limit(share: Floats, end: int) -> Floats:
-        wilson = _wilson_limits(share, key.shares @ given, variance, season)
+        wilson = wilson_limits(share, key.shares @ given, variance, season)
         return np.where(_is_rare(share), wilson[end], wald_limits(share, variance, t)[end])
 
     return limit(key.proportion, 0), limit(most, 1)
@@ -205,7 +205,7 @@ def mixture_limits(season: Season, fit: Fit, growth: Growth, plus_age: int | Non
     if wider is None:
         return None
     shares = wider.proportion[: len(season.ages)]
-    limits = _wilson_limits(shares, shares, wider.variance()[: len(shares)], season)
+    limits = wilson_limits(shares, shares, wider.variance()[: len(shares)], season)
     for age in np.flatnonzero(~_is_rare(shares)).tolist():
         for end, side in enumerate((-1, 1)):
             limits[end, age] = _profile_limit(wider, age, side) or limits[end, age]

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from catchadvice.core.arrays import Floats
+from catchadvice.methods.ages.cages import cage_variance
 from catchadvice.methods.ages.inputs import Season
 from catchadvice.methods.ages.key import Key
 from catchadvice.methods.ages.mixture import Fit
@@ -35,8 +36,11 @@ def plan_sampling(
     as_sampled = _projection(season, estimator, season.otoliths.sum(axis=1))
     as_caught = _projection(season, estimator, season.numbers)
 
+    # No number of otoliths lessens the error from cages that were not sampled.
+    of_cages = cage_variance(season, estimator.influence(season))
+
     def needed(variance: Callable[[int], Floats], column: int) -> int | None:
-        allowed = (target * proportion[column]) ** 2
+        allowed = (target * proportion[column]) ** 2 - of_cages[column]
         extra = bisect_left(range(most - read + 1), True, key=lambda extra: variance(extra)[column] < allowed)
         return read + extra if read + extra <= most else None
 
@@ -46,7 +50,9 @@ def plan_sampling(
             age=age,
             as_sampled=needed(as_sampled, column),
             as_caught=needed(as_caught, column),
-            cvs=tuple(np.sqrt(as_sampled(size - read)[column]) / proportion[column] for size in sizes),
+            cvs=tuple(
+                np.sqrt((as_sampled(size - read) + of_cages)[column]) / proportion[column] for size in sizes
+            ),
         )
         for column, age in enumerate(season.ages)
         if proportion[column] >= SMALLEST_FOR_CV

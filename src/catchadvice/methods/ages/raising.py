@@ -3,6 +3,7 @@
 import numpy as np
 
 from catchadvice.core.arrays import Floats
+from catchadvice.methods.ages.cages import cage_covariance, cage_variance
 from catchadvice.methods.ages.inputs import Season, TotalCatch
 from catchadvice.methods.ages.intervals import Z_95
 from catchadvice.methods.ages.result import CatchAtAge, Estimate
@@ -25,6 +26,9 @@ def raise_to_catch(
         relative = weights / weight - 1
         weight_variance = float(shares @ relative**2 / season.numbers.sum())
         covariance = -(shares * relative) @ influence / season.numbers.sum() / share
+        if added := cage_variance(season, relative[:, None])[0]:
+            weight_variance += added
+            covariance -= cage_covariance(season, relative[:, None], influence) / share
     fish = total.fish if total.fish is not None else 1000 * (total.tonnes or 0) / (weight or 1)
 
     # On the log scale: the error of the total, that of each proportion, and their correlation.

@@ -20,7 +20,10 @@ Fish = Annotated[tuple[float, ...], Printed("number", 0)]
 SMALLEST_FOR_CV = 0.01
 MAIN_SHARE = 0.05
 POOR_DISPERSION = 3.0
-OLDEST_EXPORTED = 40
+# An age's mean length, and the otoliths that it needs, are printed only from this many.
+FEWEST_AGED = 3
+# Lengths at one age commonly vary by 5% or more, so a year's growth of less than this is lost among them.
+LEAST_GROWTH = 0.03
 # Otoliths were plainly chosen by length if their lengths differ from the catch's beyond doubt, and by much.
 SELECTION_P, SELECTION_MISMATCH = 0.001, 0.1
 
@@ -155,6 +158,24 @@ class OtolithYear(Frozen):
     length_share: tuple[float, ...] | None
 
 
+class OtherSamples(Frozen):
+    """Ovaries, or any other `kind` of sample but otoliths."""
+
+    season: str
+    kind: str
+    source: str
+    samples: int
+    shortest: float
+    longest: float
+    mean_length: float
+
+
+class AgedFish(Frozen):
+    length: float
+    age: int
+    count: int
+
+
 class SeasonResult(Frozen):
     """`other_likelihood` is the result's `mixture` method refitted in the form that was not chosen.
 
@@ -191,6 +212,11 @@ class SeasonResult(Frozen):
     likelihood_shift: float | None = None
     selection: Selection | None = None
     catch_at_age: CatchAtAge | None = None
+    # The share of the catch that is in the sampled cages.
+    sampled_share: Annotated[float, Printed("percent")] = 1.0
+    # From a printed key, each length is the lower edge of a bin `aged_bin` wide.
+    aged_fish: tuple[AgedFish, ...] = ()
+    aged_bin: float | None = None
 
     def estimate(self, method: Method) -> Estimate:
         found: Estimate | None = getattr(self, method)
@@ -203,21 +229,56 @@ class SeasonResult(Frozen):
         return found
 
 
-class AgesResult(Result):
-    """`mixture` is the preferred method, or failing that the first mixture that was fitted."""
+class SlicedSeason(Frozen):
+    """The oldest age is a plus group. `grouped` and `grouped_catch` end sooner, where growth slows.
 
-    seasons: tuple[SeasonResult, ...]
-    methods: tuple[Method, ...]
-    preferred: Method
-    mixture: Method | None
-    likelihood: Likelihood
-    plus_age: int | None
-    growth: dict[int, tuple[float, float]]
-    parameters: Parameters
-    export: Export
-    precision: Precision | None
+    A season that `has_otoliths` is sliced only for comparison.
+    """
+
+    season: str
+    year: int
+    ages: tuple[int, ...]
+    has_otoliths: bool
+    length_source: LengthSource
+    effective_lengths: float
+    class_width: float
+    midpoints: tuple[float, ...]
+    length_share: tuple[float, ...]
+    mean_lengths: tuple[float, ...]
+    slicing: Estimate
+    catch_at_age: CatchAtAge | None
+    grouped: Estimate
+    grouped_catch: CatchAtAge | None
+
+    @property
+    def groups(self) -> list[str]:
+        *younger, last = self.ages[: len(self.grouped.proportion)]
+        return [*map(str, younger), f"{last}+"]
+
+
+class FisheryAges(Frozen):
+    """`seasons` are those with otoliths. `mixture` is the preferred method, or else the first mixture fitted.
+
+    Samples that are `undated` take the cycle's year as their season.
+    """
+
+    name: str | None = None
+    code: int | str | None = None
+    seasons: tuple[SeasonResult, ...] = ()
+    methods: tuple[Method, ...] = ()
+    preferred: Method = "alk"
+    mixture: Method | None = None
+    likelihood: Likelihood = "joint"
+    plus_age: int | None = None
+    growth: dict[int, tuple[float, float]] = {}
+    parameters: Parameters = Parameters()
+    export: Export = Export()
+    precision: Precision | None = None
     intervals: Intervals = "wald"
     otolith_years: tuple[OtolithYear, ...] = ()
+    other_samples: tuple[OtherSamples, ...] = ()
+    sliced: tuple[SlicedSeason, ...] = ()
+    undated: bool = False
 
     @property
     def latest(self) -> SeasonResult:
@@ -227,52 +288,52 @@ class AgesResult(Result):
     def ages(self) -> list[int]:
         return sorted({age for season in self.seasons for age in season.ages})
 
+    @property
+    def unaged(self) -> list[SlicedSeason]:
+        return [season for season in self.sliced if not season.has_otoliths]
+
+    @property
+    def reported(self) -> list[SeasonResult | SlicedSeason]:
+        """Every season, by its otoliths where it has any."""
+        seasons: list[SeasonResult | SlicedSeason] = [*self.seasons, *self.unaged]
+        return sorted(seasons, key=lambda season: season.year)
+
     def age_label(self, age: int) -> str:
         return f"{age}+" if age == self.plus_age else str(age)
 
+    def summary(self) -> dict[str, float | int | str]:
+        latest, shares = self.reported[-1], {}
+        if isinstance(latest, SlicedSeason):
+            method, groups = "slicing", zip(latest.groups, latest.grouped.proportion, strict=True)
+            shares = {age: share for age, share in groups if share >= MAIN_SHARE}
+        else:
+            method, ages = (
+                self.preferred,
+                zip(latest.ages, latest.estimate(self.preferred).proportion, strict=True),
+            )
+            shares = {self.age_label(age): share for age, share in ages if age in latest.main_ages}
+        return {"Latest season": latest.season, "Method": method} | {
+            f"Proportion at age {age}": float(number(share, 4)) for age, share in shares.items()
+        }
+
+
+class AgesResult(FisheryAges, Result):
+    """A section that lists `fisheries` has each there. Otherwise the result itself is the one fishery."""
+
+    fisheries: tuple[FisheryAges, ...] = ()
+
+    @property
+    def every_fishery(self) -> tuple[FisheryAges, ...]:
+        return self.fisheries or (self,)
+
     def headline(self) -> dict[str, float | int | str]:
-        latest = self.latest
-        shares = zip(latest.ages, latest.estimate(self.preferred).proportion, strict=True)
-        return {"Latest season": latest.season, "Method": self.preferred} | {
-            f"Proportion at age {self.age_label(age)}": float(number(share, 4))
-            for age, share in shares
-            if age in latest.main_ages
+        return {
+            f"{fishery.name}: {label[0].lower()}{label[1:]}" if fishery.name else label: value
+            for fishery in self.every_fishery
+            for label, value in fishery.summary().items()
         }
 
     def exports(self) -> dict[str, list[dict[str, float | int | str | None]]]:
-        """The preferred method's proportions, in the layout of the operating model's age_freq.csv."""
-        rows: list[dict[str, float | int | str | None]] = []
-        for season in self.seasons:
-            shares = dict(zip(season.ages, season.estimate(self.preferred).proportion, strict=True))
-            rows.append(
-                {
-                    "Fishery": self.export.fishery,
-                    "Year": season.year,
-                    "N": self.export.sample_size or round(season.effective_sample_size, 2),
-                    "MinAge": self.ages[0] if self.export.min_age is None else self.export.min_age,
-                    "MaxAge": self.ages[-1] if self.export.max_age is None else self.export.max_age,
-                    **{
-                        str(age): round(shares.get(age, 0), 6) or 0
-                        for age in range(max(OLDEST_EXPORTED, self.ages[-1]) + 1)
-                    },
-                }
-            )
-        return {"age_freq": rows} | ({"catch_at_age": caught} if (caught := self._catch_rows()) else {})
+        from catchadvice.methods.ages.exports import exports
 
-    def _catch_rows(self) -> list[dict[str, float | int | str | None]]:
-        """A row for each season and age, and one for any fish of no age, so that seasons add up."""
-        rows: list[dict[str, float | int | str | None]] = []
-        for season in self.seasons:
-            if found := season.catch_at_age:
-                columns = ("age", "numbers", "se", "lower", "upper")
-                values = zip(
-                    map(self.age_label, season.ages),
-                    *(getattr(found, name) for name in columns[1:]),
-                    strict=True,
-                )
-                rest = [("unassigned", found.unassigned, None, None, None)] * (found.unassigned >= 0.5)
-                rows += [
-                    {"season": season.season, "year": season.year, **dict(zip(columns, row, strict=True))}
-                    for row in (*values, *rest)
-                ]
-        return rows
+        return exports(self.every_fishery)

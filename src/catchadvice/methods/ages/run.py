@@ -7,7 +7,7 @@ from catchadvice.methods.ages.result import AgesResult
 RESULT = AgesResult
 
 
-def run(inputs: Inputs, options: RunOptions | None = None) -> AgesResult:
+def run(inputs: tuple[Inputs, ...], options: RunOptions | None = None) -> AgesResult:
     from catchadvice.methods.ages.analysis import analyse
 
     return analyse(inputs)

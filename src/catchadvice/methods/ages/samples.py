@@ -1,5 +1,6 @@
 """Puts a season's length and otolith samples on one run of length classes."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -21,6 +22,10 @@ class LengthSample:
     numbers: Floats
     measured: float | None = None
     cages: int | None = None
+    # Each length's cage, counted from 0; the fish in those cages; and their share of all the listed cages'.
+    cage: NDArray[np.int64] | None = None
+    caged_fish: float = 0.0
+    sampled_share: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,9 @@ class OtolithSample:
     readings: tuple[tuple[int, int], ...] = ()
 
 
+NO_OTOLITHS = OtolithSample("fish", np.zeros(0), np.zeros(0, np.int64), np.zeros(0))
+
+
 @dataclass(frozen=True)
 class Binning:
     class_width: float = 1.0
@@ -45,7 +53,7 @@ def is_multiple(values: Floats | float, step: float) -> bool:
     return bool(np.all(np.abs(np.asarray(values) / step - np.round(np.asarray(values) / step)) < TOLERANCE))
 
 
-def cage_lengths(cages: Iterable[tuple[float, Floats, Floats]]) -> LengthSample:
+def cage_lengths(cages: Iterable[tuple[float, Floats, Floats]], in_all_cages: float = 0) -> LengthSample:
     """Effective numbers from each cage's (total c_i, lengths, numbers m_il): π_l / Σ (c*_i² / m_i)."""
     totals, lengths, numbers = zip(*cages, strict=True)
     shares = np.array(totals) / sum(totals)
@@ -54,7 +62,16 @@ def cage_lengths(cages: Iterable[tuple[float, Floats, Floats]]) -> LengthSample:
         [share * cage / cage.sum() for share, cage in zip(shares, numbers, strict=True)]
     )
     effective = frequency / np.sum(shares**2 / sampled)
-    return LengthSample("cage_samples", np.concatenate(lengths), effective, float(sampled.sum()), len(totals))
+    return LengthSample(
+        "cage_samples",
+        np.concatenate(lengths),
+        effective,
+        measured=float(sampled.sum()),
+        cages=len(totals),
+        cage=np.repeat(np.arange(len(totals)), list(map(len, lengths))),
+        caged_fish=sum(totals),
+        sampled_share=sum(totals) / max(in_all_cages, sum(totals)),
+    )
 
 
 def class_origin(sample: LengthSample, otoliths: OtolithSample, binning: Binning) -> float:
@@ -88,17 +105,24 @@ def build_season(
         return np.floor((lengths + rounding - origin) / width + TOLERANCE).astype(np.int64)
 
     # A printed key's fish are spread evenly over the classes of their bin.
-    per_bin = round(binning.key_width / width)
+    per_bin = max(round(binning.key_width / width), 1)
     parts = per_bin if printed else 1
     aged = (position(otoliths.lengths)[:, None] + np.arange(parts)).ravel()
     ages, column = np.unique(np.repeat(otoliths.ages, parts), return_inverse=True)
     measured = position(sample.lengths)[sample.numbers > 0]
-    first = min(aged.min(), measured.min())
-    run = np.arange(first, max(aged.max(), measured.max()) + 1)
+    first = np.append(aged, measured).min()
+    run = np.arange(first, np.append(aged, measured).max() + 1)
     cells = (aged - first) * len(ages) + column
     table = _tally(cells, np.repeat(otoliths.numbers / parts, parts), len(run) * len(ages))
     recorded, place = np.unique(otoliths.lengths, return_inverse=True)
     bin_start = aged.min() if printed else 0
+    by_cage = None
+    if sample.cage is not None and sample.cages:
+        in_cage = sample.cage[sample.numbers > 0] * len(run) + measured - first
+        by_cage = _tally(in_cage, sample.numbers[sample.numbers > 0], sample.cages * len(run))
+    fish: Counter[tuple[float, int]] = Counter()
+    for length, age, count in zip(otoliths.lengths, otoliths.ages, otoliths.numbers, strict=True):
+        fish[float(length), int(age)] += round(count)
     return Season(
         label=label,
         year=year,
@@ -116,4 +140,8 @@ def build_season(
         spread=parts > 1,
         aged_lengths=None if printed else (recorded, _tally(place, otoliths.numbers, len(recorded))),
         readings=tuple(sorted(otoliths.readings)),
+        aged_fish=tuple((*pair, count) for pair, count in sorted(fish.items())),
+        by_cage=None if by_cage is None else by_cage.reshape(-1, len(run)),
+        caged_fish=sample.caged_fish,
+        sampled_share=sample.sampled_share,
     )

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.special import chdtrc, ndtr
 
 from catchadvice.core.arrays import Floats
-from catchadvice.methods.ages.inputs import Collection, Inputs, Season
+from catchadvice.methods.ages.inputs import OTOLITHS, Collection, Inputs, Season
 from catchadvice.methods.ages.key import Key
-from catchadvice.methods.ages.result import LengthSummary, OtolithYear, Selection
+from catchadvice.methods.ages.result import LengthSummary, OtherSamples, OtolithYear, Selection
 
 LEAST_EXPECTED = 5.0
 
@@ -89,10 +89,20 @@ def _year(
     )
 
 
+def other_samples(inputs: Inputs) -> tuple[OtherSamples, ...]:
+    found = []
+    for taken in (taken for taken in inputs.collections if taken.kind != OTOLITHS):
+        for source in sorted(set(taken.sources)):
+            summary = dict(_summary(taken.lengths, taken.numbers * (taken.sources == source), source))
+            samples = summary.pop("otoliths")
+            found.append(OtherSamples(season=taken.label, kind=taken.kind, samples=samples, **summary))
+    return tuple(found)
+
+
 def otolith_years(inputs: Inputs) -> tuple[OtolithYear, ...]:
     """Otoliths are often read a year after they are collected, so the last season may have none read."""
     seasons = {(each.year, each.label): each for each in inputs.seasons}
-    taken = {(each.year, each.label): each for each in inputs.collections}
+    taken = {(each.year, each.label): each for each in inputs.collections if each.kind == OTOLITHS}
     return tuple(
         _year(label, year, seasons.get((year, label)), taken.get((year, label)), inputs.key_width)
         for year, label in sorted({*seasons, *taken})

@@ -49,19 +49,26 @@ def draw_season(
 
 
 def draw_caged_season(
-    generator: np.random.Generator, catch: Catch, cages: int, aged: int, by_length: bool, year: int = 2000
+    generator: np.random.Generator,
+    catch: Catch,
+    cages: int,
+    aged: int,
+    by_length: bool,
+    sampled: int | None = None,
+    aged_from: int | None = None,
 ) -> tuple[Season, Floats]:
     """A season and its true proportions. Cages differ threefold in size, and in their mix of ages.
 
-    Whatever its size, each gives 100 lengths and an equal number of otoliths.
+    Whatever their sizes, the first `sampled` give 100 lengths each, and the first `aged_from` equal numbers
+    of otoliths. By default all do.
     """
     sizes = generator.integers(6000, 18000, cages).astype(float)
     mixes = generator.dirichlet(20 * catch.proportion, cages)
     held = [replace(catch, proportion=mix) for mix in mixes]
-    sample = cage_lengths(
-        (size, cage.draw(generator, 100)[1], np.ones(100)) for size, cage in zip(sizes, held, strict=True)
-    )
-    ages, lengths = np.hstack([cage.draw(generator, -(-3 * aged // cages)) for cage in held])
+    measured = zip(sizes[:sampled], held[:sampled], strict=True)
+    drawn = [(size, cage.draw(generator, 100)[1], np.ones(100)) for size, cage in measured]
+    sample, from_each = cage_lengths(drawn, sum(sizes)), -(-3 * aged // (aged_from or cages))
+    ages, lengths = np.hstack([cage.draw(generator, from_each) for cage in held[:aged_from]])
     read = choose_by_length(generator, lengths, aged, 5 if by_length else np.inf)
     otoliths = OtolithSample("fish", lengths[read], ages[read].astype(np.int64), np.ones(aged))
-    return build_season(str(year), year, sample, otoliths, Binning()), sizes @ mixes / sizes.sum()
+    return build_season("2000", 2000, sample, otoliths, Binning()), sizes @ mixes / sizes.sum()

@@ -1,15 +1,16 @@
 """The slips that would move the proportions at age."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
 from catchadvice.advice import detectors
 from catchadvice.advice.detectors import GROSS, apart, decade, mend
 from catchadvice.advice.suspects import Measure, Scrutiny, Sheet, Suspect, shown
-from catchadvice.methods.ages.inputs import Inputs, Method, Season, TotalCatch
-from catchadvice.methods.ages.settings import Settings, end_year
+from catchadvice.methods.ages.inputs import Export, Inputs, Method, Season
+from catchadvice.methods.ages.settings import Fishery, Settings, end_year
+from catchadvice.models.slicing import slicing_key
 
 # Each rerun fits every season again.
 MOST_WEIGHED = 8
@@ -37,40 +38,28 @@ def _proportions(inputs: Inputs, season: Season, method: Method) -> Sequence[flo
     ).proportion
 
 
-def _mean_weight(season: Season, total: TotalCatch) -> float | None:
-    """In kg: the one that turns tonnes into fish, or that the two imply."""
-    if total.fish is not None:
-        return 1000 * total.tonnes / total.fish if total.tonnes and total.fish else None
-    if total.mean_weight_kg or not total.length_weight:
-        return total.mean_weight_kg
-    return float(np.average(total.length_weight.kg(season.midpoints), weights=season.numbers))
+def _measures(inputs: Inputs) -> Iterator[Measure]:
+    def share(age: int, season: Season, method: str, value: float) -> Measure:
+        label = f"the proportion at age {age} in {season.label}{of} ({method.replace('_', ' ')})"
+        return Measure(label, value, "", NEGLIGIBLE_SHARE)
 
-
-def _fish_caught(season: Season, total: TotalCatch) -> float:
-    if total.fish is not None:
-        return total.fish
-    return 1000 * (total.tonnes or 0) / (_mean_weight(season, total) or 1)
-
-
-def measures(inputs: Inputs) -> list[Measure]:
-    caught = [
-        Measure(f"the catch in {season.label}", round(_fish_caught(season, total)), "fish")
-        for season in reversed(inputs.seasons)
-        if (total := inputs.catches.get(season.label))
-    ]
-    return [
-        Measure(
-            f"the proportion at age {age} in {season.label} ({method.replace('_', ' ')})",
-            share,
-            "",
-            NEGLIGIBLE_SHARE,
+    of = f" of {inputs.name}" if inputs.name else ""
+    for method, season in product(dict.fromkeys((inputs.preferred, *inputs.methods)), inputs.seasons[::-1]):
+        for value, age in sorted(zip(_proportions(inputs, season, method), season.ages, strict=True))[::-1]:
+            yield share(age, season, method, value)
+    for season in reversed(inputs.unaged):
+        means = inputs.mean_lengths[season.label]
+        sliced = (
+            season.numbers @ slicing_key(season.edges, np.array([*means.values()])) / season.numbers.sum()
         )
-        for method in dict.fromkeys((inputs.preferred, *inputs.methods))
-        for season in reversed(inputs.seasons)
-        for share, age in sorted(
-            zip(_proportions(inputs, season, method), season.ages, strict=True), reverse=True
-        )
-    ] + caught
+        yield from (share(age, season, "slicing", value) for age, value in zip(means, sliced, strict=True))
+    for season in reversed(inputs.every_season):
+        if total := inputs.catches.get(season.label):
+            yield Measure(f"the catch in {season.label}{of}", round(total.fish_in(season)), "fish")
+
+
+def measures(inputs: tuple[Inputs, ...]) -> list[Measure]:
+    return [measure for fishery in inputs for measure in _measures(fishery)]
 
 
 def _mean_lengths(inputs: Inputs) -> dict[int, float]:
@@ -170,7 +159,7 @@ def _key_totals(sheet: Sheet) -> Iterator[Suspect]:
 
 def _sample_size(sheet: Sheet, inputs: Inputs) -> Iterator[Suspect]:
     """The counts' sum sets the weight of the lengths against the otoliths."""
-    sizes = [season.numbers.sum() for season in inputs.seasons if season.length_source == "lengths"]
+    sizes = [season.numbers.sum() for season in inputs.every_season if season.length_source == "lengths"]
     if sizes and not USUAL_SAMPLE[0] <= (size := float(np.median(sizes))) <= USUAL_SAMPLE[1]:
         why = f"A season's counts add up to {shown(size)}, which is taken as the number of fish measured."
         yield sheet.whole("count", why, sheet["count"] * decade(size, 2000))
@@ -187,16 +176,15 @@ def _among(sheet: Sheet, column: str, rows: list[int], what: str) -> Iterator[Su
             yield sheet.cell(column, at, f"{why} {shown(others.max())}.", likely)
 
 
-def _catch(scrutiny: Scrutiny, sheet: Sheet) -> Iterator[Suspect]:
+def _catch(scrutiny: Scrutiny, start: str, inputs: Inputs, sheet: Sheet) -> Iterator[Suspect]:
     """The totals against each other, and the mean weight against the lengths."""
-    inputs: Inputs = scrutiny.inputs
     labels = sheet.read.table["season"].tolist() if "season" in sheet else [*inputs.catches]
     rows = {label: at for at, label in enumerate(labels) if label in inputs.catches}
     for column in ("fish", "tonnes", "mean_weight"):
         yield from detectors.in_series(sheet, column, [rows[label] for label in sorted(rows, key=end_year)])
-    for season in (season for season in inputs.seasons if season.label in rows):
+    for season in (season for season in inputs.every_season if season.label in rows):
         total, at = inputs.catches[season.label], rows[season.label]
-        if not (kg := _mean_weight(season, total)):
+        if not (kg := total.weight_in(season)):
             continue
         condition = 1e5 * kg / np.average(season.midpoints**3, weights=season.numbers)
         if USUAL_CONDITION[0] <= condition <= USUAL_CONDITION[1]:
@@ -209,25 +197,27 @@ def _catch(scrutiny: Scrutiny, sheet: Sheet) -> Iterator[Suspect]:
         elif total.mean_weight_kg:
             yield sheet.cell("mean_weight", at, f"This is {why}.", kg * factor)
         else:
-            likely = float(f"{scrutiny.values['length_weight.a'] * factor:.6g}")
-            yield scrutiny.setting("length_weight.a", f"and gives {why}", likely)
+            likely = float(f"{scrutiny.values[start + 'length_weight.a'] * factor:.6g}")
+            yield scrutiny.setting(f"{start}length_weight.a", f"and gives {why}", likely)
 
 
-def suspects(scrutiny: Scrutiny) -> Iterator[Suspect]:
-    inputs: Inputs = scrutiny.inputs
-    sheets = scrutiny.sheets()
-    yield from detectors.against_previous(scrutiny, carried=("export", "main_ages"))
-    yield from detectors.against_defaults(
-        scrutiny, scrutiny.cycle.section("ages", Settings).parameters, "parameters."
-    )
+def _of_fishery(scrutiny: Scrutiny, start: str, settings: Fishery, inputs: Inputs) -> Iterator[Suspect]:
+    """`start` begins each of its keys."""
+    sheets = {
+        key.removeprefix(start): sheet for key, sheet in scrutiny.sheets().items() if key.startswith(start)
+    }
+    if "lengths" in sheets and "length" not in sheets["lengths"]:
+        # Its lengths run across the page, where these detectors do not look.
+        del sheets["lengths"]
+    yield from detectors.against_defaults(scrutiny, settings.parameters, f"{start}parameters.")
     if "growth" in sheets:
         yield from _growth(sheets["growth"], inputs)
     if "catch" in sheets:
-        yield from _catch(scrutiny, sheets["catch"])
+        yield from _catch(scrutiny, start, inputs, sheets["catch"])
     if "otoliths" in sheets:
         yield from _key_totals(sheets["otoliths"])
         yield from _age_order(sheets["otoliths"])
-    if "lengths" in sheets and not scrutiny.values["effective_sample_size"]:
+    if "lengths" in sheets and not settings.effective_sample_size:
         yield from _sample_size(sheets["lengths"], inputs)
     for key, sheet in sheets.items():
         if key in ("otoliths", "lengths", "fish", "cage_samples"):
@@ -240,3 +230,10 @@ def suspects(scrutiny: Scrutiny) -> Iterator[Suspect]:
     if totals := sheets.get("cage_totals"):
         for rows in totals.groups("season"):
             yield from _among(totals, "fish", rows, "The number of fish in this cage")
+
+
+def suspects(scrutiny: Scrutiny) -> Iterator[Suspect]:
+    yield from detectors.against_previous(scrutiny, carried=("export", "main_ages", *Export.model_fields))
+    fisheries = scrutiny.cycle.section("ages", Settings).by_key.items()
+    for (start, settings), inputs in zip(fisheries, scrutiny.inputs, strict=True):
+        yield from _of_fishery(scrutiny, start, settings, inputs)

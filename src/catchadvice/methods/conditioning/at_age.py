@@ -6,6 +6,7 @@ from catchadvice.core.arrays import Floats
 from catchadvice.methods.conditioning.inputs import Composition, ConditioningInputs
 from catchadvice.models.operating import biology
 from catchadvice.models.operating.reference import AGES, PLUS_AGE
+from catchadvice.models.slicing import slicing_key
 
 
 def weights(inputs: ConditioningInputs) -> Floats:
@@ -47,18 +48,13 @@ def reproduction(inputs: ConditioningInputs, psi: float) -> Floats:
 
 
 def _sliced(inputs: ConditioningInputs, sample: Composition) -> Floats:
-    """Cohort slicing: lengths are cut midway between the mean lengths at age, and lie evenly in their bins.
-
-    The open bins are closed at a bin's width below the first edge, and above the last edge or oldest mean.
-    """
+    """The open bins are closed a bin's width below the first edge, and above the last edge or oldest mean."""
     bins, season, found = inputs.parameters.length_bins, inputs.fisheries[sample.fishery].season - 1, []
     for means, shares in zip(
         inputs.mean_length[inputs.rows(sample.years), season], sample.shares, strict=True
     ):
-        means = np.maximum.accumulate(means)
-        edges = [bins.first - bins.width, *bins.edges, max(bins.last, means[-1]) + bins.width]
-        shorter = np.interp((means[1:] + means[:-1]) / 2, edges, np.append(0, np.cumsum(shares)))
-        found.append(np.diff(shorter, prepend=0, append=1).clip(min=0))
+        edges = [bins.first - bins.width, *bins.edges, max(bins.last, means.max()) + bins.width]
+        found.append(shares @ slicing_key(edges, means))
     return np.array(found)
 
 

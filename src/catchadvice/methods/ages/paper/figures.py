@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from catchadvice.core.formats import listing, number, percent
 from catchadvice.methods.ages.inputs import Method
 from catchadvice.methods.ages.paper import reading
-from catchadvice.methods.ages.result import AgesResult, OtolithYear, SeasonResult
+from catchadvice.methods.ages.result import FisheryAges, OtolithYear, SeasonResult
 from catchadvice.papers import chart
 from catchadvice.papers.chart import BLUE, GREEN, GREY, INK, PALETTE, VERMILION, Chart
 
@@ -31,13 +31,13 @@ def _age_styles(ages: Sequence[int]) -> dict[int, dict[str, Any]]:
     }
 
 
-def _season_ticks(axes: Any, result: AgesResult) -> None:
+def _season_ticks(axes: Any, result: FisheryAges) -> None:
     shown = result.seasons[::-1][:: ceil(len(result.seasons) / 8)]
     axes.set_xticks([season.year for season in shown], [season.season for season in shown])
     axes.set_xlabel("Season")
 
 
-def _age_ticks(axes: Any, result: AgesResult) -> None:
+def _age_ticks(axes: Any, result: FisheryAges) -> None:
     ages = range(result.latest.ages[-1], result.latest.ages[0] - 1, -1)
     shown = ages[:: ceil(len(ages) / 20)]
     axes.set_xticks(shown, map(result.age_label, shown))
@@ -46,7 +46,7 @@ def _age_ticks(axes: Any, result: AgesResult) -> None:
 
 def _points(
     axes: Any,
-    result: AgesResult,
+    result: FisheryAges,
     method: Method,
     places: Sequence[int],
     shares: Sequence[reading.Share | None],
@@ -68,7 +68,7 @@ def _points(
     )
 
 
-def latest(result: AgesResult) -> Chart:
+def latest(result: FisheryAges) -> Chart:
     figure, (axes,) = chart.panels(height=2.6)
     season = result.latest
     for method in result.methods:
@@ -85,7 +85,7 @@ def latest(result: AgesResult) -> Chart:
     )
 
 
-def by_season(result: AgesResult) -> Chart:
+def by_season(result: FisheryAges) -> Chart:
     ages, years = reading.leading_ages(result, MOST_AGES), [season.year for season in result.seasons]
     figure, panels = chart.panels(len(ages), height=min(7.5, 0.8 + 1.3 * len(ages)), sharex=True)
     ranges = []
@@ -106,7 +106,7 @@ def by_season(result: AgesResult) -> Chart:
     )
 
 
-def _length_panel(axes: Any, result: AgesResult, season: SeasonResult) -> None:
+def _length_panel(axes: Any, result: FisheryAges, season: SeasonResult) -> None:
     midpoints, width = np.array(season.midpoints), season.class_width
     edges = np.append(midpoints - width / 2, midpoints[-1] + width / 2)
     axes.stairs(100 * np.array(season.length_share), edges, fill=True, color="#CCCCCC", label="Length sample")
@@ -161,7 +161,7 @@ def otolith_lengths(years: Sequence[OtolithYear], width: float) -> Chart:
     return Chart(figure, f"Otoliths by length and season. In {years[-1].season} they run from {span}.")
 
 
-def length_fits(result: AgesResult, seasons: Sequence[SeasonResult]) -> Chart:
+def length_fits(result: FisheryAges, seasons: Sequence[SeasonResult]) -> Chart:
     figure, panels = _season_panels(len(seasons), "Share of fish in each class (%)")
     for season, axes in zip(seasons, panels, strict=True):
         _length_panel(axes, result, season)
@@ -196,7 +196,7 @@ def _means(
     axes.plot(places, np.where(bound, mean, np.nan), "x", color=INK, markersize=7)
 
 
-def mean_lengths(result: AgesResult, method: Method) -> Chart:
+def mean_lengths(result: FisheryAges, method: Method) -> Chart:
     """Over time, or against age where there is only one season."""
     figure, (axes,) = chart.panels(height=2.9)
     season, ages = result.latest, reading.leading_ages(result, MOST_AGES)
@@ -233,7 +233,7 @@ def mean_lengths(result: AgesResult, method: Method) -> Chart:
     return Chart(figure, f"Mean length at age. In {season.season} it is {listing(told) or 'unknown'}.")
 
 
-def otolith_needs(result: AgesResult) -> Chart:
+def otolith_needs(result: FisheryAges) -> Chart:
     figure, (axes,) = chart.panels(height=2.5)
     season, target = result.latest, result.parameters.target_cv
     needs = {need.age: need for need in season.plan.needs if need.age in season.main_ages}

@@ -9,7 +9,7 @@ from typing import TypeVar
 from catchadvice.core.formats import exact, listing
 from catchadvice.methods.ages.cautions import seasons_with
 from catchadvice.methods.ages.inputs import Method, Parameters
-from catchadvice.methods.ages.result import AgesResult, SeasonResult
+from catchadvice.methods.ages.result import FisheryAges, SeasonResult
 
 Item = TypeVar("Item")
 
@@ -70,21 +70,21 @@ def in_parts(items: Sequence[Item], most: int) -> list[Sequence[Item]]:
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 
-def ages_phrase(result: AgesResult, ages: Sequence[int]) -> str:
+def ages_phrase(result: FisheryAges, ages: Sequence[int]) -> str:
     return f"age{'s' * (len(ages) > 1)} {listing(map(result.age_label, ages))}"
 
 
-def mixtures(result: AgesResult) -> list[Method]:
+def mixtures(result: FisheryAges) -> list[Method]:
     return [method for method in result.methods if method != "alk"]
 
 
-def growth_method(result: AgesResult) -> Method | None:
+def growth_method(result: FisheryAges) -> Method | None:
     """The method whose mean lengths are shown: one that estimates them."""
     order: tuple[Method, ...] = (result.preferred, "unknown_growth", "growth_prior", "alk")
     return next((method for method in order if method in result.methods and method != "known_growth"), None)
 
 
-def has_bounds(result: AgesResult, method: Method) -> bool:
+def has_bounds(result: FisheryAges, method: Method) -> bool:
     fits = [season.mixture(method) for season in result.seasons if method != "alk"]
     return any(any(fit.mean_bound + fit.sd_bound) for fit in fits)
 
@@ -100,7 +100,7 @@ def main_shares(season: SeasonResult, method: Method) -> list[Share]:
     return [found for age in season.main_ages if (found := share(season, method, age))]
 
 
-def leading_ages(result: AgesResult, most: int | None = None) -> list[int]:
+def leading_ages(result: FisheryAges, most: int | None = None) -> list[int]:
     """The main ages of any season, or the `most` of them with the largest shares."""
     totals = {age: 0.0 for season in result.seasons for age in season.main_ages}
     for season in result.seasons:
@@ -109,12 +109,12 @@ def leading_ages(result: AgesResult, most: int | None = None) -> list[int]:
     return sorted(sorted(totals, key=totals.__getitem__, reverse=True)[:most])
 
 
-def commonest(result: AgesResult) -> Share:
+def commonest(result: FisheryAges) -> Share:
     shares = (share(result.latest, result.preferred, age) for age in result.latest.ages)
     return max(filter(None, shares), key=lambda found: found.value)
 
 
-def earlier_extremes(result: AgesResult, age: int) -> tuple[SeasonResult, SeasonResult]:
+def earlier_extremes(result: FisheryAges, age: int) -> tuple[SeasonResult, SeasonResult]:
     """The earlier seasons with the least and the most of an age. One with no otolith of it has none."""
     ordered = sorted(
         result.seasons[:-1],
@@ -123,14 +123,14 @@ def earlier_extremes(result: AgesResult, age: int) -> tuple[SeasonResult, Season
     return ordered[0], ordered[-1]
 
 
-def set_aside(result: AgesResult) -> list[Method]:
+def set_aside(result: FisheryAges) -> list[Method]:
     """The other mixtures that fit the latest lengths poorly, and so are no evidence against the estimates."""
     others = [method for method in mixtures(result) if method != result.preferred]
     return [method for method in others if result.latest.season in seasons_with(result, "poor", method)]
 
 
 def disagreement(
-    result: AgesResult, season: SeasonResult, without: Sequence[Method] = ()
+    result: FisheryAges, season: SeasonResult, without: Sequence[Method] = ()
 ) -> Disagreement | None:
     reported = main_shares(season, result.preferred)
     found = [
@@ -142,7 +142,7 @@ def disagreement(
     return max(found, key=lambda each: each.size, default=None)
 
 
-def seasons_apart(result: AgesResult, method: Method) -> list[str]:
+def seasons_apart(result: FisheryAges, method: Method) -> list[str]:
     """Seasons in which a method is not close to the reported one at some main age."""
     return [
         season.season
@@ -163,13 +163,13 @@ def shortfall(season: SeasonResult, method: Method) -> tuple[int, int] | None:
     return max(pairs, key=lambda pair: pair[0] - pair[1], default=None)
 
 
-def leading_method(result: AgesResult) -> Method:
+def leading_method(result: FisheryAges) -> Method:
     """The reported method, unless it fits the latest lengths poorly and the key can stand in."""
     is_poor = result.latest.season in seasons_with(result, "poor")
     return "alk" if is_poor and "alk" in result.methods else result.preferred
 
 
-def against_growth_table(result: AgesResult) -> dict[str, list[int]]:
+def against_growth_table(result: FisheryAges) -> dict[str, list[int]]:
     """The main ages whose mean lengths are all above the table's, and those that are all below."""
     method = growth_method(result)
     sides: dict[str, list[int]] = {}
@@ -183,7 +183,7 @@ def against_growth_table(result: AgesResult) -> dict[str, list[int]]:
     return sides
 
 
-def overrides(result: AgesResult, chosen: Parameters) -> list[tuple[str, str, str]]:
+def overrides(result: FisheryAges, chosen: Parameters) -> list[tuple[str, str, str]]:
     """Each altered parameter of the mixtures: its description, value and default."""
     values, defaults = dict(chosen), dict(Parameters())
     return [

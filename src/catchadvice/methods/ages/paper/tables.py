@@ -7,8 +7,8 @@ from catchadvice.methods.ages.inputs import Method
 from catchadvice.methods.ages.paper import reading
 from catchadvice.methods.ages.result import (
     POOR_DISPERSION,
-    AgesResult,
     Bound,
+    FisheryAges,
     LengthSummary,
     Precision,
     SeasonResult,
@@ -27,7 +27,7 @@ def _without_blank_columns(header: Sequence[str], rows: Sequence[Sequence[str]],
     return Grid([header[at] for at in kept], [[row[at] for at in kept] for row in rows], align)
 
 
-def samples(result: AgesResult, most: int = 0) -> Grid:
+def samples(result: FisheryAges, most: int = 0) -> Grid:
     rows = [
         [
             season.season,
@@ -44,7 +44,7 @@ def samples(result: AgesResult, most: int = 0) -> Grid:
     return _without_blank_columns(header, rows, left=2)
 
 
-def otolith_years(result: AgesResult) -> Grid:
+def otolith_years(result: FisheryAges) -> Grid:
     """Sources have rows of their own where a season has more than one."""
 
     def cells(found: LengthSummary | None) -> list[str]:
@@ -66,7 +66,7 @@ def otolith_years(result: AgesResult) -> Grid:
     return _without_blank_columns(["Season", "Source", "Collected", *lengths, "Read", *lengths], rows, left=2)
 
 
-def catch_at_age(result: AgesResult, season: SeasonResult) -> Grid:
+def catch_at_age(result: FisheryAges, season: SeasonResult) -> Grid:
     found, cvs = season.catch_at_age, season.estimate(result.preferred).cv
     assert found is not None
     rows = [
@@ -85,7 +85,7 @@ def catch_at_age(result: AgesResult, season: SeasonResult) -> Grid:
     return Grid(["Age", "Fish", "SE", "95% interval"], rows)
 
 
-def catch_by_season(result: AgesResult, ages: Sequence[int]) -> Grid:
+def catch_by_season(result: FisheryAges, ages: Sequence[int]) -> Grid:
     """Each season's numbers, over their standard errors."""
     rows = []
     for season in result.seasons:
@@ -99,7 +99,7 @@ def catch_by_season(result: AgesResult, ages: Sequence[int]) -> Grid:
     return _without_blank_columns(["Season", *map(result.age_label, ages), "All fish", "Catch (t)"], rows)
 
 
-def key(result: AgesResult, season: SeasonResult, ages: Sequence[int], with_lengths: bool) -> Grid:
+def key(result: FisheryAges, season: SeasonResult, ages: Sequence[int], with_lengths: bool) -> Grid:
     """The bins that hold an otolith of these ages or, `with_lengths`, any fish of the length sample."""
     columns, whole = [season.ages.index(age) for age in ages], len(ages) == len(season.ages)
     rows = [
@@ -121,7 +121,7 @@ def key(result: AgesResult, season: SeasonResult, ages: Sequence[int], with_leng
     return Grid(header, rows, widths=widths if len(ages) > 6 else ())
 
 
-def precision(result: AgesResult) -> Grid:
+def precision(result: FisheryAges) -> Grid:
     def line(label: str, found: Precision) -> list[str]:
         return [
             label,
@@ -140,7 +140,7 @@ def precision(result: AgesResult) -> Grid:
     return Grid(header, rows)
 
 
-def latest(result: AgesResult) -> Grid:
+def latest(result: FisheryAges) -> Grid:
     season = result.latest
     reported = season.estimate(result.preferred)
     others = [method for method in result.methods if method != result.preferred]
@@ -163,7 +163,7 @@ def latest(result: AgesResult) -> Grid:
     return Grid([*header, *(reading.LABELS[method] for method in others)], rows, widths=widths)
 
 
-def _by_season(result: AgesResult, ages: Sequence[int], cell: Callable[[SeasonResult, int], str]) -> Grid:
+def _by_season(result: FisheryAges, ages: Sequence[int], cell: Callable[[SeasonResult, int], str]) -> Grid:
     rows = [
         [
             season.season,
@@ -176,7 +176,7 @@ def _by_season(result: AgesResult, ages: Sequence[int], cell: Callable[[SeasonRe
     )
 
 
-def proportions(result: AgesResult, method: Method, ages: Sequence[int]) -> Grid:
+def proportions(result: FisheryAges, method: Method, ages: Sequence[int]) -> Grid:
     grid = _by_season(result, ages, lambda season, at: number(season.estimate(method).proportion[at], 4))
     if method != "alk":
         return grid
@@ -185,7 +185,7 @@ def proportions(result: AgesResult, method: Method, ages: Sequence[int]) -> Grid
     return Grid([*grid.header, "Unassigned"], rows, widths=grid.widths and [*grid.widths, 1.6])
 
 
-def mean_lengths(result: AgesResult, method: Method, ages: Sequence[int]) -> Grid:
+def mean_lengths(result: FisheryAges, method: Method, ages: Sequence[int]) -> Grid:
     def cell(season: SeasonResult, at: int) -> str:
         mark = "" if method == "alk" else _MARKS[season.mixture(method).mean_bound[at]]
         return mark + number(season.estimate(method).mean_length[at], 1)
@@ -193,7 +193,7 @@ def mean_lengths(result: AgesResult, method: Method, ages: Sequence[int]) -> Gri
     return _by_season(result, ages, cell)
 
 
-def sd_lengths(result: AgesResult, method: Method, ages: Sequence[int]) -> Grid:
+def sd_lengths(result: FisheryAges, method: Method, ages: Sequence[int]) -> Grid:
     def cell(season: SeasonResult, at: int) -> str:
         fit = season.mixture(method)
         return _MARKS[fit.sd_bound[at]] + number(fit.sd_length[at], 1 + (fit.sd_length[at] < 1))
@@ -201,11 +201,11 @@ def sd_lengths(result: AgesResult, method: Method, ages: Sequence[int]) -> Grid:
     return _by_season(result, ages, cell)
 
 
-def cvs(result: AgesResult, method: Method, ages: Sequence[int]) -> Grid:
+def cvs(result: FisheryAges, method: Method, ages: Sequence[int]) -> Grid:
     return _by_season(result, ages, lambda season, at: number(season.estimate(method).cv[at], 2))
 
 
-def length_at_age(result: AgesResult, method: Method, ages: Sequence[int]) -> Grid:
+def length_at_age(result: FisheryAges, method: Method, ages: Sequence[int]) -> Grid:
     """Each season's means, over their SDs where there are any."""
     means = mean_lengths(result, method, ages)
     if method == "alk":
@@ -216,11 +216,11 @@ def length_at_age(result: AgesResult, method: Method, ages: Sequence[int]) -> Gr
     )
 
 
-def key_errors(result: AgesResult, ages: Sequence[int]) -> Grid:
+def key_errors(result: FisheryAges, ages: Sequence[int]) -> Grid:
     return _by_season(result, ages, lambda season, at: number(season.estimate("alk").se[at], 4))
 
 
-def one_season(result: AgesResult, method: Method) -> Grid:
+def one_season(result: FisheryAges, method: Method) -> Grid:
     """With one season, the tables by season become columns of one."""
     ages = result.latest.ages
     columns = {"Mean length (cm)": mean_lengths(result, method, ages)}
@@ -232,7 +232,7 @@ def one_season(result: AgesResult, method: Method) -> Grid:
     return Grid(["Age", *columns], [list(row) for row in cells])
 
 
-def likelihoods(result: AgesResult) -> Grid:
+def likelihoods(result: FisheryAges) -> Grid:
     ages, rows = reading.leading_ages(result, 4), []
     for season in result.seasons:
         if result.mixture and season.other_likelihood:
@@ -247,7 +247,7 @@ def likelihoods(result: AgesResult) -> Grid:
     return Grid(["Season", *header], rows)
 
 
-def fits(result: AgesResult) -> Grid:
+def fits(result: FisheryAges) -> Grid:
     def cell(season: SeasonResult, method: Method) -> str:
         fit = season.mixture(method)
         dispersion = number(fit.dispersion, 1)
@@ -265,7 +265,7 @@ def _needed(count: int | None, season: SeasonResult) -> str:
     return "met" if count <= season.otoliths else number(count)
 
 
-def otolith_needs(result: AgesResult) -> Grid:
+def otolith_needs(result: FisheryAges) -> Grid:
     season, rows = result.latest, []
     for need in season.plan.needs:
         found = reading.share(season, result.preferred, need.age)
@@ -276,7 +276,7 @@ def otolith_needs(result: AgesResult) -> Grid:
     return Grid(["Age", "Proportion", "CV now", "Spread as now", "Spread as the catch"], rows)
 
 
-def growth(result: AgesResult) -> Grid:
+def growth(result: FisheryAges) -> Grid:
     rows = [
         [result.age_label(age), number(mean, 1), number(sd, 1 + (sd < 1))]
         for age, (mean, sd) in result.growth.items()

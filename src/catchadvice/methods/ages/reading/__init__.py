@@ -1,11 +1,13 @@
 """The `ages` section: pairs each season's otoliths with its length sample."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from catchadvice.core.errors import Problem
+from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.formats import listing
 from catchadvice.core.notices import fact, open_item
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle
@@ -13,16 +15,17 @@ from catchadvice.exchange.layout import Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.ages.inputs import Growth, Inputs, Season
 from catchadvice.methods.ages.key import Key, scaled_sd_floor
-from catchadvice.methods.ages.reading import classes, layouts, lengths, otoliths, totals
+from catchadvice.methods.ages.reading import classes, layouts, lengths, otoliths, totals, wide
 from catchadvice.methods.ages.reading.seasons import Part, by_season
 from catchadvice.methods.ages.samples import (
+    NO_OTOLITHS,
     LengthSample,
     OtolithSample,
     build_season,
     class_origin,
     is_multiple,
 )
-from catchadvice.methods.ages.settings import NEED_GROWTH, Settings, end_year
+from catchadvice.methods.ages.settings import NEED_GROWTH, Fishery, Settings, end_year
 
 __all__ = ["Settings", "load"]
 
@@ -38,7 +41,7 @@ SAMPLES = {
 
 
 def _otoliths(
-    parts: Mapping[str, Part], key_ages: dict[str, int], settings: Settings, reader: Reader
+    parts: Mapping[str, Part], key_ages: dict[str, int], settings: Fishery, reader: Reader
 ) -> OtolithSample | None:
     if "fish" in parts:
         lengths.check_tally(parts["fish"], "age", reader)
@@ -53,7 +56,7 @@ def _otoliths(
 
 
 def _lengths(
-    parts: Mapping[str, Part], aged: OtolithSample, settings: Settings, reader: Reader
+    parts: Mapping[str, Part], aged: OtolithSample, settings: Fishery, reader: Reader
 ) -> LengthSample | None:
     source = parts[aged.source]
     unaged = parts["fish"].where(np.isnan(parts["fish"]["age"])) if "fish" in parts else None
@@ -75,11 +78,30 @@ def _lengths(
     return None
 
 
+def _unaged(parts: Mapping[str, Part], settings: Fishery, reader: Reader) -> Season | None:
+    """A season that can only be sliced."""
+    sample, label = None, next(iter(parts.values())).season
+    if "lengths" in parts and "cage_samples" in parts:
+        message = f"Season {label} is in both `lengths` and `cage_samples`."
+        reader.problems.append(parts["lengths"].problem(message, "Keep it in one of them."))
+    elif "lengths" in parts:
+        sample = lengths.from_frequency(parts["lengths"], settings, reader)
+    elif "cage_samples" in parts:
+        sample = lengths.from_cages(parts["cage_samples"], parts.get("cage_totals"), settings, reader)
+    elif fish := parts.get("fish"):
+        sample = LengthSample("fish", fish["length"], fish.counts, float(fish.counts.sum()))
+    if sample is None or not sample.numbers.any():
+        return None
+    return build_season(label, end_year(label), sample, NO_OTOLITHS, settings.binning)
+
+
 def _season(
-    parts: Mapping[str, Part], key_ages: dict[str, int], settings: Settings, reader: Reader
+    parts: Mapping[str, Part], key_ages: dict[str, int], settings: Fishery, reader: Reader
 ) -> Season | None:
     before, label = len(reader.problems), next(iter(parts.values())).season
-    aged = _otoliths(parts, key_ages, settings, reader)
+    aged = _otoliths(parts, key_ages, settings, reader) if settings.chosen_methods else None
+    if aged is None and settings.slices:
+        return _unaged(parts, settings, reader)
     if aged is None:
         for part in parts.values():
             part.leave_out(reader, f"season {label} has no aged fish")
@@ -108,7 +130,7 @@ def _season(
     return season
 
 
-def _growth(table: Table, seasons: list[Season], settings: Settings, reader: Reader) -> Growth:
+def _growth(table: Table, seasons: list[Season], settings: Fishery, reader: Reader) -> Growth:
     columns = (table[name].tolist() for name in ("age", "mean_length", "sd"))
     growth = {age: (mean, sd) for age, mean, sd in sorted(zip(*columns, strict=True))}
     absent = sorted({age for season in seasons for age in season.ages} - set(growth))
@@ -118,12 +140,13 @@ def _growth(table: Table, seasons: list[Season], settings: Settings, reader: Rea
     return growth
 
 
-def _check_seasons(seasons: list[Season], settings: Settings, year: int, reader: Reader) -> None:
+def _check_seasons(seasons: list[Season], settings: Fishery, year: int, reader: Reader) -> None:
     def refuse(message: str, remedy: str) -> None:
         reader.problems.append(Problem(message, remedy, CYCLE_FILE))
 
-    if not seasons:
-        refuse(f"`ages` has no season with aged fish that ends by {year}.", "Check `year` and the files.")
+    if not any(season.ages or not settings.chosen_methods for season in seasons):
+        lacking = "aged fish" if settings.chosen_methods else "lengths"
+        refuse(f"`ages` has no season with {lacking} that ends by {year}.", "Check `year` and the files.")
     for earlier, later in pairwise(seasons):
         if earlier.year == later.year:
             refuse(
@@ -139,21 +162,67 @@ def _check_seasons(seasons: list[Season], settings: Settings, year: int, reader:
             )
         )
     unseen = set(settings.main_ages or ()) - {age for season in seasons for age in season.ages}
-    if seasons and unseen:
+    if seasons and unseen and settings.chosen_methods:
         refuse(f"`ages.main_ages` has {min(unseen)}, an age that no otolith has.", "Remove it.")
 
 
-def load(cycle: Cycle, reader: Reader) -> Inputs:
-    settings, year = cycle.section("ages", Settings), cycle.year_of("ages")
-    tables = {
-        key: table
+def _tables(settings: Fishery, reader: Reader) -> dict[str, Table]:
+    read = {
+        key: wide.read_lengths(file, settings, reader) if key == "lengths" else reader.read(file, layout)
         for key, layout in SAMPLES.items()
-        if (file := getattr(settings, key)) and (table := reader.read(file, layout)) is not None
+        if (file := getattr(settings, key))
     }
+    return {key: table for key, table in read.items() if table is not None}
+
+
+def _with_class_width(settings: Fishery, table: Table | None) -> Fishery:
+    """Slicing alone has no key for the classes to fit into, so it takes them as they come."""
+    if table is None or settings.chosen_methods or "length_bin_cm" in settings.model_fields_set:
+        return settings
+    steps = np.diff(np.unique(table["length"])).round(6)
+    return settings.model_copy(update={"length_bin_cm": float(steps.min())}) if len(steps) else settings
+
+
+def _check_dates(tables: Mapping[str, Table], settings: Fishery, year: int, reader: Reader) -> bool:
+    """Whether the samples have no season, and so take the cycle's year."""
+    unnamed = [] if settings.season else [table for table in tables.values() if "season" not in table]
+    if len(unnamed) < len(tables):
+        remedy = "Add one, or set `season` in cycle.yml."
+        reader.problems += [table.problem("Other files have a season column.", remedy) for table in unnamed]
+    elif unnamed:
+        message = f"No file says which season the samples are from, so they are exported as {year}'s."
+        remedy = "Set `season`, such as 2016/17, or give the files a season column."
+        reader.notices.append(open_item("no_season", message, remedy, value=year))
+    return bool(unnamed)
+
+
+def _check_slicing(inputs: Inputs, reader: Reader) -> None:
+    for season in inputs.every_season:
+        means, typical = (
+            inputs.mean_lengths[season.label],
+            np.average(season.midpoints, weights=season.numbers),
+        )
+        if len(means) < 2 or list(means) != list(range(min(means), max(means) + 1)):
+            fault = "Slicing needs a mean length for each of a run of ages.", "Add the missing ages."
+        elif not min(means.values()) / 2 < typical < 1.5 * max(means.values()):
+            fault = f"The lengths of {season.label} lie far outside the mean lengths.", "Give both in cm."
+        elif (inputs.plus_age or max(means)) <= min(means):
+            fault = "`plus_age` leaves no younger age to slice.", "Raise it."
+        else:
+            continue
+        reader.problems.append(Problem(*fault, CYCLE_FILE))
+        return
+
+
+def _fishery(settings: Fishery, year: int, reader: Reader) -> Inputs:
+    tables = _tables(settings, reader)
+    settings = _with_class_width(settings, tables.get("lengths"))
     growth = reader.read(settings.growth, layouts.GROWTH) if settings.growth else None
-    for key, width in (("otoliths", settings.key_bin_cm), ("lengths", settings.length_bin_cm)):
-        if key in tables:
-            tables[key] = classes.by_lower_edge(tables[key], width, reader)
+    if "otoliths" in tables:
+        tables["otoliths"] = classes.by_lower_edge(tables["otoliths"], settings.key_bin_cm, reader)
+    if "lengths" in tables:
+        width, labels = settings.length_bin_cm, settings.length_labels
+        tables["lengths"] = classes.by_lower_edge(tables["lengths"], width, reader, labels)
     for table in filter(None, (tables.get("fish"), tables.get("cage_samples"), tables.get("collected"))):
         lengths.check_zeros(table, reader)
     for table in filter(None, (tables.get("fish"), growth)):
@@ -162,10 +231,7 @@ def load(cycle: Cycle, reader: Reader) -> Inputs:
     if (catch := tables.get("catch")) and "fish" not in catch and "tonnes" not in catch:
         remedy = "Head a column `fish` for numbers, or `tonnes`."
         reader.problems.append(catch.problem("There is no catch in numbers or in tonnes.", remedy))
-    if not settings.season and any("season" in table for table in tables.values()):
-        remedy = "Add one, or set `season` in cycle.yml."
-        unnamed = [table for table in tables.values() if "season" not in table]
-        reader.problems += [table.problem("Other files have a season column.", remedy) for table in unnamed]
+    is_undated = _check_dates(tables, settings, year, reader)
     reader.stop_on_problems()
 
     parts: dict[str, dict[str, Part]] = {}
@@ -180,22 +246,49 @@ def load(cycle: Cycle, reader: Reader) -> Inputs:
     seasons = [season for label in in_order if (season := _season(parts[label], key_ages, settings, reader))]
     if not reader.problems:
         _check_seasons(seasons, settings, year, reader)
+    catches = totals.catches(caught, seasons, settings, reader)
+    seasons = [totals.with_sampled_share(s, catches.get(s.label), settings, reader) for s in seasons]
+    aged = [season for season in seasons if season.ages]
     floor = settings.parameters.sd_floor_cm
     if "sd_floor_cm" not in settings.parameters.model_fields_set:
-        floor = min([floor, *map(scaled_sd_floor, seasons)])
-    return Inputs(
+        floor = min([floor, *map(scaled_sd_floor, aged)])
+    by_age = {} if growth is None else _growth(growth, aged, settings, reader)
+    inputs = Inputs(
         year=year,
-        seasons=tuple(seasons),
+        seasons=tuple(aged),
         methods=settings.chosen_methods,
         preferred=settings.reported_method,
-        growth={} if growth is None else _growth(growth, seasons, settings, reader),
+        growth=by_age,
         likelihood=settings.likelihood,
         main_ages=settings.main_ages,
         plus_age=settings.plus_age,
         parameters=settings.parameters.model_copy(update={"sd_floor_cm": floor}),
         export=settings.export,
         intervals=settings.intervals,
-        catches=totals.catches(caught, seasons, settings, reader),
-        collections=totals.collections(collected, seasons, reader),
+        catches=catches,
+        collections=totals.collections(collected, aged, reader),
         key_width=settings.key_bin_cm,
+        unaged=tuple(season for season in seasons if not season.ages),
+        mean_lengths=wide.mean_lengths(seasons, by_age, settings, reader) if settings.slices else {},
+        is_undated=is_undated,
     )
+    if inputs.mean_lengths:
+        _check_slicing(inputs, reader)
+    return inputs
+
+
+def load(cycle: Cycle, reader: Reader) -> tuple[Inputs, ...]:
+    """One for each fishery."""
+    settings, year = cycle.section("ages", Settings), cycle.year_of("ages")
+    if not settings.fisheries:
+        return (_fishery(settings, year, reader),)
+    found, problems = [], list(reader.problems)
+    for fishery in settings.fisheries:
+        # Each is read as if it were alone, and what is found is then put under its name.
+        told, reader.problems = len(reader.notices), []
+        with suppress(InputError):
+            found.append(replace(_fishery(fishery, year, reader), name=fishery.name, code=fishery.code))
+        problems += [replace(fault, message=f"{fishery.name}: {fault.message}") for fault in reader.problems]
+        reader.notices[told:] = [notice.about(fishery.name) for notice in reader.notices[told:]]
+    reader.problems = problems
+    return tuple(found)

@@ -25,9 +25,12 @@ def _look_like_midpoints(lengths: Floats, width: float) -> bool:
     )
 
 
-def by_lower_edge(table: Table, width: float, reader: Reader) -> Table:
+def by_lower_edge(table: Table, width: float, reader: Reader, labels: str | None = None) -> Table:
     """The table with each class named by the least length that is recorded in it."""
     header, lengths = table.headers["length"], table["length"]
+    if labels:
+        edges = lengths - width * {"lower": 0, "middle": 0.5, "upper": 1}[labels]
+        return replace(table, columns={**table.columns, "length": edges.round(6)})
     if re.search(r"mid|cent(?:re|er|ral)\b", header, re.IGNORECASE):
         edges = lengths - width / 2
         # Whole centimetres from 80 to 84 have their middle at 82, and lengths from 80 to 85 at 82.5.
@@ -37,7 +40,9 @@ def by_lower_edge(table: Table, width: float, reader: Reader) -> Table:
         return replace(table, columns={**table.columns, "length": edges.round(6)})
     if re.search(r"upper|\bmax|_max", header, re.IGNORECASE):
         problem = table.problem(
-            "These are upper edges.", "Name each class by its lower edge.", column="length"
+            "These are upper edges.",
+            "Name each class by its lower edge, or for `lengths` set `length_labels: upper`.",
+            column="length",
         )
         reader.problems.append(problem)
     elif _look_like_midpoints(lengths, width) and not re.search("low|min|from", header, re.IGNORECASE):

@@ -1,5 +1,6 @@
 """The tables of the `ages` section."""
 
+from dataclasses import replace
 from typing import Literal
 
 from catchadvice.exchange.layout import Column, Layout
@@ -53,6 +54,22 @@ LENGTHS = Layout(
     (_SEASON, _LENGTH, Column("count", aliases=_COUNTS, minimum=0, maximum=1e15)),
     unique=("season", "length"),
 )
+LENGTHS_ACROSS = Layout(
+    "length frequency, a row a season",
+    (
+        replace(_SEASON, required=True),
+        Column("fishery", "text", ("fleet",), required=False),
+        Column("N", aliases=("sample size", "effective sample size", "Neff"), required=False, minimum=0),
+    ),
+    unique=("season",),
+    others=Column("frequency", missing_ok=True, minimum=0, maximum=1e15),
+)
+MEAN_LENGTH = Layout(
+    "mean length by year and age",
+    (Column("year", "year"), Column("season", "integer", required=False)),
+    unique=("year",),
+    others=Column("mean length", minimum=0, maximum=1000, unit="cm"),
+)
 CAGE_SAMPLES = Layout(
     "tow-cage length samples",
     (_SEASON, _CAGE, _LENGTH, Column("count", "integer", _COUNTS, required=False, minimum=0, maximum=1e7)),
@@ -90,6 +107,7 @@ COLLECTED = Layout(
         _SEASON,
         _LENGTH,
         Column("source", "text", ("programme", "program", "origin"), required=False, missing_ok=True),
+        Column("sample", "text", ("sample type", "tissue", "kind"), required=False, missing_ok=True),
         Column("count", "integer", ("otoliths", *_COUNTS), required=False, minimum=0, maximum=1e7),
     ),
 )

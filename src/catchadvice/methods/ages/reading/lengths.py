@@ -12,21 +12,21 @@ from catchadvice.exchange.reader import Reader
 from catchadvice.methods.ages.reading.classes import check_spacing
 from catchadvice.methods.ages.reading.seasons import Part
 from catchadvice.methods.ages.samples import LengthSample, cage_lengths, is_multiple
-from catchadvice.methods.ages.settings import Settings
+from catchadvice.methods.ages.settings import Fishery
 
 LIKELY_RAISED = 20_000
 SPACING_EVIDENCE = 8
 REPEATS_EXPECTED = 10
 
 
-def _check_rounding(part: Part, settings: Settings, reader: Reader) -> None:
+def _check_rounding(part: Part, settings: Fishery, reader: Reader) -> None:
     """Lengths recorded more coarsely than the classes leave empty classes that no mixture can fit."""
     classes = np.unique(np.floor(part["length"] / settings.length_bin_cm + 1e-6).astype(int))
     apart = np.gcd.reduce(np.diff(classes)) * settings.length_bin_cm
     if (
         len(classes) >= SPACING_EVIDENCE
         and apart > settings.length_bin_cm
-        and settings.chosen_methods != ("alk",)
+        and (settings.chosen_methods != ("alk",) or settings.slices)
     ):
         message = f"The lengths of {part.season} are all multiples of {apart:g} cm apart."
         reader.problems.append(part.problem(message, f"Set `length_bin_cm: {apart:g}`.", "length"))
@@ -67,7 +67,7 @@ def check_tally(part: Part, within: str, reader: Reader) -> None:
         )
 
 
-def from_fish(part: Part, settings: Settings, reader: Reader) -> LengthSample:
+def from_fish(part: Part, settings: Fishery, reader: Reader) -> LengthSample:
     _check_rounding(part, settings, reader)
     if not np.isnan(part["age"]).any():
         reader.notices.append(
@@ -81,7 +81,7 @@ def from_fish(part: Part, settings: Settings, reader: Reader) -> LengthSample:
     return LengthSample("fish", part["length"], part.counts, measured=float(part.counts.sum()))
 
 
-def from_frequency(part: Part, settings: Settings, reader: Reader) -> LengthSample:
+def from_frequency(part: Part, settings: Fishery, reader: Reader) -> LengthSample:
     numbers, total = part.counts, math.fsum(part.counts)
     if total == 0:
         reader.problems.append(
@@ -89,6 +89,8 @@ def from_frequency(part: Part, settings: Settings, reader: Reader) -> LengthSamp
         )
     elif settings.effective_sample_size:
         numbers = numbers * settings.effective_sample_size / total
+    elif "N" in part.table:
+        pass  # The file states each season's size.
     elif total < 2:
         message = f"The counts of {part.season} add to {total:.3g}, so they look like proportions."
         reader.problems.append(part.problem(message, "Set `effective_sample_size`.", "count"))
@@ -117,7 +119,7 @@ def from_frequency(part: Part, settings: Settings, reader: Reader) -> LengthSamp
     return LengthSample("lengths", part["length"], numbers)
 
 
-def from_cages(samples: Part, totals: Part | None, settings: Settings, reader: Reader) -> LengthSample | None:
+def from_cages(samples: Part, totals: Part | None, settings: Fishery, reader: Reader) -> LengthSample | None:
     _check_rounding(samples, settings, reader)
     check_tally(samples, "cage", reader)
     held = dict(zip(totals["cage"], totals["fish"].tolist(), strict=True)) if totals else {}
@@ -133,14 +135,5 @@ def from_cages(samples: Part, totals: Part | None, settings: Settings, reader: R
         elif cage.counts.sum():
             cages[name] = (held[name], cage["length"], cage.counts)
     if totals and (unsampled := sorted(set(held) - set(cages))):
-        share = sum(held[name] for name in unsampled) / sum(held.values())
         totals.where(np.isin(totals["cage"], unsampled)).leave_out(reader, "cage with no length sample")
-        reader.notices.append(
-            fact(
-                "cages_unsampled",
-                f"In {samples.season}, cages that hold {share:.1%} of the fish have no length sample "
-                f"({', '.join(unsampled)}). The estimates describe the sampled cages.",
-                subject=samples.season,
-            )
-        )
-    return cage_lengths(cages.values()) if cages else None
+    return cage_lengths(cages.values(), sum(held.values())) if cages else None

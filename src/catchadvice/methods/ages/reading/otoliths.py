@@ -12,7 +12,7 @@ from catchadvice.methods.ages.reading.classes import check_spacing
 from catchadvice.methods.ages.reading.layouts import OLDEST
 from catchadvice.methods.ages.reading.seasons import Part
 from catchadvice.methods.ages.samples import OtolithSample
-from catchadvice.methods.ages.settings import Settings
+from catchadvice.methods.ages.settings import Fishery
 
 
 def _readings(part: Part, reader: Reader) -> tuple[tuple[int, int], ...]:
@@ -57,7 +57,7 @@ def _check_age_zero(aged: Part, reader: Reader) -> None:
             )
 
 
-def from_fish(part: Part, settings: Settings, reader: Reader) -> OtolithSample | None:
+def from_fish(part: Part, settings: Fishery, reader: Reader) -> OtolithSample | None:
     """None where no fish was aged."""
     aged = part.where(~np.isnan(part["age"]) & (part.counts > 0))
     if not len(aged.indices):
@@ -67,7 +67,7 @@ def from_fish(part: Part, settings: Settings, reader: Reader) -> OtolithSample |
     return OtolithSample("fish", aged["length"], ages, aged.counts, _readings(part, reader))
 
 
-def key_ages(table: Table, settings: Settings, reader: Reader) -> dict[str, int]:
+def key_ages(table: Table, settings: Fishery, reader: Reader) -> dict[str, int]:
     """The age under each header."""
     ages: dict[str, int] = {}
     for header in table.others:
@@ -90,7 +90,7 @@ def key_ages(table: Table, settings: Settings, reader: Reader) -> dict[str, int]
     return ages
 
 
-def check_plus_groups(table: Table, settings: Settings, reader: Reader) -> None:
+def check_plus_groups(table: Table, settings: Fishery, reader: Reader) -> None:
     for name, index in table.plus_groups.items():
         if (age := int(table[name][index])) < (settings.plus_age or OLDEST + 1):
             remedy = f"Set `plus_age: {age}`. If the sign only marks growth since the last ring, remove it."
@@ -113,7 +113,7 @@ def _check_percentages(part: Part, counts: Floats, reader: Reader) -> None:
             )
 
 
-def from_key(part: Part, ages: dict[str, int], settings: Settings, reader: Reader) -> OtolithSample | None:
+def from_key(part: Part, ages: dict[str, int], settings: Fishery, reader: Reader) -> OtolithSample | None:
     """None where the key is empty."""
     counts = np.nan_to_num([part.table.others[header][part.indices] for header in ages])
     check_spacing(part, counts.sum(axis=0), settings.key_bin_cm, "key_bin_cm", reader)

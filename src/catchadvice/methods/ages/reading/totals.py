@@ -2,24 +2,27 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from catchadvice.core.errors import Problem
 from catchadvice.core.formats import listing, number, significant
-from catchadvice.core.notices import open_item
+from catchadvice.core.notices import fact, open_item
 from catchadvice.exchange.cycle import CYCLE_FILE
 from catchadvice.exchange.reader import Reader
-from catchadvice.methods.ages.inputs import Collection, Season, TotalCatch
+from catchadvice.methods.ages.inputs import OTOLITHS, Collection, Season, TotalCatch
 from catchadvice.methods.ages.reading.seasons import Part
-from catchadvice.methods.ages.settings import Settings, end_year
+from catchadvice.methods.ages.settings import Fishery, end_year
 
 # Kilograms per cubic centimetre of length, from thinner than an eel to rounder than a sunfish.
 CONDITION = (3e-7, 1.5e-4)
 WEIGHTS_AGREE = 0.1
+# Counts of fish in cages and reported catches differ a little, even where every cage is listed.
+WHOLE_CATCH = 0.9
 
 
-def _weight_from_lengths(season: Season, settings: Settings) -> float | None:
+def _weight_from_lengths(season: Season, settings: Fishery) -> float | None:
     relation = settings.length_weight
     return float(np.average(relation.kg(season.midpoints), weights=season.numbers)) if relation else None
 
@@ -33,7 +36,7 @@ def _implausible(kg: float, season: Season) -> str:
     return f"a mean weight of {significant(kg)} kg in {season.label}, for fish of about {number(length)} cm."
 
 
-def _total(part: Part, season: Season, settings: Settings, reader: Reader) -> TotalCatch | None:
+def _total(part: Part, season: Season, settings: Fishery, reader: Reader) -> TotalCatch | None:
     """None where the row is blank."""
     given = {
         name: float(part[name][0]) for name in ("fish", "tonnes", "mean_weight", "cv") if name in part.table
@@ -67,7 +70,7 @@ def _total(part: Part, season: Season, settings: Settings, reader: Reader) -> To
 
 
 def catches(
-    parts: Mapping[str, Part], seasons: list[Season], settings: Settings, reader: Reader
+    parts: Mapping[str, Part], seasons: list[Season], settings: Fishery, reader: Reader
 ) -> dict[str, TotalCatch]:
     aged, file = {season.label: season for season in seasons}, settings.catch
     for season in seasons:
@@ -95,16 +98,44 @@ def catches(
     return found
 
 
+def with_sampled_share(season: Season, total: TotalCatch | None, settings: Fishery, reader: Reader) -> Season:
+    """A catch well above the fish in the listed cages shows that there were others."""
+    if not season.cages:
+        return season
+    share = season.sampled_share
+    if total and season.caged_fish / share < WHOLE_CATCH * (caught := total.fish_in(season)):
+        share = season.caged_fish / caught
+    message = f"In {season.label}, cages that hold {1 - share:.1%} of the fish have no length sample."
+    if share < 1 and settings.between_cages and season.cages > 1:
+        message += " The errors allow for this, if the sampled cages are a random choice."
+        reader.notices.append(fact("cages_unsampled", message, subject=season.label))
+    elif share < 1:
+        message += " The errors leave out the differences between cages, and are too small."
+        remedy = "It takes two sampled cages, and `between_cages`, to allow for them."
+        reader.notices.append(open_item("cages_unsampled", message, remedy, season.label))
+    return replace(season, sampled_share=share if settings.between_cages else 1.0)
+
+
+def _by_kind(part: Part) -> dict[str, Part]:
+    """A column of codes numbers the samples, and does not say what they are."""
+    names = part["sample"].tolist() if "sample" in part.table else []
+    if not names or any(letter.isdigit() for name in set(names) for letter in name):
+        return {OTOLITHS: part}
+    kinds = np.array([OTOLITHS if not n or n.casefold().startswith("oto") else n.casefold() for n in names])
+    return {kind: part.where(kinds == kind) for kind in sorted(set(kinds.tolist()))}
+
+
 def collections(parts: Mapping[str, Part], seasons: list[Season], reader: Reader) -> tuple[Collection, ...]:
     read, found = {season.label: round(season.otoliths.sum()) for season in seasons}, []
-    for label, whole in parts.items():
+    taken = [(label, *kind) for label, part in parts.items() for kind in _by_kind(part).items()]
+    for label, kind, whole in taken:
         part = whole.where(whole.counts > 0)
         if not len(part.indices):
             continue
         if clash := [other for other in read if other != label and end_year(other) == end_year(label)]:
             message = f"Seasons {label} and {clash[0]} end in the same year."
             reader.problems.append(part.problem(message, "Name seasons one way."))
-        elif part.counts.sum() < read.get(label, 0):
+        elif kind == OTOLITHS and part.counts.sum() < read.get(label, 0):
             reader.notices.append(
                 open_item(
                     "fewer_collected",
@@ -116,6 +147,8 @@ def collections(parts: Mapping[str, Part], seasons: list[Season], reader: Reader
         sources = part["source"] if "source" in part.table else np.full(len(part.indices), "", dtype=object)
         order = np.lexsort((part.counts, part["length"], sources.astype(str)))
         found.append(
-            Collection(label, end_year(label), part["length"][order], part.counts[order], sources[order])
+            Collection(
+                label, end_year(label), part["length"][order], part.counts[order], sources[order], kind
+            )
         )
     return tuple(found)

@@ -4,11 +4,12 @@ import numpy as np
 
 from catchadvice.core import formats
 from catchadvice.core.arrays import Floats, Integers
+from catchadvice.exchange.classes import classes
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
 from catchadvice.methods.conditioning.inputs import AerialSurvey
-from catchadvice.methods.conditioning.reading.rows import classes, keep, outside
+from catchadvice.methods.conditioning.reading.rows import keep, outside
 from catchadvice.methods.conditioning.settings import Settings
 from catchadvice.methods.ctp.reading.checks import refuse_rows
 

@@ -8,11 +8,12 @@ from catchadvice.core import formats
 from catchadvice.core.arrays import Floats, Integers, Mask
 from catchadvice.core.errors import suggest
 from catchadvice.core.notices import fact, open_item
+from catchadvice.exchange.classes import classes
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
 from catchadvice.methods.conditioning.inputs import Composition
-from catchadvice.methods.conditioning.reading.rows import classes, keep, outside
+from catchadvice.methods.conditioning.reading.rows import keep, outside
 from catchadvice.methods.conditioning.settings import Settings
 from catchadvice.methods.ctp.reading.checks import refuse_rows
 from catchadvice.models.operating.reference import AGES, PLUS_AGE

@@ -3,9 +3,9 @@
 import numpy as np
 
 from catchadvice.core.arrays import Floats
+from catchadvice.exchange.classes import classes
 from catchadvice.exchange.layout import Table
 from catchadvice.exchange.reader import Reader
-from catchadvice.methods.conditioning.reading.rows import classes
 from catchadvice.methods.conditioning.settings import Settings
 from catchadvice.methods.ctp.reading.growth import MEAN_LENGTH, SD_LENGTH, covers_ages
 from catchadvice.models.operating.reference import AGES, PLUS_AGE
