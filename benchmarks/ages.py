@@ -116,7 +116,7 @@ def recovery(seasons, catch):
 def some_cages(seasons, catch, sampled=10, cages=30):
     main = catch.proportion >= MAIN_SHARE
     print(f"{sampled} of {cages} cages sampled. At ages {catch.ages[main]}: {MEASURES}; of Wald intervals")
-    for aged_from in (cages, sampled):
+    for aged_from in (sampled, cages):
         generator, rows = np.random.default_rng([2026, aged_from]), {}
         for _ in range(seasons):
             season, truth = draw_caged_season(generator, catch, cages, AGED, True, sampled, aged_from)

@@ -5,6 +5,7 @@ import numpy as np
 from catchadvice import advice
 from catchadvice.exchange.writing import csv_text
 from catchadvice.methods.ages.simulate import Catch, choose_by_length
+from catchadvice.papers.chart import Chart
 
 CATCH = Catch(
     np.arange(2, 5), np.array([0.35, 0.5, 0.15]), np.array([85.0, 99, 111]), np.array([4.5, 5, 5.5])
@@ -39,6 +40,11 @@ def cycle_of(make_cycle, files, year=2010, **keys):
     keys["parameters"] = {"starts": 2, **keys.get("parameters", {})}
     section = {**{key: f"{key}.csv" for key in files}, **keys}
     return make_cycle({"year": year, "ages": section}, {f"{key}.csv": text for key, text in files.items()})
+
+
+def without_drawing(monkeypatch):
+    """Figures keep their labels and captions, and cost nothing."""
+    monkeypatch.setattr(Chart, "of", lambda *_, **__: Chart(None, "A figure"))
 
 
 def estimate(make_cycle, files, **keys):

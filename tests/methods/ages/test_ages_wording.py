@@ -6,10 +6,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from methods.ages.cycles import CATCH, KEY, LENGTHS, cycle_of, drawn_files, estimate, growth_table
+from methods.ages.cycles import (
+    CATCH,
+    KEY,
+    LENGTHS,
+    cycle_of,
+    drawn_files,
+    estimate,
+    growth_table,
+    without_drawing,
+)
 
+from catchadvice import advice
 from catchadvice.methods.ages.paper import figures
-from catchadvice.papers.chart import Chart
 
 BY_KEY = {"methods": ["alk"]}
 FILES = drawn_files()
@@ -36,10 +45,10 @@ def test_the_example(words, example):
         "in the bins that start at",
         "which is no evidence of a drift",
         "The age-length key is always within 0.05",
-        "known growth differs from the reported estimates by more than 0.05 at a main age in every season",
+        "known growth differs from the exported estimates by more than 0.05 at a main age in every season",
         "known growth fits poorly in every season. The mixture with unknown growth fits adequately.",
         "In every season they are above the growth table at age 2, and below it at ages 3 and 4.",
-        "This paper uses the conditional form",
+        "The exported estimates use the conditional form",
         "| 105 | | 3 | 13 | 2 | 1 | 1 | 20 |",
         "in 2016/17, in bins of 5 cm. Source: Table 3 of Farley and Eveson (2018), CCSBT-ESC/1809/12. :::",
         "![Proportions at age in 2021/22. By the mixture with unknown growth, age 3 is the commonest",
@@ -53,9 +62,10 @@ CASES = {
         {"otoliths": KEY, "lengths": LENGTHS},
         {**BY_KEY, "effective_sample_size": 10, "plus_age": 3},
         [
-            "Proportions at age in the catch, 2010",
-            "**45.5% at age 2** (95% interval",
-            "**44.5% at age 3+**",
+            "Proportions at age in the catch ",
+            "The season of the samples is not stated.",
+            "% at age 2 (95% interval",
+            "% at age 3+ (",
             "A further 10.0% of the catch",
             "in the bin that starts at 90 cm",
             "Reading even 10,000 otoliths",
@@ -90,7 +100,7 @@ CASES = {
             "It leaves out 0.5% of the length sample",
             "fits poorly in 2001.",
             "chosen for this paper (ages 2 and 3)",
-            "uses the conditional form",
+            "use the conditional form",
             "Starting points of each fit: 2, in place of 12.",
             "adding to the Hessian",
         ],
@@ -102,7 +112,7 @@ CASES = {
         ["The estimate is from the age-length key", "The key comes first here", "choice of method matters"],
         ["set aside"],
     ),
-    "methods agree": (FILES, {}, ["no other method differs"], ["choice of method", "| 2 | *"]),
+    "methods agree": (FILES, {}, ["No other method differs"], ["choice of method", "| 2 | *"]),
     "bounds": (
         FILES,
         {"parameters": {"mean_bound": 0.01, "stray_distance": None}},
@@ -124,7 +134,7 @@ CASES = {
     "below the range": (
         drawn_files([OLDER, OLDER, EVEN]),
         {**BY_KEY, "parameters": {"target_cv": 0.06}},
-        ["is below the range of the earlier", "apart from 2 seasons in which the target is out of reach"],
+        ["is below the range of the earlier"],
         [],
     ),
     "many ages": ({"fish": MANY_AGES}, BY_KEY, ["#tbl-key-part-2", "Part 2 of 2."], []),
@@ -139,8 +149,7 @@ CASES = {
 
 @pytest.mark.parametrize("case", CASES)
 def test_branches(words, make_cycle, monkeypatch, case):
-    for name in ("latest", "by_season", "length_fits", "mean_lengths", "otolith_needs"):
-        monkeypatch.setattr(figures, name, lambda *_: Chart(None, "A figure"))
+    without_drawing(monkeypatch)
     files, keys, said, unsaid = CASES[case]
     paper = words("ages", cycle_of(make_cycle, files, **keys))
     assert [phrase for phrase in said if phrase not in paper] == []
@@ -161,10 +170,17 @@ def test_a_fit_that_could_not_be_tested_is_not_called_good(words):
     assert "fits adequately" not in paper and "fig-otoliths" not in paper
 
 
-def test_the_headline_does_not_rest_on_a_poor_fit(words, shared):
-    paper = words("ages", shared / "cycles/surface-2017", ["abstract", "mean_lengths"])
+def test_the_surface_paper_leads_with_the_better_estimate_and_says_nothing_from_one_otolith(words, shared):
+    season = advice.run("ages", cycle := shared / "cycles/surface-2017").latest
+    abstract, paper = words("ages", cycle, ["abstract"]), words("ages", cycle)
+    conditional, joint = (
+        f"{fit.proportion[1]:.0%}" for fit in (season.other_likelihood, season.unknown_growth)
+    )
+    assert f"{conditional} at age 2" in abstract and joint not in abstract and "2018" not in abstract
     assert "choice of method matters" not in paper and "known growth fits the lengths poorly" in paper
-    assert "age 6 comes out shorter than age 4" in paper
+    assert season.otoliths_at_age[-1] == 1 and season.plan.needs[-1].age == 6
+    assert f"{season.plan.needs[-1].as_sampled:,}" not in paper
+    assert f"{season.unknown_growth.mean_length[-1]:.1f}" not in paper
 
 
 def test_a_few_disagreements_are_no_test_of_drift(words, make_cycle):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from methods.ages.cycles import CATCH, GROWTH, KEY, LENGTHS, cycle_of, drawn_files, estimate
+from methods.ages.cycles import CATCH, GROWTH, KEY, LENGTHS, cycle_of, drawn_files, estimate, without_drawing
 
 from catchadvice.core.errors import InputError
 from catchadvice.methods.ages.estimates import key_estimate, mixture_estimate
@@ -12,10 +12,8 @@ from catchadvice.methods.ages.inputs import LengthWeight, Parameters, TotalCatch
 from catchadvice.methods.ages.intervals import key_limits
 from catchadvice.methods.ages.key import Key
 from catchadvice.methods.ages.mixture import fit_mixture
-from catchadvice.methods.ages.paper import figures
 from catchadvice.methods.ages.raising import raise_to_catch
 from catchadvice.methods.ages.simulate import draw_season
-from catchadvice.papers.chart import Chart
 
 CUBIC = {"a": 2e-5, "b": 3}
 MEAN_KG = 2e-5 * (20 * 80**3 + 30 * 81**3 + 40 * 85**3 + 10 * 90**3) / 100
@@ -118,8 +116,7 @@ def test_otoliths_collected_and_read(make_cycle, words, monkeypatch):
     assert any("lists only 100 as collected" in warning for warning in result.warnings)
     assert unread.read is None
     assert (unread.bins[0], unread.collected_at_length) == (70, (1, 0, 0, 0, 3, 0, 1))
-    for name in ("latest", "length_fits", "mean_lengths", "otolith_needs"):
-        monkeypatch.setattr(figures, name, lambda *arguments: Chart(None, "A figure"))
+    without_drawing(monkeypatch)
     paper = words("ages", cycle_of(make_cycle, files))
     assert "In 2002, 5 otoliths were collected, from fish of 70 to 101 cm, and none has been read." in paper
     assert "| Farms | 4 | 90–101 | 92.8 |" in paper

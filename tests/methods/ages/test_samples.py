@@ -55,12 +55,14 @@ def test_cages_are_weighted_by_their_fish(make_cycle):
     assert result.latest.key.length_share == pytest.approx([0.75, 0.25])
     assert result.latest.effective_lengths == pytest.approx(1 / (0.75**2 / 40 + 0.25**2 / 100))
     assert (result.latest.measured, result.latest.cages) == (140, 2)
-    assert warned(result, "cages that hold 20.0% of the fish have no length sample (C)")
+    assert warned(
+        result, "cages that hold 20.0% of the fish have no length sample. The errors allow for this"
+    )
 
 
 def test_a_printed_key_is_spread_evenly_and_says_so(make_cycle):
     cycle = cycle_of(make_cycle, {"otoliths": KEY, "lengths": LENGTHS})
-    (season,) = advice.load_inputs("ages", advice.as_cycle(cycle)).seasons
+    (season,) = advice.load_inputs("ages", advice.as_cycle(cycle))[0].seasons
     assert season.otoliths[:10].ravel() == pytest.approx([0.6, 0.2] * 5 + [0.2, 0.8] * 5)
     assert warned(advice.run("ages", cycle), "spread evenly")
 

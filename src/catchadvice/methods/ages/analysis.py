@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from catchadvice.methods.ages.cages import with_cages
+from catchadvice.methods.ages.cages import cage_variance_at_age, with_cages
 from catchadvice.methods.ages.cautions import all_warnings
 from catchadvice.methods.ages.estimates import key_estimate, mixture_estimate
 from catchadvice.methods.ages.inputs import Inputs, Likelihood, Method, Season
@@ -62,7 +62,7 @@ def estimate_of(season: Season, estimator: Key | Fit, limits: Limits | None) -> 
         if isinstance(estimator, Key)
         else mixture_estimate(estimator, limits)
     )
-    return with_cages(found, season, estimator.influence(season))
+    return with_cages(found, season, cage_variance_at_age(season, estimator.influence(season)))
 
 
 def _season(inputs: Inputs, season: Season, mixture: Method | None) -> SeasonResult:

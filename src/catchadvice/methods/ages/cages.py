@@ -8,7 +8,11 @@ from scipy.special import expit, logit, stdtrit
 
 from catchadvice.core.arrays import Floats
 from catchadvice.methods.ages.inputs import Season
+from catchadvice.methods.ages.key import raised_otoliths
 from catchadvice.methods.ages.result import Estimate
+
+# Where lengths say almost nothing of an age, noise in them must not be scaled up without limit.
+LEAST_SHOWN = 0.1
 
 
 def cage_covariance(season: Season, first: Floats, second: Floats) -> Floats:
@@ -29,9 +33,24 @@ def cage_variance(season: Season, influence: Floats) -> Floats:
     return np.maximum(cage_covariance(season, influence, influence), 0)
 
 
-def with_cages(estimate: Estimate, season: Season, influence: Floats) -> Estimate:
+def cage_variance_at_age(season: Season, influence: Floats) -> Floats:
+    """For an estimate from otoliths. If they too are from the sampled cages alone, it is larger.
+
+    Ages overlap in length, so lengths show only part of a difference in age between cages, while the otoliths
+    carry the rest into the estimate. The part is worked out for cages that vary as samples of ages would.
+    """
+    added = cage_variance(season, influence)
+    if season.aged_from_all_cages or not added.any():
+        return added
+    fish = raised_otoliths(season) + 1e-9 * season.otoliths
+    share, response = fish.sum(axis=0) / fish.sum(), (fish / fish.sum(axis=0)).T @ influence
+    shown = share @ (response - share @ response) ** 2 / np.maximum(share * (1 - share), 1e-12)
+    return np.asarray(added / shown.clip(LEAST_SHOWN, 1))
+
+
+def with_cages(estimate: Estimate, season: Season, added: Floats) -> Estimate:
     """Each side of the interval is joined, in the logit, with one from Student's t on the cages."""
-    if not (added := cage_variance(season, influence)).any():
+    if not added.any():
         return estimate
     share, lower, upper = np.clip([estimate.proportion, estimate.lower, estimate.upper], 1e-9, 1 - 1e-9)
     se = np.sqrt(np.square(estimate.se) + added)

@@ -125,6 +125,7 @@ class Season:
     by_cage: Floats | None = None
     caged_fish: float = 0.0
     sampled_share: float = 1.0
+    aged_from_all_cages: bool = False
 
     @property
     def midpoints(self) -> Floats:

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from catchadvice.core.arrays import Floats
-from catchadvice.methods.ages.cages import cage_variance
+from catchadvice.methods.ages.cages import cage_variance_at_age
 from catchadvice.methods.ages.inputs import Season
 from catchadvice.methods.ages.key import Key
 from catchadvice.methods.ages.mixture import Fit
@@ -37,7 +37,7 @@ def plan_sampling(
     as_caught = _projection(season, estimator, season.numbers)
 
     # No number of otoliths lessens the error from cages that were not sampled.
-    of_cages = cage_variance(season, estimator.influence(season))
+    of_cages = cage_variance_at_age(season, estimator.influence(season))
 
     def needed(variance: Callable[[int], Floats], column: int) -> int | None:
         allowed = (target * proportion[column]) ** 2 - of_cages[column]

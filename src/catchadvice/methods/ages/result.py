@@ -223,6 +223,9 @@ class SeasonResult(Frozen):
         assert found is not None
         return found
 
+    def is_well_aged(self, age: int) -> bool:
+        return age in self.ages and self.otoliths_at_age[self.ages.index(age)] >= FEWEST_AGED
+
     def mixture(self, method: Method) -> MixtureEstimate:
         found = self.estimate(method)
         assert isinstance(found, MixtureEstimate)

@@ -65,6 +65,9 @@ class Fishery(Frozen):
         None, ge=2, le=1e7, description="The number of fish that each season of `lengths` is worth"
     )
     between_cages: bool = Field(True, description="Whether errors allow for cages that were not sampled")
+    otoliths_from: Literal["sampled_cages", "all_cages"] = Field(
+        "sampled_cages", description="Where only some cages were measured, those that gave the otoliths"
+    )
     plus_age: int | None = Field(None, ge=1, description="Pools this age and older")
     methods: tuple[Method | Literal["slicing"], ...] | None = Field(
         None, description="By default, all that the otoliths allow, and slicing if there is a `mean_length`"
@@ -106,7 +109,7 @@ class Fishery(Frozen):
             "name the aged fish in `fish` or `otoliths`, or slice lengths by a `mean_length`": not (
                 self.fish or self.otoliths or (self.slices and not chosen)
             ),
-            "it needs a length sample: add `lengths`, `cage_samples` or `fish`": not (
+            "a key needs a length sample, as does slicing: add `lengths`, `cage_samples` or `fish`": not (
                 self.fish or self.lengths or self.cage_samples
             ),
             "`cage_samples` and `cage_totals` go together": bool(self.cage_samples) != bool(self.cage_totals),

@@ -71,4 +71,5 @@ def draw_caged_season(
     ages, lengths = np.hstack([cage.draw(generator, from_each) for cage in held[:aged_from]])
     read = choose_by_length(generator, lengths, aged, 5 if by_length else np.inf)
     otoliths = OtolithSample("fish", lengths[read], ages[read].astype(np.int64), np.ones(aged))
-    return build_season("2000", 2000, sample, otoliths, Binning()), sizes @ mixes / sizes.sum()
+    season = build_season("2000", 2000, sample, otoliths, Binning())
+    return replace(season, aged_from_all_cages=aged_from in (None, cages)), sizes @ mixes / sizes.sum()

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from catchadvice.core.arrays import Floats
-from catchadvice.methods.ages.cages import with_cages
+from catchadvice.methods.ages.cages import cage_variance, with_cages
 from catchadvice.methods.ages.estimates import with_errors
 from catchadvice.methods.ages.inputs import Inputs, Season
 from catchadvice.methods.ages.intervals import wilson_limits
@@ -21,7 +21,7 @@ def _estimate(season: Season, key: Floats) -> Estimate:
     variance = shares @ (key - proportion) ** 2 / season.numbers.sum()
     lower, upper = wilson_limits(proportion, proportion, variance, season)
     found = Estimate(**with_errors(proportion, variance, (lower, upper)), mean_length=(None,) * key.shape[1])
-    return with_cages(found, season, key)
+    return with_cages(found, season, cage_variance(season, key))
 
 
 def _pooled(key: Floats, ages: list[int], oldest: int) -> Floats:

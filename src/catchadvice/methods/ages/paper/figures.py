@@ -51,11 +51,13 @@ def _points(
     places: Sequence[int],
     shares: Sequence[reading.Share | None],
     joined: bool,
+    lead: reading.Lead | None = None,
 ) -> None:
     """Estimates with their intervals, set a little to one side for each method."""
     offset = 0.13 * (result.methods.index(method) - (len(result.methods) - 1) / 2)
     value, lower, upper = np.array([(s.value, s.lower, s.upper) if s else (np.nan,) * 3 for s in shares]).T
-    style, reported = {**_STYLES[method]}, method == result.preferred
+    style, reported = {**_STYLES[method]}, method == (lead.method if lead else result.preferred)
+    label = lead.label if lead and reported else reading.LABELS[method]
     if not (joined and reported):
         style["linestyle"] = "none"
     at = np.array(places) + offset
@@ -63,26 +65,49 @@ def _points(
     wanted = np.array([bool(found and found.cv is not None) for found in shares])
     axes.vlines(at[wanted], lower[wanted], upper[wanted], color=style["color"], linewidth=0.8)
     face = style["color"] if reported else "white"
-    axes.plot(
-        at, value, markerfacecolor=face, linewidth=1, label=reading.LABELS[method], clip_on=False, **style
-    )
+    axes.plot(at, value, markerfacecolor=face, linewidth=1, label=label, clip_on=False, **style)
 
 
-def latest(result: FisheryAges) -> Chart:
+def latest(result: FisheryAges, lead: reading.Lead | None = None) -> Chart:
     figure, (axes,) = chart.panels(height=2.6)
-    season = result.latest
+    season, lead = result.latest, lead or reading.Lead(result.preferred)
+    # The leading estimate is drawn in its method's place.
+    shown = season.model_copy(update={lead.method: lead.estimate(season)})
     for method in result.methods:
-        shares = [reading.share(season, method, age) for age in season.ages]
-        _points(axes, result, method, season.ages, shares, joined=False)
+        shares = [reading.share(shown, method, age) for age in season.ages]
+        _points(axes, result, method, season.ages, shares, joined=False, lead=lead)
+    if sliced := reading.sliced_beside(result):
+        beside = [sliced.get(age, np.nan) for age in season.ages]
+        at = np.array(season.ages) + 0.065 * (len(result.methods) + 1)
+        axes.plot(at, beside, "x", color=GREY, label="Slicing", clip_on=False)
     _age_ticks(axes, result)
     axes.set(ylabel="Proportion of the catch", ylim=(0, None))
-    chart.legend(axes)
-    top = reading.commonest(result)
+    chart.legend(axes, 5 if lead.reason != "by_length" else 3)
+    share, age = max(zip(lead.estimate(season).proportion, season.ages, strict=True))
     return Chart(
         figure,
-        f"Proportions at age in {season.season}. By {reading.PHRASES[result.preferred]}, age "
-        f"{result.age_label(top.age)} is the commonest, at {percent(top.value)}.",
+        f"Proportions at age in {season.season}. By {reading.PHRASES[lead.method]}, age "
+        f"{result.age_label(age)} is the commonest, at {percent(share)}.",
     )
+
+
+def length_at_age(result: FisheryAges) -> Chart:
+    """A point's area follows its number of fish."""
+    figure, (axes,) = chart.panels(height=2.8)
+    season = result.latest
+    ages, lengths, counts = np.array([(fish.age, fish.length, fish.count) for fish in season.aged_fish]).T
+    lengths += (season.aged_bin or 0) / 2
+    area = counts * min(14, 110 / counts.max())
+    axes.scatter(ages, lengths, area, BLUE, alpha=0.55, linewidths=0, label="Aged fish")
+    if known := [age for age in season.ages if age in result.growth]:
+        means = [result.growth[age][0] for age in known]
+        axes.plot(known, means, "--", color=GREY, linewidth=0.9, label="Growth table")
+        chart.legend(axes)
+    _age_ticks(axes, result)
+    axes.set_ylabel("Length (cm)")
+    axes.margins(0.06)
+    span = f"{number(lengths.min())} to {number(lengths.max())} cm"
+    return Chart(figure, f"Length at age of {number(season.otoliths)} fish in {season.season}, from {span}.")
 
 
 def by_season(result: FisheryAges) -> Chart:
@@ -119,7 +144,7 @@ def _length_panel(axes: Any, result: FisheryAges, season: SeasonResult) -> None:
         means = dict(zip(season.ages, season.mixture(result.mixture).mean_length, strict=True))
         place = {"transform": axes.get_xaxis_transform(), "ha": "center", "fontsize": 7}
         labelled: list[float] = []
-        for age in season.main_ages[:MOST_AGES]:
+        for age in filter(season.is_well_aged, season.main_ages[:MOST_AGES]):
             mean = means[age] or 0.0
             axes.axvline(mean, ymax=0.9, color=GREY, linewidth=0.5, zorder=1.5)
             if all(abs(mean - other) > 0.06 * np.ptp(edges) for other in labelled):
@@ -177,7 +202,7 @@ def length_fits(result: FisheryAges, seasons: Sequence[SeasonResult]) -> Chart:
 
 def _mean_length(season: SeasonResult, method: Method, age: int) -> tuple[float, float, float]:
     """The mean, half its 95% interval, and 1 if it is on a bound. NaN stands for what is unknown."""
-    if age not in season.ages:
+    if not season.is_well_aged(age):
         return np.nan, np.nan, 0
     at = season.ages.index(age)
     mean = season.estimate(method).mean_length[at] or np.nan
@@ -236,7 +261,7 @@ def mean_lengths(result: FisheryAges, method: Method) -> Chart:
 def otolith_needs(result: FisheryAges) -> Chart:
     figure, (axes,) = chart.panels(height=2.5)
     season, target = result.latest, result.parameters.target_cv
-    needs = {need.age: need for need in season.plan.needs if need.age in season.main_ages}
+    needs = {need.age: need for need in reading.supported_needs(season) if need.age in season.main_ages}
     for age, style in _age_styles(list(needs)).items():
         cvs = 100 * np.array(needs[age].cvs)
         axes.plot(season.plan.sizes, cvs, markevery=6, label=f"Age {result.age_label(age)}", **style)

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from math import ceil
-from typing import TypeVar
+from typing import Literal, TypeVar
 
-from catchadvice.core.formats import exact, listing
-from catchadvice.methods.ages.cautions import seasons_with
-from catchadvice.methods.ages.inputs import Method, Parameters
-from catchadvice.methods.ages.result import FisheryAges, SeasonResult
+from catchadvice.core.formats import listing
+from catchadvice.methods.ages.cautions import chosen_by_length, seasons_with
+from catchadvice.methods.ages.inputs import Method
+from catchadvice.methods.ages.result import Estimate, FisheryAges, OtolithNeed, SeasonResult
 
 Item = TypeVar("Item")
 
@@ -26,13 +26,27 @@ PHRASES: dict[Method, str] = {
     "unknown_growth": "the mixture with unknown growth",
     "growth_prior": "the mixture with a prior on growth",
 }
-_PARAMETER_NAMES = {
-    "mean_bound": "Bound on each mean length, in SDs",
-    "sd_floor_cm": "Least SD of length, in cm",
-    "prior_width": "SD of the prior on each mean length, in SDs of length",
-    "stray_distance": "Distance at which a length is left out, in SDs",
-    "starts": "Starting points of each fit",
-}
+
+
+@dataclass(frozen=True)
+class Lead:
+    """The estimate that the paper puts first, and the `reason` if that is not the exported one."""
+
+    method: Method
+    reason: Literal["poor_fit", "by_length"] | None = None
+
+    @property
+    def key(self) -> str:
+        """Its name in a season's result."""
+        return "other_likelihood" if self.reason == "by_length" else self.method
+
+    @property
+    def label(self) -> str:
+        return LABELS[self.method] + ", conditional" * (self.reason == "by_length")
+
+    def estimate(self, season: SeasonResult) -> Estimate:
+        found: Estimate = getattr(season, self.key)
+        return found
 
 
 @dataclass(frozen=True)
@@ -85,8 +99,12 @@ def growth_method(result: FisheryAges) -> Method | None:
 
 
 def has_bounds(result: FisheryAges, method: Method) -> bool:
-    fits = [season.mixture(method) for season in result.seasons if method != "alk"]
-    return any(any(fit.mean_bound + fit.sd_bound) for fit in fits)
+    return method != "alk" and any(
+        season.mixture(method).mean_bound[at] or season.mixture(method).sd_bound[at]
+        for season in result.seasons
+        for at, age in enumerate(season.ages)
+        if season.is_well_aged(age)
+    )
 
 
 def share(season: SeasonResult, method: Method, age: int) -> Share | None:
@@ -130,14 +148,16 @@ def set_aside(result: FisheryAges) -> list[Method]:
 
 
 def disagreement(
-    result: FisheryAges, season: SeasonResult, without: Sequence[Method] = ()
+    result: FisheryAges, season: SeasonResult, without: Sequence[Method] = (), first: Lead | None = None
 ) -> Disagreement | None:
-    reported = main_shares(season, result.preferred)
+    first = first or Lead(result.preferred)
     found = [
-        Disagreement(method, other.age, other.value, own.value)
+        Disagreement(
+            method, other.age, other.value, first.estimate(season).proportion[season.ages.index(other.age)]
+        )
         for method in result.methods
-        if method not in (result.preferred, *without)
-        for own, other in zip(reported, main_shares(season, method), strict=True)
+        if method not in (result.preferred, first.method, *without)
+        for other in main_shares(season, method)
     ]
     return max(found, key=lambda each: each.size, default=None)
 
@@ -158,15 +178,24 @@ def seasons_apart(result: FisheryAges, method: Method) -> list[str]:
 
 def shortfall(season: SeasonResult, method: Method) -> tuple[int, int] | None:
     """The places of an age that is shorter than a younger one, and of that one: the pair furthest apart."""
-    means = [(at, mean) for at, mean in enumerate(season.estimate(method).mean_length) if mean is not None]
+    lengths = enumerate(season.estimate(method).mean_length)
+    means = [(at, mean) for at, mean in lengths if mean is not None and season.is_well_aged(season.ages[at])]
     pairs = [(old, young) for (young, first), (old, second) in combinations(means, 2) if first > second + 0.1]
     return max(pairs, key=lambda pair: pair[0] - pair[1], default=None)
 
 
-def leading_method(result: FisheryAges) -> Method:
-    """The reported method, unless it fits the latest lengths poorly and the key can stand in."""
-    is_poor = result.latest.season in seasons_with(result, "poor")
-    return "alk" if is_poor and "alk" in result.methods else result.preferred
+def lead(result: FisheryAges) -> Lead:
+    """The best founded estimate of the latest season."""
+    if result.latest.season in seasons_with(result, "poor") and "alk" in result.methods:
+        return Lead("alk", "poor_fit")
+    is_biased = result.preferred != "alk" and result.latest in chosen_by_length(result)
+    return Lead(result.preferred, "by_length" if is_biased else None)
+
+
+def beside_lead(result: FisheryAges, first: Lead) -> dict[Method, str]:
+    """The other methods' labels. The exported estimate is among them if it does not lead."""
+    joint = ", joint" * (first.reason == "by_length")
+    return {m: LABELS[m] + joint * (m != "alk") for m in result.methods if m != first.key}
 
 
 def against_growth_table(result: FisheryAges) -> dict[str, list[int]]:
@@ -175,7 +204,7 @@ def against_growth_table(result: FisheryAges) -> dict[str, list[int]]:
     sides: dict[str, list[int]] = {}
     for age in leading_ages(result):
         if method and age in result.growth:
-            sampled = [season for season in result.seasons if age in season.ages]
+            sampled = [season for season in result.seasons if season.is_well_aged(age)]
             means = [season.estimate(method).mean_length[season.ages.index(age)] for season in sampled]
             found = {"above" if mean > result.growth[age][0] else "below" for mean in means if mean}
             if len(found) == 1:
@@ -183,11 +212,12 @@ def against_growth_table(result: FisheryAges) -> dict[str, list[int]]:
     return sides
 
 
-def overrides(result: FisheryAges, chosen: Parameters) -> list[tuple[str, str, str]]:
-    """Each altered parameter of the mixtures: its description, value and default."""
-    values, defaults = dict(chosen), dict(Parameters())
-    return [
-        (description, "none" if values[name] is None else exact(values[name]), exact(defaults[name]))
-        for name, description in _PARAMETER_NAMES.items()
-        if result.mixture and values[name] != defaults[name]
-    ]
+def supported_needs(season: SeasonResult) -> list[OtolithNeed]:
+    """An age with one or two otoliths is too uncertain for its needs to be projected."""
+    return [need for need in season.plan.needs if season.is_well_aged(need.age)]
+
+
+def sliced_beside(result: FisheryAges) -> dict[int, float]:
+    """The latest aged season's proportions by slicing, if it was sliced."""
+    found = [season for season in result.sliced if season.season == result.latest.season]
+    return dict(zip(found[0].ages, found[0].slicing.proportion, strict=True)) if found else {}

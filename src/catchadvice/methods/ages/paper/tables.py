@@ -13,6 +13,7 @@ from catchadvice.methods.ages.result import (
     Precision,
     SeasonResult,
 )
+from catchadvice.papers import kit
 from catchadvice.papers.grid import Grid, flag
 from catchadvice.papers.markup import bold
 
@@ -33,6 +34,7 @@ def samples(result: FisheryAges, most: int = 0) -> Grid:
             season.season,
             _LENGTH_SOURCES[season.length_source],
             number(season.cages),
+            percent(season.sampled_share) if season.sampled_share < 1 else MISSING,
             number(season.measured),
             number(season.effective_lengths),
             number(season.otoliths),
@@ -40,7 +42,16 @@ def samples(result: FisheryAges, most: int = 0) -> Grid:
         ]
         for season in result.seasons[-most:]
     ]
-    header = ["Season", "Lengths from", "Cages", "Measured", "Effective number", "Otoliths", "Ages"]
+    header = [
+        "Season",
+        "Lengths from",
+        "Cages",
+        "Their share",
+        "Measured",
+        "Effective number",
+        "Otoliths",
+        "Ages",
+    ]
     return _without_blank_columns(header, rows, left=2)
 
 
@@ -74,7 +85,7 @@ def catch_at_age(result: FisheryAges, season: SeasonResult) -> Grid:
             result.age_label(age),
             number(found.numbers[at]),
             number(found.se[at]),
-            MISSING if cvs[at] is None else f"{number(found.lower[at])}–{number(found.upper[at])}",
+            MISSING if cvs[at] is None else kit.interval(found.lower[at], found.upper[at]),
         ]
         for at, age in enumerate(season.ages)
     ]
@@ -140,27 +151,63 @@ def precision(result: FisheryAges) -> Grid:
     return Grid(header, rows)
 
 
-def latest(result: FisheryAges) -> Grid:
+def latest(result: FisheryAges, lead: reading.Lead) -> Grid:
     season = result.latest
-    reported = season.estimate(result.preferred)
-    others = [method for method in result.methods if method != result.preferred]
+    first, others = lead.estimate(season), reading.beside_lead(result, lead)
+    sliced = reading.sliced_beside(result)
     rows = [
         [
             result.age_label(age),
             number(season.otoliths_at_age[at]),
-            bold(number(reported.proportion[at], 4)),
-            number(reported.se[at], 4),
-            MISSING
-            if reported.cv[at] is None
-            else f"{number(reported.lower[at], 3)}–{number(reported.upper[at], 3)}",
-            number(reported.cv[at], 2),
-            *(number(season.estimate(method).proportion[at], 4) for method in others),
+            bold(number(first.proportion[at], 3)),
+            number(first.se[at], 3),
+            MISSING if first.cv[at] is None else kit.interval(first.lower[at], first.upper[at], 3),
+            number(first.cv[at], 2),
+            *(number(season.estimate(method).proportion[at], 3) for method in others),
+            *[number(sliced.get(age), 3)] * bool(sliced),
         ]
         for at, age in enumerate(season.ages)
     ]
-    header = ["Age", "Otoliths", reading.LABELS[result.preferred], "SE", "95% interval", "CV"]
-    widths = [5, 9, 11, 8, 14, 6, *[11] * len(others)] if others else ()
-    return Grid([*header, *(reading.LABELS[method] for method in others)], rows, widths=widths)
+    beside = [*others.values(), *["Slicing"] * bool(sliced)]
+    widths = [5, 9, 12, 7, 16, 6, *[11] * len(beside)] if beside else ()
+    return Grid(["Age", "Otoliths", lead.label, "SE", "95% interval", "CV", *beside], rows, widths=widths)
+
+
+def fisheries(every: Sequence[FisheryAges]) -> Grid:
+    """Each one's latest season."""
+    rows = []
+    for fishery in every:
+        season = fishery.reported[-1]
+        otoliths, caught = season.otoliths if isinstance(season, SeasonResult) else None, season.catch_at_age
+        rows.append(
+            [
+                fishery.name or "",
+                season.season,
+                reading.LABELS[fishery.preferred] if otoliths else "Slicing",
+                number(season.effective_lengths),
+                number(otoliths),
+                number(caught.tonnes if caught else None),
+                number(caught.total if caught else None),
+            ]
+        )
+    header = ["Fishery", "Season", "Method", "Lengths", "Otoliths", "Catch (t)", "Fish"]
+    return _without_blank_columns(header, rows, left=3)
+
+
+def other_samples(result: FisheryAges) -> Grid:
+    rows = [
+        [
+            found.season,
+            found.kind.capitalize(),
+            found.source or MISSING,
+            number(found.samples),
+            f"{exact(found.shortest)}–{exact(found.longest)}",
+            number(found.mean_length, 1),
+        ]
+        for found in result.other_samples
+    ]
+    header = ["Season", "Sample", "Source", "Collected", "Lengths (cm)", "Mean (cm)"]
+    return _without_blank_columns(header, rows, left=3)
 
 
 def _by_season(result: FisheryAges, ages: Sequence[int], cell: Callable[[SeasonResult, int], str]) -> Grid:
@@ -187,6 +234,8 @@ def proportions(result: FisheryAges, method: Method, ages: Sequence[int]) -> Gri
 
 def mean_lengths(result: FisheryAges, method: Method, ages: Sequence[int]) -> Grid:
     def cell(season: SeasonResult, at: int) -> str:
+        if not season.is_well_aged(season.ages[at]):
+            return MISSING
         mark = "" if method == "alk" else _MARKS[season.mixture(method).mean_bound[at]]
         return mark + number(season.estimate(method).mean_length[at], 1)
 
@@ -195,6 +244,8 @@ def mean_lengths(result: FisheryAges, method: Method, ages: Sequence[int]) -> Gr
 
 def sd_lengths(result: FisheryAges, method: Method, ages: Sequence[int]) -> Grid:
     def cell(season: SeasonResult, at: int) -> str:
+        if not season.is_well_aged(season.ages[at]):
+            return MISSING
         fit = season.mixture(method)
         return _MARKS[fit.sd_bound[at]] + number(fit.sd_length[at], 1 + (fit.sd_length[at] < 1))
 
@@ -267,7 +318,7 @@ def _needed(count: int | None, season: SeasonResult) -> str:
 
 def otolith_needs(result: FisheryAges) -> Grid:
     season, rows = result.latest, []
-    for need in season.plan.needs:
+    for need in reading.supported_needs(season):
         found = reading.share(season, result.preferred, need.age)
         assert found is not None
         cells = [result.age_label(need.age), number(found.value, 3), number(found.cv, 2)]

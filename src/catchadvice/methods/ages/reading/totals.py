@@ -113,7 +113,8 @@ def with_sampled_share(season: Season, total: TotalCatch | None, settings: Fishe
         message += " The errors leave out the differences between cages, and are too small."
         remedy = "It takes two sampled cages, and `between_cages`, to allow for them."
         reader.notices.append(open_item("cages_unsampled", message, remedy, season.label))
-    return replace(season, sampled_share=share if settings.between_cages else 1.0)
+    share = share if settings.between_cages else 1.0
+    return replace(season, sampled_share=share, aged_from_all_cages=settings.otoliths_from == "all_cages")
 
 
 def _by_kind(part: Part) -> dict[str, Part]:
