@@ -109,7 +109,7 @@ CASES = {
     "the key stands in for a poor fit": (
         {**FILES, "growth": growth_table(8)},
         {"methods": ["alk", "known_growth"], "preferred": "known_growth"},
-        ["The estimate is from the age-length key", "The key comes first here", "choice of method matters"],
+        ["The estimate is from the age-length key", "The key comes first here", "known growth gives"],
         ["set aside"],
     ),
     "methods agree": (FILES, {}, ["No other method differs"], ["choice of method", "| 2 | *"]),

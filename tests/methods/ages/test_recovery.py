@@ -76,5 +76,5 @@ def test_the_planned_otoliths_give_the_planned_cv(method, likelihood):
     inputs = Inputs(
         2000, tuple(seasons(True)[:15]), (method,), method, {}, likelihood, (4,), parameters=parameters
     )
-    planned = [season.plan.as_sampled or np.inf for season in ages.run(inputs).seasons]
+    planned = [season.plan.as_sampled or np.inf for season in ages.run((inputs,)).seasons]
     assert np.median(planned) == pytest.approx(360, rel=0.35)
