@@ -17,4 +17,4 @@ def slicing_key(edges: ArrayLike, means: Floats) -> Floats:
     """
     means, edges = np.maximum.accumulate(means), np.asarray(edges, dtype=float)
     shorter = ((means[1:] + means[:-1]) / 2 - edges[:-1, None]) / np.diff(edges)[:, None]
-    return np.diff(shorter.clip(0, 1), prepend=0, append=1)
+    return np.asarray(np.diff(shorter.clip(0, 1), prepend=0, append=1))

@@ -16,11 +16,17 @@ from methods.ages.cycles import (
     without_drawing,
 )
 
-from catchadvice import api
+from catchadvice import advice, api
+from catchadvice.exchange.reader import Reader
+from catchadvice.exchange.writing import csv_text
 from catchadvice.methods.ages.analysis import estimate_of
 from catchadvice.methods.ages.intervals import key_limits
 from catchadvice.methods.ages.key import Key
 from catchadvice.methods.ages.simulate import draw_caged_season
+from catchadvice.methods.conditioning.reading.compositions import read_compositions
+from catchadvice.methods.conditioning.settings import Settings as Conditioning
+from catchadvice.methods.metarules.reading.fishery import read_composition
+from catchadvice.methods.metarules.settings import CompositionSettings
 
 # The cuts are at 85 and 100 cm in 2001, and at 90 and 105 cm in 2002.
 MEANS = "Year,2,3,4\n2001,80,90,110\n2002,85,95,115\n"
@@ -138,3 +144,24 @@ def test_a_catch_far_above_the_listed_cages_shows_that_there_were_others(make_cy
     )
     assert (whole.sampled_share, part.sampled_share) == (1, 0.25)
     assert part.alk.proportion == whole.alk.proportion and part.alk.se[0] > whole.alk.se[0] == off.alk.se[0]
+
+
+@pytest.mark.parametrize("export", ["age_freq", "catch_at_age"])
+def test_conditioning_and_the_review_read_the_exports(both, export):
+    folder = both()
+    (folder / "sent.csv").write_text(csv_text(api.run("ages", folder).exports()[export]))
+    cycle = advice.as_cycle(folder)
+    reader = Reader(replace(cycle, files={**cycle.files, "sent.csv": (folder / "sent.csv").read_bytes()}))
+    wanted = np.array([[0.25, 0.55, 0.2], [0.2, 0.6, 0.2]])
+    for source in ("sent.csv",):
+        chosen = CompositionSettings(data=source, kind="age", baseline=(2001, 2001), fishery="LL")
+        found = read_composition("LL", chosen, 2010, reader)
+        held = found.frequencies[:, np.isin(found.classes, [2, 3, 4])]
+        assert held / found.frequencies.sum(axis=1, keepdims=True) == pytest.approx(wanted)
+    fleets = {"LL": {"season": 2, "ages": [2, 4]}, "Surface": {"season": 1, "ages": [2, 4], "code": 6}}
+    files = dict.fromkeys(("reference_set", "catch", "mean_length", "ages"), "sent.csv")
+    longline, surface = read_compositions(
+        "age", Conditioning(fisheries=fleets, **files), range(2000, 2010), reader
+    )
+    assert not reader.problems and surface.years.tolist() == [2001]
+    assert longline.shares[:, 2:5] == pytest.approx(wanted) and longline.sizes.tolist() == [200, 100]

@@ -42,7 +42,6 @@ def _catches(fishery: FisheryAges) -> Iterator[Row]:
         columns = ("age", "numbers", "se", "lower", "upper")
         values = zip(ages, found.numbers, found.se, found.lower, found.upper, strict=True)
         rest = [("unassigned", found.unassigned, None, None, None)] * (found.unassigned >= 0.5)
-        # Scripts read the table of a section with one fishery by position, so it gains no column.
         more: Row = {
             "fishery": fishery.code or fishery.export.fishery,
             "method": method,
@@ -54,7 +53,7 @@ def _catches(fishery: FisheryAges) -> Iterator[Row]:
                 "year": season.year,
                 **dict(zip(columns, row, strict=True)),
             }
-            yield cells | more if fishery.code or fishery.unaged else cells
+            yield cells | more
 
 
 def _direct_ages(fishery: FisheryAges) -> Iterator[Row]:

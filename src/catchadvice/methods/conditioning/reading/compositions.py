@@ -8,7 +8,7 @@ from catchadvice.core import formats
 from catchadvice.core.arrays import Floats, Integers, Mask
 from catchadvice.core.errors import suggest
 from catchadvice.core.notices import fact, open_item
-from catchadvice.exchange.classes import classes
+from catchadvice.exchange.classes import classes, read_composition_table
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
@@ -139,7 +139,7 @@ def read_compositions(
     kind: Literal["age", "length"], settings: Settings, years: range, reader: Reader
 ) -> list[Composition]:
     file, before = settings.ages if kind == "age" else settings.lengths, len(reader.problems)
-    if file is None or (table := reader.read(file, COMPOSITION)) is None:
+    if file is None or (table := read_composition_table(file, COMPOSITION, reader)) is None:
         return []
     names = _names(table, settings, reader)
     if (wide := classes(table, reader)) is None:

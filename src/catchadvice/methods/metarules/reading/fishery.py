@@ -8,9 +8,11 @@ import numpy as np
 from catchadvice.core.errors import Problem, suggest
 from catchadvice.core.notices import fact
 from catchadvice.core.results import LeftOut
+from catchadvice.exchange.classes import read_composition_table
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
+from catchadvice.exchange.sources import Source
 from catchadvice.methods.metarules.details import Sources
 from catchadvice.methods.metarules.inputs import Catches, CompositionData, MemberYear, Tonnage
 from catchadvice.methods.metarules.parameters import Allowance
@@ -59,7 +61,7 @@ _OTHER_UNITS = 50
 _CLASS = re.compile(r"(?:x|a|l|age|len|length)?[\s_.]*(\d+(?:[.,]\d+)?)\s*(?:\+|cm)?", re.IGNORECASE)
 
 
-def _leave_out_later(file: DataFile, later: int, year: int, reader: Reader) -> None:
+def _leave_out_later(file: Source, later: int, year: int, reader: Reader) -> None:
     if later:
         reader.left_out.append(LeftOut(table=file.name, reason=f"later than {year - 1}", rows=later))
 
@@ -236,7 +238,7 @@ def _classes(table: Table, reader: Reader) -> dict[float, str]:
 def read_composition(
     name: str, settings: CompositionSettings, year: int, reader: Reader
 ) -> CompositionData | None:
-    table = reader.read(settings.data, COMPOSITION)
+    table = read_composition_table(settings.data, COMPOSITION, reader)
     if table is None:
         return None
     before = len(reader.problems)
