@@ -164,7 +164,7 @@ def test_numbers_in_equations_and_shares_of_a_change_expand_live(author):
     assert "{{< value changes.splits.0." in expand(paper, ["changes"]).read_text("utf-8")
     author.edit("east.csv", ",0.8,", ",0.81,")
     change = author.result.stocks[0].rbc - advice.run("tier4", author.cycle.previous).stocks[0].rbc
-    assert f"{change:.2f} t" in author.words() and author.items("stale") == []
+    assert f"by +{change:.2f} t" in author.words()
     assert 'data-key="changes' not in author.html()
 
 

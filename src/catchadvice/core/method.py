@@ -96,8 +96,8 @@ class Argument(Protocol):
     def completed(self, cycle: Cycle, result: Any) -> Result:
         """The result with their text made plain, and with a notice of each judgement that has lapsed."""
 
-    def lapsed_since_tabled(self, cycle: Cycle, result: Any, project: Path) -> Iterable[Notice]:
-        """The judgements whose evidence is no longer that of the finalised paper."""
+    def lapsed_unnoted(self, cycle: Cycle, result: Any, project: Path) -> Mapping[str, Notice]:
+        """By subject, those that note no evidence, and whose own has changed since tabling or first sight."""
 
     def place(self, statement: Statement, result: Any) -> str | None:
         """The key of its text in the result. None if it is not in force."""

@@ -19,9 +19,7 @@ from catchadvice.render.brand_notices import brand_notices
 
 def _of_paper(cycle: Cycle, name: str, project: Path, options: RunOptions | None) -> list[Notice]:
     try:
-        result, argument = advice.run(name, cycle, options), METHODS[name].argument
-        lapsed = argument.lapsed_since_tabled(cycle, result, project) if argument else ()
-        return [*checklist(cycle, name, project, result), *lapsed]
+        return checklist(cycle, name, project, advice.run(name, cycle, options))
     except CatchAdviceError as error:
         problems = error.problems if isinstance(error, InputError) else [Problem(str(error), "")]
         return [
@@ -58,6 +56,9 @@ def cycle_notices(
         )
     for name in names:
         notices += listed[name] if name in listed else _of_paper(cycle, name, project, options)
+        if argument := METHODS[name].argument:
+            with suppress(CatchAdviceError):
+                notices += argument.lapsed_unnoted(cycle, advice.run(name, cycle, options), project).values()
     # An open item on an index is one on the advice that rests on it. Its faults are the advice's already.
     feeding = (part for name in names for part in cycle.parts(name) if METHODS[part].feeds)
     for part in dict.fromkeys(part for part in feeding if part not in names):

@@ -157,10 +157,10 @@ def test_a_judgement_in_both_places_is_refused(reviewer):
 
 def test_draft_asks_for_each_flag_and_for_those_that_come_later(reviewer):
     author = reviewer()
-    before = author.page().identifier
+    before = author.page().text
     text = draft("metarules", author.folder).read_text("utf-8")
     assert 'check="catch_over_tac" years="2024" severity=""' in text and ".recommendation" in text
-    assert author.page().identifier == before
+    assert author.page().text == before
     asked = author.open_items("unjudged", "no_recommendation")
     assert {item.file for item in asked} == {"metarules.qmd"} and len(asked) == len(
         {item.id for item in asked}
@@ -188,6 +188,18 @@ def test_a_judgement_lapses_when_its_evidence_changes(reviewer):
     assert "The excess is" not in author.page().text["metarules"]
     mark_reviewed(Draft.open("metarules", author.folder), ["catch_over_tac"])
     assert author.open_items("lapsed") == [] and author.result.check("catch_over_tac").judgement
+
+
+@pytest.mark.parametrize("place", ["cycle.yml", "metarules.qmd"])
+def test_one_that_notes_no_evidence_lapses_too_and_draft_does_not_renew_it(reviewer, place):
+    typed = {"judgements": [judgement("catch_over_tac", by="authors", reasons="The excess is small.")]}
+    author = reviewer(**typed) if "yml" in place else reviewer().write(JUDGEMENT)
+    assert author.open_items("lapsed") == []
+    author.edit("catch.csv", "22366", "25000")
+    draft("metarules", author.folder)
+    assert [item.file for item in author.open_items("lapsed")] == [place]
+    author.edit(place, "small", "large")
+    assert author.open_items("lapsed") == []
 
 
 @pytest.mark.parametrize("place", ["cycle.yml", "metarules.qmd"])

@@ -180,7 +180,7 @@ def draft(name: str, cycle: str | Path) -> Path:
 def _prompted(paper: Draft, text: str) -> tuple[str, list[str]]:
     if not find_method(paper.name).argument:
         return text, []
-    return with_prompts(text, paper.name, paper.cycle, paper.passages.result)
+    return with_prompts(text, paper.name, paper.cycle, paper.passages.result, paper.project)
 
 
 def start(paper: Draft) -> list[str]:

@@ -1,6 +1,7 @@
 """The authors' argument: a manuscript's judgements, issues and recommendations, with those of cycle.yml."""
 
 import json
+import os
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
@@ -10,14 +11,18 @@ from pathlib import Path
 from typing import Any, get_args
 
 from catchadvice import advice
+from catchadvice.core.cache import cache_folder
 from catchadvice.core.errors import CatchAdviceError, InputError, Problem, suggest
+from catchadvice.core.hashing import sha256
 from catchadvice.core.notices import Notice, open_item
 from catchadvice.exchange.authored import manuscript_file
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle, load_cycle
 from catchadvice.exchange.files import read_file
 from catchadvice.exchange.records.chain import records_of
+from catchadvice.exchange.rendered import rendered_folder
 from catchadvice.exchange.statements import Statement, written_statements
 from catchadvice.exchange.validation import validate
+from catchadvice.exchange.writing import write_whole
 from catchadvice.methods.metarules.judgement import evidence_for, has_lapsed
 from catchadvice.methods.metarules.parameters import (
     Advice,
@@ -202,7 +207,7 @@ def _settings(cycle: Cycle) -> Settings:
     return _joined(cycle.section(NAME, Settings), cycle.statements(NAME), cycle.year_of(NAME))
 
 
-def _lapsed(cycle: Cycle, view: FlagJudgement, check: Check, since: str) -> Notice:
+def _lapsed(cycle: Cycle, view: FlagJudgement, check: Check) -> Notice:
     now = evidence_for(check, view.years)
     is_typed = view in cycle.section(NAME, Settings).judgements
     renewal = (
@@ -210,7 +215,7 @@ def _lapsed(cycle: Cycle, view: FlagJudgement, check: Check, since: str) -> Noti
         if is_typed
         else f"run `catchadvice draft {NAME} CYCLE --reviewed {check.id}`"
     )
-    message = f"The judgement on `{check.id}` has lapsed: its evidence has changed since {since}."
+    message = f"The judgement on `{check.id}` has lapsed: its evidence has changed since it was written."
     remedy = f"Read it again and correct it, then {renewal}."
     return open_item(
         "lapsed", message, remedy, f"{check.id}.{now}", paper=NAME, file=CYCLE_FILE if is_typed else FILE
@@ -220,7 +225,7 @@ def _lapsed(cycle: Cycle, view: FlagJudgement, check: Check, since: str) -> Noti
 def completed(cycle: Cycle, result: Review) -> Review:
     checks = {check.id: check for check in result.checks}
     lapsed = [
-        _lapsed(cycle, view, checks[view.check], "it was written")
+        _lapsed(cycle, view, checks[view.check])
         for view in _settings(cycle).judgements
         if view.check in checks and has_lapsed(view, checks[view.check], result.year)
     ]
@@ -228,21 +233,43 @@ def completed(cycle: Cycle, result: Review) -> Review:
     return with_plain_statements(result, Values(NAME, cycle, result))
 
 
-def lapsed_since_tabled(cycle: Cycle, result: Review, project: Path) -> Iterator[Notice]:
-    """A judgement that notes no `evidence` is held to that of the version that was tabled with it."""
-    views = {view.check: view for view in _settings(cycle).judgements if view.decided == result.year}
-    unstamped = [check for check in result.checks if check.id in views and not views[check.id].evidence]
-    records = records_of(cycle, project) if unstamped else []
-    for folder, record in [
-        (folder, record) for folder, record in records if record.final and NAME in record.papers
-    ][:1]:
+def _tabled_evidence(cycle: Cycle, project: Path) -> dict[FlagJudgement, str]:
+    finals = (render for render in records_of(cycle, project) if render[1].final and NAME in render[1].papers)
+    for folder, record in finals:
         with suppress(CatchAdviceError, ValueError, KeyError):
-            tabled = json.loads(read_file(folder / record.papers[NAME].result, NAME))["checks"]
-            then = {check["id"]: Check.model_validate(check) for check in tabled if check["judgement"]}
-            for check in (check for check in unstamped if check.id in then):
-                view = views[check.id]
-                if evidence_for(then[check.id], view.years) != evidence_for(check, view.years):
-                    yield _lapsed(cycle, view, check, "the paper was tabled")
+            recorded = json.loads(read_file(folder / record.papers[NAME].result, NAME))["checks"]
+            checks = {check["id"]: Check.model_validate(check) for check in recorded}
+            views = _settings(load_cycle(folder, with_previous=False)).judgements
+            return {
+                view: evidence_for(checks[view.check], view.years) for view in views if view.check in checks
+            }
+    return {}
+
+
+def _first_seen(cycle: Cycle, view: FlagJudgement, evidence: str) -> str:
+    """Noted outside the cycle, whose files are not ours to change unasked."""
+    key = sha256(os.fsencode(cycle.path.resolve()) + view.model_dump_json().encode())
+    note = cache_folder() / "judged" / key
+    with suppress(OSError, InputError):
+        if note.exists():
+            return note.read_text("ascii", "replace")
+        write_whole(note, evidence.encode())
+    return evidence
+
+
+def lapsed_unnoted(cycle: Cycle, result: Review, project: Path) -> dict[str, Notice]:
+    checks = {check.id: check for check in result.checks}
+    views = [
+        view for view in _settings(cycle).judgements if view.decided == result.year and not view.evidence
+    ]
+    if not views or cycle.settings.overridden or rendered_folder(cycle.path):
+        return {}
+    tabled, lapsed = _tabled_evidence(cycle, project), {}
+    for view in (view for view in views if view.check in checks):
+        now = evidence_for(checks[view.check], view.years)
+        if (tabled.get(view) or _first_seen(cycle, view, now)) != now:
+            lapsed[view.check] = _lapsed(cycle, view, checks[view.check])
+    return lapsed
 
 
 def place(statement: Statement, result: Review) -> str | None:

@@ -86,7 +86,8 @@ class Cutter:
         source, placed = self.source, {block.name for block in blocks}
         comments = [source.inside(comment).split() for comment in source.tokens("comment")]
         placed |= {words[1] for words in comments if words[:1] == ["expanded:"] and words[1:]}
-        for block in ALWAYS_PRINTED:
+        result = self.passages.result
+        for block in ALWAYS_PRINTED if result.reconciliation or result.scenarios else ():
             if block not in placed and self.passages.get(block).text:
                 yield Part("standard", end_of_body(source), end_of_body(source), name=block)
 

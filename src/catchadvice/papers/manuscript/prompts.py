@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from pathlib import Path
 from typing import NamedTuple
 
 from catchadvice.core.markdown import Markdown, Token, replaced, within
@@ -41,7 +42,7 @@ def _reopened(div: Token, statement: Statement) -> tuple[int, int, str]:
     return div.start, div.inside[0], statement.opening
 
 
-def with_prompts(text: str, name: str, cycle: Cycle, result: Result) -> tuple[str, list[str]]:
+def with_prompts(text: str, name: str, cycle: Cycle, result: Result, project: Path) -> tuple[str, list[str]]:
     """Adds an empty statement for each that is wanted, and notes the evidence of any that has none.
 
     Also gives a line for each change.
@@ -50,8 +51,9 @@ def with_prompts(text: str, name: str, cycle: Cycle, result: Result) -> tuple[st
     if not argument:
         return text, []
     held, changes, lines = statements_in(manuscript), [], []
+    lapsed = argument.lapsed_unnoted(cycle, result, project)
     for div, statement in held:
-        noted = argument.with_evidence(statement, result)
+        noted = statement if statement.subject in lapsed else argument.with_evidence(statement, result)
         if noted != statement and (not statement.text or not statement.options.get("evidence")):
             changes.append(_reopened(div, noted))
             lines.append(f"Noted the evidence for the judgement on `{statement.subject}`.")
