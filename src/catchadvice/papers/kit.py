@@ -16,6 +16,8 @@ from catchadvice.core.results import Scenario
 from catchadvice.papers.grid import Grid, flag
 from catchadvice.papers.values import Value, is_number
 
+_MOST_LISTED = 8
+
 
 class Departure(NamedTuple):
     """A setting that is not its default. `value` and `default` are as printed."""
@@ -34,15 +36,23 @@ def _setting(value: Any) -> str:
     return "none" if value is None else exact(value) if is_number(value) else str(value).replace("_", " ")
 
 
+def departure(name: str, description: str | None, value: Any, default: Any) -> Departure:
+    """A year has no thousands separator, and a long list is not printed."""
+    shown = _setting(value), _setting(default)
+    if name.endswith(("_year", "_cohort")) and is_number(value) and is_number(default):
+        shown = f"{value:.0f}", f"{default:.0f}"
+    elif isinstance(value, tuple | list) and len(value) > _MOST_LISTED:
+        shown = "the authors’ own values", "the usual ones"
+    return Departure(name, description or name.replace("_", " "), *shown)
+
+
 def departures(settings: BaseModel, only: Iterable[str] | None = None) -> list[Departure]:
     """Each is described by its field's `description`."""
     found, fields = [], type(settings).model_fields
     for name in fields if only is None else only:
         value, default = getattr(settings, name), fields[name].default
         if not (isclose(value, default) if is_number(value) and is_number(default) else value == default):
-            found.append(
-                Departure(name, fields[name].description or name, _setting(value), _setting(default))
-            )
+            found.append(departure(name, fields[name].description, value, default))
     return found
 
 

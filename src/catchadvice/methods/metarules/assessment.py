@@ -12,7 +12,9 @@ from catchadvice.methods.metarules.verdict import blank, compare, lacking, settl
 def _status_check(inputs: ReviewInputs) -> Check:
     """Stock status against the range projected for its year, by `tuning` or else the reference set."""
     assessment, thresholds = inputs.settings.assessment, inputs.settings.thresholds
-    check = blank("stock_status", "Stock status against tuning", "dynamics", "status", "relative_tro", None)
+    check = blank(
+        "stock_status", "Stock status against projections", "dynamics", "status", "relative_tro", None
+    )
     if assessment is None or assessment.relative_tro is None:
         return lacking(check, "No assessment of stock status was supplied.")
     year, value = assessment.year, assessment.relative_tro
@@ -45,7 +47,12 @@ def _outlook_check(inputs: ReviewInputs, now: ProjectedTro, has_target: bool) ->
     """The stock now projected for the target year, against the range projected for it at tuning."""
     tuning, thresholds = inputs.settings.tuning, inputs.settings.thresholds
     check = blank(
-        "projected_tro", "Projected stock against tuning", "rebuilding", "rebuilding", "relative_tro", None
+        "projected_tro",
+        "Projected stock against its earlier range",
+        "rebuilding",
+        "rebuilding",
+        "relative_tro",
+        None,
     )
     band = (
         projected(inputs.projections[0], "relative_tro", tuning.target_year, thresholds).band

@@ -127,6 +127,7 @@ def _warnings(inputs: ReviewInputs, checks: tuple[Check, ...]) -> list[Notice]:
                 "tac_not_in_history",
                 f"The procedure's current TAC ({number(current)} t) is not the TAC history's for {year} or "
                 f"{year + 1}. The reruns start from the procedure's.",
+                "Correct whichever is wrong.",
             )
         )
     made = {check.id for check in checks}
@@ -134,6 +135,7 @@ def _warnings(inputs: ReviewInputs, checks: tuple[Check, ...]) -> list[Notice]:
         open_item(
             "judgement_unused",
             f"The judgement on {one.check} is not shown, because this cycle does not make that check.",
+            "Move it to `earlier_decisions`, or remove it.",
             subject=one.check,
         )
         for one in settings.judgements
@@ -144,6 +146,7 @@ def _warnings(inputs: ReviewInputs, checks: tuple[Check, ...]) -> list[Notice]:
             open_item(
                 "recommendation_conflicts",
                 f"The recommendation is no change, but the view on {one.check or one.issue} asks for one.",
+                "Make the two agree.",
                 subject=(one.check or one.issue),
             )
             for one in settings.decisions()
@@ -165,7 +168,8 @@ def _scale_warnings(sets: list[Projection], rescaled: dict[str, float]) -> list[
         open_item(
             "scale_unmatched",
             f"{series} has changed scale, but the projections “{one.name}” have no past years by which to "
-            "match it. Add those years, or see `standardise`.",
+            "match it.",
+            "Add those years, or see `standardise`.",
             subject=series,
         )
         for one in sets

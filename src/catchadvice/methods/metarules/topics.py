@@ -83,7 +83,7 @@ def _title(key: str, checks: Sequence[Check], names: Names) -> str:
     if first.kind == "indicator":
         return f"{first.title} {_side(first)} its expected range"
     if first.id == "projected_tro":
-        return f"Projected stock {_side(first)} the range at tuning"
+        return f"Projected stock {_side(first)} its earlier range"
     if first.kind == "rebuilding":
         return f"Chance of rebuilding {_side(first)} that at tuning"
     taken = "Catch" if any(check.subject == "catch" for check in amiss) else "Removals"

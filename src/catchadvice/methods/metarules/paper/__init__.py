@@ -8,7 +8,7 @@ from catchadvice.core.errors import CatchAdviceError
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import data_files
-from catchadvice.methods.metarules.paper import figures, monitoring, summary, tables, terms
+from catchadvice.methods.metarules.paper import figures, monitoring, questions, summary, tables, terms
 from catchadvice.methods.metarules.paper.departures import departures
 from catchadvice.methods.metarules.result import Review
 from catchadvice.methods.metarules.settings import Settings
@@ -28,11 +28,12 @@ def context(cycle: Cycle, result: Review) -> dict[str, Any]:
     return {
         "figures": figures,
         "monitoring": monitoring,
+        "questions": questions,
         "tables": tables,
         "summary": summary,
         "terms": terms,
         "is_queried": lambda: _is_queried(cycle, result),
-        "departures": departures(cycle, result),
+        "changed": departures(cycle, result),
         "series_files": {name: list(data_files(named.get(name, section))) for name in result.series},
         "procedure_files": list(data_files(section)),
         "projection_files": list(data_files(settings.projections)),

@@ -1,34 +1,24 @@
 """Where the procedure under review was run otherwise than as adopted."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
-from catchadvice.core.formats import exact
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.methods.metarules.result import Review
 from catchadvice.models.procedure.adopted import provider
+from catchadvice.papers import kit
 
 
-@dataclass(frozen=True)
-class Departure:
-    """A setting that is not `adopted` departs only from our default. A list of values is not printed."""
+class Departures(NamedTuple):
+    """Unless one is `from_adopted` values, they depart only from our defaults."""
 
-    description: str
-    adopted: bool
-    value: str | None
-    default: str | None
+    rows: list[kit.Departure]
+    from_adopted: bool
 
 
-def _shown(name: str, value: Any) -> str | None:
-    if isinstance(value, tuple | bool):
-        return None
-    return f"{value:.0f}" if name.endswith(("_year", "_cohort")) else exact(value)
-
-
-def departures(cycle: Cycle, result: Review) -> list[Departure]:
-    found = provider(result.procedure.method).settings(cycle)
-    return [
-        Departure(label or name.replace("_", " "), adopted, _shown(name, value), _shown(name, default))
-        for name, label, adopted, value, default in found
-        if value != default
-    ]
+def departures(cycle: Cycle, result: Review) -> Departures:
+    method = result.procedure.method
+    changed = [setting for setting in provider(method).settings(cycle) if setting.value != setting.default]
+    rows = [kit.departure(name, label, value, default) for name, label, _, value, default in changed]
+    if (scale := getattr(cycle.require(method), "cpue_scale", None) or 1) != 1:
+        rows.append(kit.departure("cpue_scale", "Factor by which the CPUE series is multiplied", scale, 1))
+    return Departures(rows, any(setting.adopted for setting in changed))

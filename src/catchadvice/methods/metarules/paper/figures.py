@@ -179,8 +179,9 @@ def composition(check: Check, detail: Composition, height: float = 4.4) -> Chart
     )
 
 
-def removals(catch: Check, total: Check, quantity: str = "TAC", brief: bool = False) -> Chart:
+def removals(catch: Check, total: Check | None, quantity: str = "TAC", brief: bool = False) -> Chart:
     """With a second panel for the excess, unless `brief`. Only what is not yet history is flagged."""
+    total = total or catch.model_copy(update={"evidence": ()})
     ratios = (1,) if brief else (3, 2)
     figure, every = panels(len(ratios), 1, height=2 if brief else 3.5, sharex=True, height_ratios=ratios)
     axes, excess = every[0], every[-1]

@@ -3,13 +3,17 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from catchadvice.core import formats
-from catchadvice.methods.metarules.details import Intervals
+from catchadvice.methods.metarules.details import Intervals, Series
 from catchadvice.methods.metarules.paper.figures import flags, key, line, stepped
-from catchadvice.methods.metarules.result import Review
+from catchadvice.methods.metarules.paper.terms import share
+from catchadvice.methods.metarules.result import Band, Review
 from catchadvice.papers.chart import BLUE, GREEN, GREY, INK, PALE, SKY, VERMILION, Chart, panels, whole_ticks
 
 _YEARS_SHOWN = 20
+_YEARS_BEFORE = 10
 
 
 def _grid(count: int, row_height: float = 1.85) -> tuple[Any, list[Any]]:
@@ -39,7 +43,8 @@ def inputs(result: Review, row_height: float = 1.85) -> Chart:
             for one in result.checks
             if one.subject == name and one.kind in ("fit", "precision", "projection")
         ]
-        first, lacking = result.year - _YEARS_SHOWN, result.check(f"{name}_missing").years
+        first, gaps = result.year - _YEARS_SHOWN, result.find(f"{name}_missing")
+        lacking = gaps.years if gaps else ()
         observed = {year: value for year, value in result.observed[name].items() if year >= first}
         for year in series.window:
             if year >= first:
@@ -52,7 +57,8 @@ def inputs(result: Review, row_height: float = 1.85) -> Chart:
         if series.mean is not None:
             span = (series.window[0] - 0.5, series.window[-1] + 0.5)
             axes.hlines(series.mean / series.scale, *span, color=BLUE, linewidth=1.6, label="Rule’s mean")
-        bands = result.projections[0].bands.get(name, ()) if result.projections else ()
+        is_compared = result.projections and result.find(f"{name}_projection")
+        bands = result.projections[0].bands.get(name, ()) if is_compared else ()
         if due := [band for band in bands if band.year <= max([*series.window, *observed], default=0)]:
             across, lower = stepped(due, "lower", series.scale)
             upper = stepped(due, "upper", series.scale)[1]
@@ -78,6 +84,47 @@ def inputs(result: Review, row_height: float = 1.85) -> Chart:
     key(figure, *every)
     labels = formats.listing(series.label for series in result.series.values())
     return Chart(figure, f"{labels} by year. {' '.join(findings) or 'No value is flagged or lacking.'}")
+
+
+def envelopes(result: Review) -> Chart:
+    """A panel for each projected series, with the protocol's envelopes from the widest inwards."""
+    from matplotlib.colors import to_rgb
+
+    observed = {indicator.name: indicator.values for indicator in result.indicators} | result.observed
+    about = {
+        indicator.name: Series(label=indicator.title, noun="", unit=indicator.unit)
+        for indicator in result.indicators
+    }
+    about |= result.series
+    names = list(dict.fromkeys(drawn.series for drawn in result.protocol.envelopes if drawn.series in about))
+    figure, every = _grid(len(names), 2.2 if len(names) == 1 else 1.85)
+    for axes, name in zip(every, names, strict=True):
+        own, scale = (
+            [drawn for drawn in reversed(result.protocol.envelopes) if drawn.series == name],
+            about[name].scale,
+        )
+        for depth, drawn in enumerate(own, 1):
+            bands = [Band(**dict(band)) for band in drawn.bands]
+            (across, lower), upper = stepped(bands, "lower", scale), stepped(bands, "upper", scale)[1]
+            tint = 1 - (1 - np.array(to_rgb(SKY))) * 0.8 * depth / (len(own) + 0.5)
+            axes.fill_between(
+                across, lower, upper, color=tint, linewidth=0, label=f"Middle {share(drawn.level)}"
+            )
+        axes.plot(*stepped(bands, "median", scale), color=BLUE, linewidth=1, label="Median")
+        shown = {
+            year: value for year, value in observed[name].items() if year >= bands[0].year - _YEARS_BEFORE
+        }
+        _observations(axes, shown, {}, scale)
+        axes.set(title=about[name].label, xlabel=about[name].year_label, ylabel=about[name].unit)
+        axes.set_ylim(bottom=min([0, *shown.values()]))
+    key(figure, *every)
+    labels = formats.listing(about[name].label for name in names)
+    return Chart(figure, f"{labels} by year, over the envelopes of the reference set’s projections.")
+
+
+def has_envelopes(result: Review) -> bool:
+    drawn = {*result.series, *(indicator.name for indicator in result.indicators)}
+    return any(envelope.series in drawn for envelope in result.protocol.envelopes)
 
 
 def indicators(result: Review) -> Chart:

@@ -18,22 +18,22 @@ def _swing(changes: list[float], unit: str) -> str | None:
     return "up to " + " or ".join(_change(end, unit) for end in ends) if ends else None
 
 
-def _worth(result: Review, topic: Topic) -> str:
+def effect(result: Review, topic: Topic) -> str:
     unit, base, worth, parts = result.procedure.unit, result.outcome, topic.worth, []
     if topic.excess is not None:
         parts.append(f"{tonnes(topic.excess)} in excess")
-    if topic.revision and (effect := topic.revision.effect) and round(effect):
-        parts.append(f"{_change(effect, unit)} in {topic.revision.year}")
+    if topic.revision and topic.revision.was_due and (then := topic.revision.effect) and round(then):
+        parts.append(f"{_change(then, unit)} in {topic.revision.year}")
     if worth and base:
         runs = [one.outcome for one in result.reruns if one.check in topic.checks and one.is_test]
         moved = _swing([one.tac - base.tac for one in runs if one], unit)
         free = _swing([one.unconstrained_tac - base.unconstrained_tac for one in runs if one], unit)
-        hidden = f" (before the limits, {free})" if free and not moved else ""
+        hidden = f" (before the constraint on change, {free})" if free and not moved else ""
         parts.append((moved or f"0{NO_BREAK}{unit}") + " now" * bool(parts) + hidden)
-    elif worth:
+    elif worth and result.shows_outcome:
         ends = dict.fromkeys(map(number, (worth.lowest, worth.highest)))
         parts.append(f"gives {' to '.join(ends)}{NO_BREAK}{unit}")
-    text = "; ".join(parts) or ("Not valued" if topic.is_flagged else "No new flag")
+    text = "; ".join(parts) or ("Not quantified" if topic.is_flagged else "No new flag")
     return text[0].upper() + text[1:]
 
 
@@ -46,29 +46,38 @@ def _view(items: list[Check] | list[ReviewedIssue], year: int) -> str:
     is_open = any(item.standing == "awaiting" for item in items)
     if is_open and not any(view.startswith("Authors") for view in views):
         views.append("For the committee")
+    if not views and (
+        left := [item.left_open for item in items if isinstance(item, Check) and item.left_open]
+    ):
+        views.append(f"Left open in {max(left)}")
     return "; ".join(dict.fromkeys(views))
 
 
 def issues(result: Review) -> Grid:
-    """In the order of the five questions, as the paper takes them."""
+    """In the order of the questions, as the paper takes them."""
     rows = []
-    for question in terms.QUESTIONS:
+    for question in result.protocol.questions:
         rows += [
             [
                 topic.title,
                 years(topic.years) or MISSING,
-                _worth(result, topic),
+                effect(result, topic),
                 _view([result.check(name) for name in topic.checks], result.year),
             ]
             for topic in result.topics
             if topic.question == question
         ]
         rows += [
-            [issue.title, f"Raised {issue.raised}", "Not valued", _view([issue], result.year)]
+            [issue.title, f"Raised {issue.raised}", "Not quantified", _view([issue], result.year)]
             for issue in result.open_issues
             if issue.question == question
         ]
-    return Grid(["Issue", "Years", "Worth", "Standing"], rows, "llll", (32, 16, 32, 20))
+    return Grid(
+        ["Issue", "Years", f"Effect on the {result.procedure.quantity}", "Status"],
+        rows,
+        "llll",
+        (32, 16, 32, 20),
+    )
 
 
 def other_checks(result: Review) -> list[Check]:
@@ -92,7 +101,7 @@ def _finding(result: Review, check: Check) -> tuple[str, str]:
         what = "Missing" if check.kind == "missing" else "Outside"
         if excess := max((item.excess or 0 for item in check.outside), default=0):
             what = f"Over by {'up to ' * (len(check.outside) > 1)}{tonnes(excess)}"
-        return f"{what} in {flagged}, {terms.history(result, check)}.{since}{gaps}", "History"
+        return f"{what} in {flagged}, {terms.history(result, check)}.{since}{gaps}", "Not at issue"
     if not passed:
         reason = terms.reason(result, check)
         return f"{reason[0].upper()}{reason[1:]}.", "Not made"
@@ -104,7 +113,7 @@ def checks(result: Review) -> Grid:
     groups: dict[tuple[str, str], list[Check]] = {}
     for check in other_checks(result):
         groups.setdefault(_finding(result, check), []).append(check)
-    order = ["History", "Passed", "Passed in part", "Not made"]
+    order = ["Not at issue", "Passed", "Passed in part", "Not made"]
     rows = [
         [terms.titles(result, group), *finding]
         for finding, group in sorted(groups.items(), key=lambda pair: order.index(pair[0][1]))
@@ -119,7 +128,7 @@ def _trend(trend: Growth | None) -> str:
     return f"{rate} ({lower} to {upper})"
 
 
-def _standing(result: Review, indicator: Indicator) -> str:
+def _status(result: Review, indicator: Indicator) -> str:
     if indicator.check is None:
         return "For information"
     check = result.check(indicator.check)
@@ -139,11 +148,11 @@ def indicators(result: Review) -> Grid:
             one.title,
             f"{number(one.latest, decimals_for(one.values.values()))} ({one.latest_year})",
             _trend(one.trend),
-            _standing(result, one),
+            _status(result, one),
         ]
         for one in result.indicators
     ]
-    return Grid(["Indicator", "Latest", "Trend a year", "Standing"], rows, "lrrl", (29, 17, 31, 23))
+    return Grid(["Indicator", "Latest", "Trend a year", "Status"], rows, "lrrl", (29, 17, 31, 23))
 
 
 def sets(result: Review) -> Grid:
@@ -161,13 +170,31 @@ def sets(result: Review) -> Grid:
     return Grid(["Set", "Paths", "Values compared", "Outside", "Mean for a path", "Paths with as many"], rows)
 
 
+def _goes_on(result: Review, name: str) -> bool:
+    """A block's flag ends with those of its years, though the committee may have left their excess open."""
+    check = result.find(name)
+    return bool(
+        check and check.kind == "block" and any(t.id == "removals" and t.left_open for t in result.topics)
+    )
+
+
+def not_quantified(result: Review) -> list[str]:
+    """The issues that no rerun of the procedure takes in."""
+    outside = [
+        topic.title for topic in result.topics if not topic.worth and (topic.is_flagged or topic.left_open)
+    ]
+    return [f"“{title}”" for title in (*outside, *(issue.title for issue in result.open_issues))]
+
+
 def trends(result: Review) -> dict[str, list[str]]:
-    """Titles by their standing against the previous review. An issue continues if any of its checks does."""
+    """Titles by their status against the previous review. An issue continues if any of its checks does."""
     titles = {name: topic.title for topic in result.topics for name in topic.checks}
     found: dict[str, str] = {}
     for change in result.changes or ():
         title = titles.get(change.id, change.title) if change.trend in ("new", "continuing") else change.title
-        if found.get(title) != "continuing":
+        if found.get(title) != "continuing" and not (
+            change.trend == "closed" and _goes_on(result, change.id)
+        ):
             found[title] = change.trend
     return {trend: [title for title in found if found[title] == trend] for trend in found.values()}
 

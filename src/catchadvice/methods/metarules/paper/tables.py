@@ -3,14 +3,17 @@
 from collections.abc import Iterable
 
 from catchadvice.core.formats import MISSING, number, percent, years
-from catchadvice.methods.metarules.details import Series
+from catchadvice.methods.metarules.details import Series, TacDecision
 from catchadvice.methods.metarules.paper.terms import amount, series_of
 from catchadvice.methods.metarules.result import Check, Evidence, Outcome, Projection, Rerun, Review
 from catchadvice.models.procedure.adopted import design_matches
+from catchadvice.papers import kit
 from catchadvice.papers.grid import Grid, flag
+from catchadvice.papers.markup import bold
 
 _MOST_REVISIONS = 10
 _MOST_TRIALS = 2
+_MOST_YEARS = 7
 _SMALLEST_P = 0.001
 
 
@@ -18,19 +21,31 @@ def marked(text: str, item: Evidence) -> str:
     return flag(text) if item.status == "outside" else text
 
 
-def _limited(outcomes: Iterable[Outcome | None]) -> bool:
-    return any(one and abs(one.tac - one.unconstrained_tac) >= 1 for one in outcomes)
-
-
-def _tac(outcome: Outcome | None, limited: bool) -> list[str]:
-    cells = [number(outcome.unconstrained_tac), number(outcome.tac)] if outcome else [MISSING, "none"]
-    return cells if limited else cells[1:]
-
-
-def _tac_header(result: Review, limited: bool) -> list[str]:
+def _outcomes(result: Review, base: Outcome | None, runs: list[Outcome | None], quoted: bool) -> Grid:
+    """A row for `base`, and one for each run. Unless the results may be `quoted`, it has only effects."""
     quantity, unit = result.procedure.quantity, result.procedure.unit
-    names = ["Before limits", quantity[0].upper() + quantity[1:], "Effect"]
-    return [f"{name} ({unit})" for name in (names if limited else names[1:])]
+    constrained = any(run and abs(run.tac - run.unconstrained_tac) >= 1 for run in (base, *runs))
+    reference = base or next(filter(None, runs), None)
+
+    def cells(run: Outcome | None) -> list[str]:
+        if not (run and reference):
+            return [MISSING] * constrained + ["none"] + [MISSING] * quoted
+        effect = number(run.tac - reference.tac, signed=True)
+        if quoted:
+            return [
+                *[number(run.unconstrained_tac)] * constrained,
+                number(run.tac),
+                effect if base else MISSING,
+            ]
+        return [
+            *[number(run.unconstrained_tac - reference.unconstrained_tac, signed=True)] * constrained,
+            effect,
+        ]
+
+    header = [*["Before the constraint"] * constrained, quantity[0].upper() + quantity[1:], "Effect"]
+    if not quoted:
+        header = [*["Effect before the constraint"] * constrained, "Effect" if base else "Against the first"]
+    return Grid([f"{name} ({unit})" for name in header], [cells(run) for run in (base, *runs)])
 
 
 def _treatment(result: Review, rerun: Rerun, check: Check | None) -> str:
@@ -43,6 +58,8 @@ def _treatment(result: Review, rerun: Rerun, check: Check | None) -> str:
         "lowest": "Each flag treated to lower the result",
         "highest": "Each flag treated to raise the result",
     }[rerun.treatment]
+    if check and check.kind in ("statistic", "test") and rerun.treatment == "at_bound":
+        return "Moved until the criterion is not met"
     if check and check.kind == "missing" and rerun.treatment == "without":
         return "Filled from other years"
     if check and check.kind == "missing" and series_of(result, check).is_count:
@@ -58,19 +75,18 @@ def reruns(result: Review, names: Iterable[str]) -> Grid:
     """The reruns for the checks of these `names`, or with `all` for every flagged value at once."""
     base, checks, names = result.outcome, {check.id: check for check in result.checks}, set(names)
     shown = [rerun for rerun in result.reruns if rerun.check in names and rerun.is_test]
-    limited = _limited([base, *(rerun.outcome for rerun in shown)])
-    rows = [["The data as they stand", "", *_tac(base, limited), ""]]
+    labels = [["The data as they stand", ""]]
     for rerun in shown:
         check = checks.get(rerun.check)
-        change = number(rerun.outcome.tac - base.tac, signed=True) if base and rerun.outcome else MISSING
         treatment = _treatment(result, rerun, check)
-        if check and len({checks[one.check].subject for one in shown if one.check in checks}) > 1:
+        if check and len({checks[other.check].subject for other in shown if other.check in checks}) > 1:
             treatment = f"{series_of(result, check).label}: {treatment.lower()}"
-        rows.append([treatment, years(rerun.years), *_tac(rerun.outcome, limited), change])
-    header = ["Treatment", "Years", *_tac_header(result, limited)]
-    if not any(rerun.years for rerun in shown):
-        return Grid([header[0], *header[2:]], [[row[0], *row[2:]] for row in rows])
-    return Grid(header, rows, "ll" + "r" * (len(header) - 2))
+        labels.append([treatment, years(rerun.years)])
+    found = _outcomes(result, base, [rerun.outcome for rerun in shown], result.shows_outcome)
+    width = 2 if any(rerun.years for rerun in shown) else 1
+    rows = [[*label[:width], *cells] for label, cells in zip(labels, found.rows, strict=True)]
+    header = [*["Treatment", "Years"][:width], *found.header]
+    return Grid(header, rows[not result.shows_outcome :], "l" * width + "r" * len(found.header))
 
 
 def revised(check: Check, series: Series) -> Grid:
@@ -97,15 +113,11 @@ def revised(check: Check, series: Series) -> Grid:
 
 
 def revisions(result: Review) -> Grid:
-    before = result.revisions[0].before
-    limited = _limited([before, *(one.after for one in result.revisions)])
-    labels = {name: series.label for name, series in result.series.items()}
-    rows = [["None (as then held)", *_tac(before, limited), ""]]
-    rows += [
-        [labels.get(one.series, "All"), *_tac(one.after, limited), number(one.effect, signed=True)]
-        for one in result.revisions
-    ]
-    return Grid(["Input brought up to date", *_tac_header(result, limited)], rows)
+    first, labels = result.revisions[0], {name: series.label for name, series in result.series.items()}
+    found = _outcomes(result, first.before, [revision.after for revision in result.revisions], first.was_due)
+    names = ["None (as then held)", *(labels.get(revision.series, "All") for revision in result.revisions)]
+    rows = [[name, *cells] for name, cells in zip(names, found.rows, strict=True)]
+    return Grid(["Input brought up to date", *found.header], rows[not first.was_due :])
 
 
 def fit(result: Review, series: str | None = None) -> Grid:
@@ -174,32 +186,109 @@ def projection(result: Review, check: Check) -> Grid:
     return Grid(header, rows, "l" + "r" * (len(numbers) + len(trials)) + "l")
 
 
-def removals(catch: Check, total: Check, quantity: str = "TAC", since: int = 0) -> Grid:
-    """By year or by block, from `since`. An excess at issue is marked."""
-    totals, allowed = (
-        {item.year: item for item in total.evidence},
-        any(one.allowance for one in total.evidence),
+def _taken(item: Evidence | None) -> str:
+    """An incomplete total is a lower bound."""
+    return (
+        MISSING
+        if item is None
+        else ("≥ " if item.note and item.value is not None else "") + number(item.value)
     )
 
-    def cells(item: Evidence, check: Check) -> list[str]:
-        floor = "≥ " if item.note and item.value is not None else ""
-        excess = number(item.excess, signed=True) if not item.note or item.status == "outside" else MISSING
-        allowance = [number(item.allowance)] if allowed and check is total else []
-        return [floor + number(item.value), flag(excess) if item in check.at_issue else excess, *allowance]
 
+def _excess(item: Evidence | None, check: Check) -> str:
+    if item is None or (item.note and item.status != "outside"):
+        return MISSING
+    return (
+        flag(number(item.excess, signed=True)) if item in check.at_issue else number(item.excess, signed=True)
+    )
+
+
+def by_source(result: Review) -> Grid:
+    """The years at issue, and then the latest, as far as the page allows."""
+    names = ("catch_over_tac", "removals_over_tac", "non_members_over_set_aside")
+    catch, total, theirs = (check if check and check.evidence else None for check in map(result.find, names))
+    checks, sources, quantity = (
+        [*filter(None, (catch, total, theirs))],
+        result.sources,
+        result.procedure.quantity,
+    )
+    at_issue, adopted = (
+        {item.year for check in checks for item in check.at_issue},
+        result.procedure.adoption_year,
+    )
+    every = sorted({item.year for check in checks for item in check.evidence})
+    every = [year for year in every if year >= min([adopted or 0, every[-1], *at_issue])]
+    shown = sorted(sorted(every, key=lambda year: (year in at_issue, year))[-_MOST_YEARS:])
+
+    def row(label: str, tonnes: dict[int, float]) -> list[str]:
+        return [label, *(number(tonnes.get(year)) for year in shown)]
+
+    def parts(prefix: str, by_name: dict[str, dict[int, float]]) -> list[list[str]]:
+        return [row(prefix + name, tonnes) for name, tonnes in by_name.items() if any(map(tonnes.get, shown))]
+
+    def compared(label: str, against: str, check: Check | None) -> list[list[str]]:
+        items = {item.year: item for item in check.evidence} if check else {}
+        taken = [bold(label), *(_taken(items.get(year)) for year in shown)]
+        return (
+            [taken, [f"{label} less {against}", *(_excess(items.get(year), check) for year in shown)]]
+            if check
+            else []
+        )
+
+    rows = [row(quantity[0].upper() + quantity[1:], result.tac_history)] if catch or total else []
+    rows += parts("", sources.reported) if sources and len(sources.reported) > 1 else []
+    rows += compared("Reported catch", quantity, catch)
+    rows += parts("Unaccounted: ", sources.unaccounted) if sources and total else []
+    rows += compared("Removals", quantity, total)
+    if total and any(item.allowance for item in total.evidence):
+        rows.append(row("Allowed for in testing", {item.year: item.allowance for item in total.evidence}))
+    if sources and sources.non_members:
+        rows += [row("Non-members’ catch", sources.non_members)]
+    if sources and theirs:
+        rows += [
+            row("Set aside for non-members", sources.set_aside),
+            compared("Their catch", "that", theirs)[1],
+        ]
+    return Grid(["Tonnes", *map(str, shown)], rows, widths=(30, *[10] * len(shown)))
+
+
+def tac_decisions(result: Review) -> Grid:
+    """The chances that were not worked out have no column."""
+
+    def span(decision: TacDecision) -> str:
+        return "–".join(map(str, dict.fromkeys(decision.block))) + " (advised)" * decision.is_this_year
+
+    chances = {
+        "chance_of_rise": "Chance of a rise",
+        "chance_of_maximum_rise": "Of the maximum rise",
+        "chance_of_maximum_cut": "Of the maximum cut",
+    }
+    chances = {
+        key: name
+        for key, name in chances.items()
+        if any(getattr(d, key) is not None for d in result.tac_decisions)
+    }
     rows = [
         [
-            (item.label or str(item.year)) + (" (in progress)" if item.note == "in progress" else ""),
-            number(item.expected),
-            *cells(item, catch),
-            *(cells(totals[item.year], total) if totals else []),
+            span(decision),
+            flag(number(decision.tac)) if decision.is_within is False else number(decision.tac),
+            number(decision.change, signed=True),
+            number(decision.median),
+            kit.interval(decision.lower, decision.upper),
+            *(percent(getattr(decision, key)) for key in chances),
         ]
-        for item in catch.evidence
-        if item.year >= since
+        for decision in result.tac_decisions
     ]
-    header = [f"{quantity[0].upper()}{quantity[1:]}", "Catch", f"Catch less {quantity}"]
-    header += ["Removals", f"Removals less {quantity}", *(["Allowance"] if allowed else [])] if totals else []
-    return Grid(["Block" if catch.kind == "block" else "Year", *(f"{one} (t)" for one in header)], rows)
+    quantity = result.procedure.quantity
+    header = [
+        f"{quantity[0].upper()}{quantity[1:]} (t)",
+        "Change (t)",
+        "Projected median (t)",
+        "Projected range (t)",
+    ]
+    return Grid(
+        ["Years", *header, *chances.values()], rows, widths=(15, 10, 11, 13, 21, *[12] * len(chances))
+    )
 
 
 def members(check: Check) -> Grid:

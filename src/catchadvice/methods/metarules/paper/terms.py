@@ -5,17 +5,11 @@ from collections.abc import Sequence
 
 from catchadvice.core import formats
 from catchadvice.methods.metarules.details import Composition, Series
+from catchadvice.methods.metarules.protocol.result import CriterionResult
 from catchadvice.methods.metarules.result import Check, Review
 from catchadvice.methods.metarules.statistics import decimals_for
 from catchadvice.papers.markup import Md
 
-QUESTIONS = {
-    "inputs": "Are the inputs affected?",
-    "dynamics": "Are the dynamics as tested?",
-    "fishery": "Has the fishery changed?",
-    "removals": "Do removals exceed the TAC?",
-    "rebuilding": "Is rebuilding at risk?",
-}
 SEVERITIES = {
     "none": "no concern",
     "low": "low severity",
@@ -35,7 +29,7 @@ _REASONS = {
     "No previous cycle was supplied.": "The data as they stood at the last review were not available.",
     "The previous cycle has no inputs of the procedure.": "The inputs at the last review were not available.",
     "The previous cycle held no such values.": "The last review had no such values.",
-    "No projections were supplied.": "The projections made in testing were not available.",
+    "No projections were supplied.": "No projections were available.",
 }
 
 
@@ -45,7 +39,8 @@ def series_of(result: Review, check: Check) -> Series:
         return Series(
             label=one.title, noun=one.title, unit=one.unit, decimals=decimals_for(one.values.values())
         )
-    return CATCH if check.question == "removals" else result.series[check.subject]
+    is_input = check.on_inputs or check.kind in ("projection", "statistic", "test")
+    return result.series.get(check.subject, CATCH) if is_input else CATCH
 
 
 def amount(series: Series, value: float | None) -> str:
@@ -97,7 +92,7 @@ def titles(result: Review, checks: Sequence[Check]) -> str:
     """Checks of one kind share their common words: "CPUE, POPs and HSPs revised"."""
     groups: dict[tuple[str, str], list[str]] = {}
     for check in checks:
-        if check.kind in ("year", "block"):
+        if check.kind in ("year", "block") and check.subject != "non_members":
             start, _, part = check.title.rpartition(" ")
             groups.setdefault((f"{start} ", ""), []).append(part)
         elif check.kind in ("missing", "revised", "projection"):
@@ -122,7 +117,7 @@ def matter(check: Check) -> str:
     }.get(check.kind, "this")
 
 
-def reason(result: Review, check: Check) -> str:
+def reason(result: Review, check: Check | CriterionResult) -> str:
     """Why a check could not be made, as a clause."""
     text = _REASONS.get(check.reason, check.reason).replace("supplied", "available").rstrip(".")
     text = text.replace("TAC history", "record of the TAC").replace("'", "’")
@@ -133,7 +128,7 @@ def history(result: Review, check: Check) -> str:
     """Why some flagged years are history."""
     adopted = result.procedure.adoption_year or 0
     early = ["before the procedure’s adoption"] if min(check.history_years, default=adopted) < adopted else []
-    later = ["already reviewed"] if max(check.history_years, default=adopted) >= adopted else []
+    later = ["reviewed earlier"] if max(check.history_years, default=adopted) >= adopted else []
     if check.kind == "block" and early and not check.judgement:
         return "through years that are not at issue"
     return " or ".join(early + later)
@@ -142,6 +137,8 @@ def history(result: Review, check: Check) -> str:
 def criterion(check: Check) -> str:
     """What a check that passed has shown."""
     limit, allowed = check.threshold, any(item.allowance for item in check.evidence)
+    if check.id == "projected_tro":
+        return "Within the projected range"
     if check.kind in ("year", "block", "member"):
         beyond = [*([share(limit)] if limit else []), *(["the allowance"] if allowed else [])]
         return f"No excess beyond {formats.listing(beyond)}" if beyond else "No excess"
@@ -151,6 +148,8 @@ def criterion(check: Check) -> str:
         "revised": f"No revision over {share(limit)}",
         "fit": f"No misfit at the {share(limit)} level",
         "composition": "Within the baseline’s range",
+        "statistic": "Within its limit",
+        "test": "Not met",
         "rebuilding": f"Within {formats.exact(100 * (limit or 0))} points of the chance at tuning",
     }.get(check.kind, "Within the projected range")
 

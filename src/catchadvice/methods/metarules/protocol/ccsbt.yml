@@ -4,7 +4,7 @@ title: Meta-rules
 joint_test: true
 questions:
   inputs: Are the inputs affected?
-  dynamics: Are the stock’s dynamics outside those tested?
+  dynamics: Are the dynamics outside those tested?
   fishery: Has the fishery changed?
   removals: Do removals exceed the TAC?
   rebuilding: Is rebuilding at risk?

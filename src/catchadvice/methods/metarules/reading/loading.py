@@ -148,7 +148,8 @@ def _review(cycle: Cycle, reader: Reader, earlier: Settings | None = None) -> Re
     reader.problems += _name_problems(settings, procedure, protocol, str(cycle.path))
     observed = {one.name: one.observed for one in indicators if one} | procedure.observe()
     projections = [
-        read_projections(one, settings, procedure, observed, reader) for one in settings.projections
+        read_projections(one, settings, procedure, observed, catches.tac, reader)
+        for one in settings.projections
     ]
     return ReviewInputs(
         year=year,

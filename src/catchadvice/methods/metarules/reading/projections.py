@@ -1,17 +1,19 @@
-"""Reads a set of projections: whole paths, or bounds."""
+"""Reads a set of projections: whole paths in one table or in a file a series, or bounds."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from catchadvice.core.errors import suggest
+from catchadvice.core import formats
+from catchadvice.core.errors import Problem, suggest
 from catchadvice.core.notices import Notice, fact, open_item
 from catchadvice.core.results import LeftOut
-from catchadvice.exchange.layout import Column, Layout, Table
+from catchadvice.exchange.layout import Column, Layout, Table, paths_layout
 from catchadvice.exchange.reader import Reader
+from catchadvice.exchange.settings import DataFile
 from catchadvice.methods.metarules.inputs import Bounds, Paths
 from catchadvice.methods.metarules.projections import on_same_design, projected_gap
 from catchadvice.methods.metarules.reading.names import plain
@@ -55,7 +57,8 @@ def _series_of(table: Table, reader: Reader, name: str, known: list[str]) -> NDA
             reader.notices.append(
                 open_item(
                     "series_unused",
-                    f"The series “{written[position]}” of {name} was not used. {hint}",
+                    f"The series “{written[position]}” of {name} was not used.",
+                    hint,
                     subject=written[position],
                 )
             )
@@ -94,8 +97,11 @@ def _refuse_percentages(table: Table, reader: Reader, series: NDArray[Any], colu
         )
 
 
-def _paths(table: Table, reader: Reader, name: str, series: NDArray[Any], kin: list[str]) -> Paths:
-    labels, replicate = np.unique(table["replicate"].astype(str), return_inverse=True)
+def _paths(
+    table: Table, reader: Reader, name: str, series: NDArray[Any], kin: list[str], replicate: NDArray[Any]
+) -> Paths:
+    """`replicate` numbers each row's path, from 0."""
+    size = int(replicate.max(initial=-1)) + 1
     year, value = table["year"], table["value"]
     counts = np.isin(series, kin) & ~np.isnan(value)
     faults = [
@@ -122,7 +128,7 @@ def _paths(table: Table, reader: Reader, name: str, series: NDArray[Any], kin: l
     for one in sorted(set(series.tolist()) - {""}):
         rows = np.flatnonzero((series == one) & ~np.isnan(value))
         years, position = np.unique(year[rows], return_inverse=True)
-        grid = np.full((len(years), len(labels)), np.nan)
+        grid = np.full((len(years), size), np.nan)
         grid[position, replicate[rows]] = value[rows]
         if len(years):
             values[one] = dict(zip(years.tolist(), grid, strict=True))
@@ -136,7 +142,86 @@ def _paths(table: Table, reader: Reader, name: str, series: NDArray[Any], kin: l
     for fault in faults:
         _refuse(table, reader, *fault)
     _refuse_percentages(table, reader, series, "value")
-    return Paths(name, len(labels), values)
+    return Paths(name, size, values)
+
+
+def _series_table(name: str, file: DataFile, written: str, reader: Reader) -> Table | None:
+    """Its column is named after the series, by which the reader tells it from others in the file."""
+    unit = "t" if name in ("tac", "catch", "removals") else None
+    column = Column(written, aliases=("value",), missing_ok=True, minimum=0, missing_codes=(-11,), unit=unit)
+    if (table := reader.read(file, paths_layout(column))) is None:
+        return None
+    headers = {**table.headers, "value": table.headers.get(written, written)}
+    return replace(table, columns={**table.columns, "value": table[written]}, headers=headers)
+
+
+def _by_series(
+    one_set: ProjectionSet, known: list[str], kin: list[str], reader: Reader
+) -> tuple[Paths, dict[str, Table]] | None:
+    """Paths are matched between files by their labels, or by their order where the files share none."""
+    ours, tables, before = _ALIASES | {plain(name): name for name in known}, {}, len(reader.problems)
+    for written, file in one_set.series.items():
+        if (name := ours.get(plain(written), "")) not in known or name in tables:
+            fault = "twice" if name in tables else "which the review does not use"
+            message = f"The projections “{one_set.name}” have the series `{written}` {fault}."
+            reader.problems.append(Problem(message, suggest(written, known), str(reader.cycle.path)))
+        elif (table := _series_table(name, file, written, reader)) is not None:
+            tables[name] = table
+    if len(reader.problems) > before or not tables:
+        return None
+    labels = {name: list(dict.fromkeys(table["replicate"].tolist())) for name, table in tables.items()}
+    first, values = next(iter(labels.values())), dict[str, Any]()
+    places = {label: place for place, label in enumerate(sorted(first))}
+    for name, table in tables.items():
+        own = labels[name]
+        if len(own) != len(first) or 0 < len(set(own) & set(first)) < len(own):
+            message = f"Its {len(own):,} paths are not the {len(first):,} of the set's first series."
+            reader.problems.append(table.problem(message, "Give every series for the same replicates."))
+            return None
+        own_places = (
+            places if own[0] in places else {new: places[old] for new, old in zip(own, first, strict=True)}
+        )
+        replicate = np.array([own_places[label] for label in table["replicate"].tolist()])
+        values |= _paths(table, reader, one_set.name, np.full(len(table), name), kin, replicate).values
+    return Paths(one_set.name, len(first), values), tables
+
+
+def _with_design(source: Projected, one_set: ProjectionSet, kin: list[str], reader: Reader) -> Projected:
+    """With the comparisons and the gap that the set states, as if they were series of it."""
+    values: dict[str, Any] = dict(source.values)
+
+    def refuse(message: str, remedy: str) -> None:
+        reader.problems.append(
+            Problem(f"The projections “{one_set.name}” {message}", remedy, str(reader.cycle.path))
+        )
+
+    def add(name: str, stated: Mapping[int, float]) -> None:
+        if name in values:
+            refuse(f"give {name} both as a series and as a setting.", "Remove one.")
+        values[name] = {
+            year: np.full(getattr(source, "replicates", 3), number) for year, number in stated.items()
+        }
+
+    for written, stated in one_set.comparisons.items():
+        if (name := _ALIASES.get(plain(written), plain(written))) not in kin or name not in values:
+            refuse(f"state `comparisons` for {written}, but have no such count.", suggest(written, kin))
+        else:
+            add(
+                f"{name}_comparisons",
+                stated if isinstance(stated, dict) else dict.fromkeys(values[name], stated),
+            )
+    if one_set.max_gap and "hsp" in values:
+        add("hsp_max_gap", dict.fromkeys(values["hsp"], one_set.max_gap))
+    for name in kin if one_set.series or one_set.comparisons else ():
+        made = values.get(f"{name}_comparisons")
+        short = [
+            year
+            for year, pairs in (values.get(name, {}) if made is not None else {}).items()
+            if np.any(~np.isnan(pairs) & ~(made.get(year, np.nan) >= np.asarray(pairs)))
+        ]
+        if short:
+            refuse(f"have too few comparisons, or none, for {name} in {formats.years(short)}.", "Add them.")
+    return replace(source, values=values)
 
 
 def _bounds(table: Table, reader: Reader, name: str, series: NDArray[Any]) -> Bounds:
@@ -173,7 +258,8 @@ def _without_history(
             fact(
                 "history_in_projections",
                 f"Values in {file} that have no spread at the start of a series ({span}) were taken as "
-                "history and not compared. The set's `first_year` says where its projections begin.",
+                "history and not compared.",
+                "The set's `first_year` says where its projections begin.",
                 subject=file,
             )
         )
@@ -181,7 +267,7 @@ def _without_history(
 
 
 def _check_units(
-    source: Paths | Bounds, observed: Mapping[str, Observed], table: Table, reader: Reader
+    source: Paths | Bounds, observed: Mapping[str, Observed], tables: Mapping[str, Table], reader: Reader
 ) -> None:
     for series, data in observed.items():
         if series in source.values and data.values and not data.is_count:
@@ -190,7 +276,7 @@ def _check_units(
             if typical > 0 and not typical / _OTHER_UNITS < start < typical * _OTHER_UNITS:
                 message = f"The projected {series} is near {start:,.7g} and the observed near {typical:,.7g}."
                 reader.problems.append(
-                    table.problem(
+                    tables[series].problem(
                         message,
                         "Give both in the same units, or name the years over which to `standardise` them.",
                     )
@@ -210,6 +296,7 @@ def _design_warnings(source: Paths | Bounds, procedure: Adopted, file: str) -> l
                     f"{file} does not say how many comparisons lie behind its {label}, so the observed "
                     "counts are compared as they stand. More or less sampling than was projected would "
                     "raise or hide a flag.",
+                    "State them under the set's `comparisons`.",
                     subject=series,
                 )
             )
@@ -221,8 +308,8 @@ def _design_warnings(source: Paths | Bounds, procedure: Adopted, file: str) -> l
                     fact(
                         "gap_unstated",
                         f"{file} does not say how far apart the cohorts that it compares are. The data's "
-                        f"are at most {made} years apart, and another design would raise or hide a flag. "
-                        f"Add the series {series}_max_gap.",
+                        f"are at most {made} years apart, and another design would raise or hide a flag.",
+                        "State it as the set's `max_gap`.",
                         subject=series,
                     )
                 )
@@ -231,11 +318,29 @@ def _design_warnings(source: Paths | Bounds, procedure: Adopted, file: str) -> l
                     fact(
                         "other_design",
                         f"{file} compares cohorts up to {stated} years apart and the data up to {made}, so "
-                        f"their half-siblings are not compared. Project again with `hsp_max_gap: {made}`.",
+                        f"their half-siblings are not compared.",
+                        f"Project again with `hsp_max_gap: {made}`.",
                         subject=series,
                     )
                 )
     return warnings
+
+
+def _in_one_table(
+    one_set: ProjectionSet, known: list[str], kin: list[str], reader: Reader
+) -> tuple[Paths | Bounds, dict[str, Table]] | None:
+    file = one_set.files[0]
+    if (table := reader.read(file, PATHS if one_set.paths else BOUNDS)) is None:
+        return None
+    series = _series_of(table, reader, file.name, known)
+    if earlier := int(np.sum((table["year"] < (one_set.first_year or 0)) & (series != ""))):
+        reader.left_out.append(
+            LeftOut(table=file.name, reason=f"earlier than {one_set.first_year}", rows=earlier)
+        )
+    if not one_set.paths:
+        return _bounds(table, reader, one_set.name, series), dict.fromkeys(known, table)
+    replicate = np.unique(table["replicate"].astype(str), return_inverse=True)[1]
+    return _paths(table, reader, one_set.name, series, kin, replicate), dict.fromkeys(known, table)
 
 
 def read_projections(
@@ -243,24 +348,18 @@ def read_projections(
     settings: Settings,
     procedure: Adopted,
     observed: Mapping[str, Observed],
+    tac: Mapping[int, float],
     reader: Reader,
 ) -> Paths | Bounds | None:
     """`observed` has the indicators as well as the procedure's series."""
-    table, file = reader.read(one_set.files[0], PATHS if one_set.paths else BOUNDS), one_set.files[0].name
-    if table is None:
+    kin = [name for name, data in observed.items() if data.is_count]
+    read = (_by_series if one_set.series else _in_one_table)(one_set, _known_series(observed), kin, reader)
+    if read is None:
         return None
-    series = _series_of(table, reader, file, _known_series(observed))
-    source: Any
-    if one_set.paths:
-        source = _paths(
-            table, reader, one_set.name, series, [one for one in observed if observed[one].is_count]
-        )
-    else:
-        source = _bounds(table, reader, one_set.name, series)
-    source = standardise(source, one_set, settings, procedure, observed, table, reader)
+    (source, tables), file = read, formats.listing(dict.fromkeys(file.name for file in one_set.files))
+    source = _with_design(source, one_set, kin, reader)
+    source = standardise(source, one_set, settings, procedure, observed, tables, reader)
     source = _without_history(source, observed, one_set.first_year, file, reader)
-    if earlier := int(np.sum((table["year"] < (one_set.first_year or 0)) & (series != ""))):
-        reader.left_out.append(LeftOut(table=file, reason=f"earlier than {one_set.first_year}", rows=earlier))
-    _check_units(source, observed, table, reader)
+    _check_units(source, {"tac": Observed(tac, ()), **observed}, tables, reader)
     reader.notices += _design_warnings(source, procedure, file)
-    return cast(Paths | Bounds, replace(source, from_testing=one_set.from_testing))
+    return replace(source, from_testing=one_set.from_testing)

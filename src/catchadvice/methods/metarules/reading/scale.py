@@ -52,7 +52,7 @@ def standardise(
     settings: Settings,
     procedure: Adopted,
     observed: Mapping[str, Observed],
-    table: Table,
+    tables: Mapping[str, Table],
     reader: Reader,
 ) -> Projected:
     """Over the years stated, or for a series whose scale the rule ignores, over the set's own history."""
@@ -66,7 +66,7 @@ def standardise(
                 remedy = (
                     "Add them, or give the set `standardised: true` if it is already divided by that mean."
                 )
-                reader.problems.append(table.problem(message, remedy))
+                reader.problems.append(tables[series].problem(message, remedy))
             elif years:
                 source = _on_observed_scale(source, series, years, data, one_set.standardised)
         elif series in procedure.observe():
