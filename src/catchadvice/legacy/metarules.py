@@ -1,4 +1,4 @@
-"""The names that release 3bf5609's meta-rules wording calls."""
+"""The names that the meta-rules wording of earlier releases calls."""
 
 from collections.abc import Sequence
 from types import SimpleNamespace
@@ -9,13 +9,21 @@ from catchadvice.exchange.cycle import Cycle
 from catchadvice.methods.metarules.details import Composition
 from catchadvice.methods.metarules.paper import figures, monitoring, summary, tables, terms
 from catchadvice.methods.metarules.paper.figures import flags, key
-from catchadvice.methods.metarules.paper.terms import ACTIONS, QUESTIONS, share
-from catchadvice.methods.metarules.result import Check, Review, ReviewedIssue
+from catchadvice.methods.metarules.paper.terms import ACTIONS, share
+from catchadvice.methods.metarules.result import Check, Evidence, Review, ReviewedIssue
+from catchadvice.models.procedure.adopted import provider
 from catchadvice.papers.chart import BLUE, INK, SKY, Chart, panels, whole_ticks
-from catchadvice.papers.grid import Grid
+from catchadvice.papers.grid import Grid, flag
 from catchadvice.papers.markup import bold
 
 _MOST_LETTERS = 19
+QUESTIONS = {
+    "inputs": "Are the inputs affected?",
+    "dynamics": "Are the dynamics as tested?",
+    "fishery": "Has the fishery changed?",
+    "removals": "Do removals exceed the TAC?",
+    "rebuilding": "Is rebuilding at risk?",
+}
 STATUSES = {"within": "Within", "outside": "Outside", "not_assessable": "Not assessable"}
 
 
@@ -194,28 +202,76 @@ def composition(check: Check, detail: Composition) -> Grid:
     return Grid(["Year", *(terms.indicator(detail, name) for name in names)], rows)
 
 
-def context(cycle: Cycle, result: Review, current: dict[str, Any]) -> dict[str, Any]:
+def removals(catch: Check, total: Check, quantity: str = "TAC", since: int = 0) -> Grid:
+    """By year or by block, from `since`. An excess at issue is marked."""
+    totals, allowed = (
+        {item.year: item for item in total.evidence},
+        any(one.allowance for one in total.evidence),
+    )
+
+    def cells(item: Evidence, check: Check) -> list[str]:
+        floor = "≥ " if item.note and item.value is not None else ""
+        excess = number(item.excess, signed=True) if not item.note or item.status == "outside" else MISSING
+        allowance = [number(item.allowance)] if allowed and check is total else []
+        return [floor + number(item.value), flag(excess) if item in check.at_issue else excess, *allowance]
+
+    rows = [
+        [
+            (item.label or str(item.year)) + (" (in progress)" if item.note == "in progress" else ""),
+            number(item.expected),
+            *cells(item, catch),
+            *(cells(totals[item.year], total) if totals else []),
+        ]
+        for item in catch.evidence
+        if item.year >= since
+    ]
+    header = [f"{quantity[0].upper()}{quantity[1:]}", "Catch", f"Catch less {quantity}"]
+    header += ["Removals", f"Removals less {quantity}", *(["Allowance"] if allowed else [])] if totals else []
+    return Grid(["Block" if catch.kind == "block" else "Year", *(f"{one} (t)" for one in header)], rows)
+
+
+def departures(cycle: Cycle, result: Review) -> list[SimpleNamespace]:
+    def shown(name: str, value: Any) -> str | None:
+        if isinstance(value, tuple | bool):
+            return None
+        return f"{value:.0f}" if name.endswith(("_year", "_cohort")) else exact(value)
+
+    return [
+        SimpleNamespace(
+            description=label or name.replace("_", " "),
+            adopted=adopted,
+            value=shown(name, value),
+            default=shown(name, default),
+        )
+        for name, label, adopted, value, default in provider(result.procedure.method).settings(cycle)
+        if value != default
+    ]
+
+
+def _module(today: Any, **old: Any) -> SimpleNamespace:
+    return SimpleNamespace(**vars(today) | old)
+
+
+def _first_release(cycle: Cycle, result: Review) -> dict[str, Any]:
     procedure, series = cycle.require("ctp"), result.series | {"catch": terms.CATCH}
-
-    def module(today: Any, **old: Any) -> SimpleNamespace:
-        return SimpleNamespace(**vars(today) | old)
-
     return {
-        "figures": module(
+        "figures": _module(
             figures,
             inputs=monitoring.inputs,
             fit=fit_figure,
             revision=lambda check: figures.revision(check, series[check.subject]),
         ),
-        "tables": module(
+        "tables": _module(
             tables,
             precision=precision,
             composition=composition,
+            removals=removals,
             revised=lambda check: tables.revised(check, series[check.subject]),
         ),
-        "summary": module(summary, checks=checks, changes=changes, reviews=reviews, unassessed=unassessed),
-        "terms": module(
+        "summary": _module(summary, checks=checks, changes=changes, reviews=reviews, unassessed=unassessed),
+        "terms": _module(
             terms,
+            QUESTIONS=QUESTIONS,
             NOUNS={name: one.noun for name, one in result.series.items()},
             amount=lambda name, value: terms.amount(series[name], value),
             in_sentence=lambda check: (
@@ -227,5 +283,15 @@ def context(cycle: Cycle, result: Review, current: dict[str, Any]) -> dict[str, 
         "thresholds": result.thresholds,
         "input_files": {name: getattr(procedure, name) for name in result.series},
         "procedure": procedure,
-        "overrides": current["departures"],
+        "overrides": departures(cycle, result),
     }
+
+
+def context(cycle: Cycle, result: Review, current: dict[str, Any]) -> dict[str, Any]:
+    names = {
+        "tables": _module(tables, removals=removals),
+        "terms": _module(terms, QUESTIONS=QUESTIONS),
+        "departures": departures(cycle, result),
+    }
+    is_first = current.get("release", "3bf5609") == "3bf5609" and "ctp" in cycle.sections
+    return names | _first_release(cycle, result) if is_first else names

@@ -61,7 +61,7 @@ def test_a_reviewed_input_is_history_but_its_worth_is_still_given(build, review,
     section = {"judgements": [judgement("gene_tagging_missing", decided=2022)], "keep_open": False}
     gap = {"tagging": without(TAGGING, 2020)}
     text = words("metarules", build(section, name="said", **gap), ["summary", "checks", "next_block"])
-    assert "raises an issue in 2025" in text and "Missing in 2020, already reviewed" in text
+    assert "raises an issue in 2025" in text and "Missing in 2020, reviewed earlier" in text
     assert "earlier meetings reviewed still enter the calculation" in text
     assert review(section | {"ask_again": True}, **gap).check("gene_tagging_missing").open_years == (2020,)
 

@@ -47,7 +47,7 @@ def test_power_is_for_the_values_compared_so_far(powered):
     assert power.reference.any_check == pytest.approx(1 - 0.95**4, abs=0.03)
     assert slight.any_check == pytest.approx(1 - (norm.cdf(2.96) - norm.cdf(-0.96)) ** 4, abs=0.1)
     assert (grave.joint, grave.likely_by, power.alarm) == (1, 2022, False)
-    assert "finds no departure from the projections" in text and "come since" not in text
+    assert "raises no alarm" in text and "*p*" not in text and "come since" not in text
     assert "weak evidence against “Slight” or “Short”." in text
 
 
@@ -57,7 +57,7 @@ def test_a_run_of_low_values_alarms_though_each_is_within(powered):
     assert result.power.alarm
     assert result.power.p_value <= 0.05
     assert "which is low over 2020–2024" in text
-    assert "would have noticed a real change is not known" in text
+    assert "detecting a real change is not known" in text
 
 
 def test_limits_from_any_set_cannot_notice_that_set(powered):

@@ -52,7 +52,7 @@ def test_the_review_counts_the_procedures_pairs_and_gives_its_tac(sbt):
 
 def test_the_paper_says_that_years_are_model_years_and_draws_no_conclusion(shared, sbt, words):
     text = words("metarules", shared / "cycles" / "sbt-2025", ["abstract", "removals", "conclusion"], sbt)
-    assert "model year, which differs from members' quota years" in text
+    assert "model year or calendar year, not by members' quota years" in text
     assert "no change is recommended" not in text.lower()
 
 

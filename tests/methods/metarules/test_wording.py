@@ -77,7 +77,7 @@ CASES = [
         {"tagging": without(TAGGING, 2020)},
         [
             "estimate for 2020 is missing",
-            "leave the result at",
+            "leave the procedure's result unchanged",
             "Not for 2020: no estimate. | Passed in part",
         ],
     ),
@@ -89,8 +89,8 @@ CASES = [
             "gives no TAC on the data as they stand.** It cannot run without the CPUE index for 2024.",
             "index for 2024 is not available",
             "Filled from other years",
-            "cannot be valued while another stops the procedure",
-            " t. They cannot show what the faults in gene tagging are worth.",
+            "cannot be found while another stops the procedure",
+            " t. They cannot show the effect of the faults in gene tagging.",
         ],
     ),
     ("inputs", NOTHING, {"tagging": {2016: (1e6, 20)}}, ["for 2019–2023 is not available", "gives no TAC"]),
@@ -105,7 +105,7 @@ CASES = [
         "dynamics projections",
         cpue_paths("High"),
         {"cpue": CPUE | {2024: 2.5}},
-        ["above the upper limit", "but inside the range of the trial High", "move the result by up to"],
+        ["above the upper limit", "but inside the range of the trial High", "result by up to"],
     ),
     (
         "dynamics projections",
@@ -118,12 +118,12 @@ CASES = [
             "every robustness trial",
         ],
     ),
-    ("dynamics", cpue_paths(), {"cpue": CPUE | {2022: 4, 2024: 2.5}}, ["only because of the rule's limits"]),
+    ("dynamics", cpue_paths(), {"cpue": CPUE | {2022: 4, 2024: 2.5}}, ["only because of its constraint"]),
     ("checks", assessed(relative_tro=0.23), {}, ["Within the projected range, 2023. | Passed"]),
     ("dynamics", assessed(relative_tro=0.3), {}, ["30.0% of its unfished", "above the upper limit, 27.0%"]),
     ("dynamics", assessed(relative_tro=0.1), {}, ["below the lower limit, 18.0%", "status below the proj"]),
     (
-        "caveats",
+        "dynamics rebuilding",
         ({"assessment": {"year": 2023, "relative_tro": 0.23, "rebuilding_probability": 0.51}}, None),
         {},
         ["at 23.0% of its unfished level", "put at 51% in 2023, against 50% at tuning"],
@@ -166,7 +166,7 @@ CASES = [
         "together projections",
         BOUNDED,
         {"tagging": TAGGING | {2021: (1e6, 4)}},
-        ["cannot be worked out", "every flagged value"],
+        ["cannot be worked out", "than the largest does alone"],
     ),
     (
         "reviews",
@@ -175,15 +175,15 @@ CASES = [
         ["assessment is due this year", "due in 2024 and is overdue"],
     ),
     ("next_block", NOTHING, {"year": 2024}, ["2027–2029** is due in 2025"]),
-    ("abstract", NOTHING, {"year": 2024}, ["No decision is due this year", "an indicative"]),
-    ("conclusion", NOTHING, {}, ["cannot say whether conditions are as tested", "not ruled out"]),
+    ("abstract", NOTHING, {"year": 2024}, ["No decision is due this year", "the next is in 2025"]),
+    ("abstract conclusion", NOTHING, {}, ["cannot say whether conditions are as tested", "not ruled out"]),
     (
-        "conclusion",
+        "abstract",
         cpue_paths(),
         {},
         [
             "no ground to depart from the TAC in force (20,000 t)",
-            "gene tagging, POPs and HSPs are as projected",
+            "gene tagging, POPs and HSPs against projections",
         ],
     ),
     (
@@ -227,14 +227,16 @@ def test_branch(build, words, blocks, parts, keys, phrases):
     ("cpue", "phrase"),
     [
         (CPUE | {2015: 1.51}, "No revision over 5%"),
-        (CPUE | {2015: 2}, "would still have given"),
+        (CPUE | {2015: 2}, "would have given the same result"),
         (CPUE | {2022: 1.7}, "more than the"),
         (CPUE | {2022: 1.3}, "less than the"),
         (without(CPUE, 2020), "one of the two sets of data gives no TAC"),
     ],
 )
-def test_revisions(build, words, cpue, phrase):
-    build(False, name="old", year=2024)
+def test_revisions(build, make_cycle, words, cpue, phrase):
+    settings, files = cycle_parts(False, year=2024)
+    settings["ctp"]["quota_block"] = [2026, 2028]
+    make_cycle(settings, files, name="old")
     text = words("metarules", build(previous="../old", cpue=cpue), ["inputs", "checks", "abstract"])
     assert ("On today's values of the inputs" in text) == phrase.endswith("than the")
     assert phrase in text
@@ -244,7 +246,8 @@ def test_leaving_out_data_that_never_arrived_gives_no_comfort(build, words):
     pop = kin()[0]
     cycle = build(pop=pop[pop[:, 1] != 2022], tagging=without(TAGGING, 2020))
     result = advice.run("metarules", cycle)
-    assert {one.treatment for one in result.reruns if one.is_test} == {"filled_low", "filled_high"}
+    alone = [rerun for rerun in result.reruns if rerun.is_test and rerun.check != "all"]
+    assert {rerun.treatment for rerun in alone} == {"filled_low", "filled_high"}
     assert "Left out" not in words("metarules", cycle, ["inputs"], result)
     cycle = build(pop=pop[pop[:, 1] > 2019], name="first")
     text = words("metarules", cycle, ["inputs"])
@@ -261,7 +264,7 @@ def test_an_issue_that_can_cut_or_raise_the_tac_shows_both(build, words):
 def test_removals_within_the_allowance_are_no_excess_even_if_the_authors_have_a_view(build, words):
     section, files = FISHERY | {"unaccounted_allowance": 50}, catches(1e4, 20000, 1e4, 1e4)
     covered = "exceeded the TAC by up to 10 t, but stayed within what testing allowed for"
-    assert covered in words("metarules", build(section, files), ["caveats"])
+    assert covered in words("metarules", build(section, files), ["removals"])
     section["judgements"] = [judgement("removals_over_tac", by="authors")]
     text = words("metarules", build(section, files, name="view"))
     assert text.count(covered) == 1 and "above the TAC" not in text
@@ -323,7 +326,7 @@ def test_an_earlier_judgement_is_shown_with_its_issue(build, words):
         tagging=without(TAGGING, 2020, 2023),
     )
     text = words("metarules", cycle, ["inputs"])
-    assert "In 2024 the committee judged this" in text and "2020 was already reviewed" in text
+    assert "In 2024 the committee judged this" in text and "2020 was reviewed earlier" in text
 
 
 def test_users_text_stays_text(build, example):
@@ -340,10 +343,10 @@ def test_changed_parameters_are_on_the_first_page(make_cycle, words):
     assert words("metarules", make_cycle(settings, files), ["notices"]) == ""
     settings["ctp"]["parameters"] = {"max_change": 5000}
     text = words("metarules", make_cycle(settings, files), ["notices"])
-    assert "not those of the adopted procedure" in text and "5,000, in place of the adopted 3,000" in text
+    assert "not those of the adopted procedure" in text and "5,000, in place of 3,000" in text
     settings["ctp"] |= {"parameters": {"phi": [1] * 25}, "cpue_scale": 1.1}
     text = words("metarules", make_cycle(settings, files), ["notices"])
-    assert all(phrase in text for phrase in ("depart from the usual", "own values", "multiplied by 1.1"))
+    assert all(phrase in text for phrase in ("depart from the usual", "own values", "is multiplied: 1.1"))
 
 
 def test_tables_that_disagree_and_pairs_that_the_model_leaves_out(build, words):
@@ -351,7 +354,7 @@ def test_tables_that_disagree_and_pairs_that_the_model_leaves_out(build, words):
     text = words(
         "metarules",
         build(pop=[*pop, (2002, 2012, 14, 2, 1000)], hsp=hsp * [1, 1, 4, 1]),
-        ["inputs", "caveats"],
+        ["inputs"],
     )
     assert "does not fit the total of POPs" in text
     assert "does not explain, 2 POPs found among adults younger than 6" in text

@@ -25,7 +25,7 @@ _CLAIMS = {
     "test": "{} applies",
 }
 _MOST_COLUMNS = 6
-_SAID_APART = ("year", "block", "statistic", "test")
+_SAID_APART = ("year", "block", "statistic", "test", "rebuilding")
 
 
 def _claim(result: Review, check: Check) -> tuple[str, str]:
@@ -75,7 +75,11 @@ def other_findings(result: Review, answer: Answer) -> str:
     whole, part = (
         [check for check in passed if check.status == status] for status in ("within", "not_assessable")
     )
-    said = [_sentence("otherwise, " * bool(answer.issue_count) + clauses(claims(result, whole)))] if whole else []
+    said = (
+        [_sentence("otherwise, " * bool(answer.issue_count) + clauses(claims(result, whole)))]
+        if whole
+        else []
+    )
     if part:
         said.append(f"In the years that could be compared, {clauses(claims(result, part))}.")
     said += [
@@ -118,7 +122,11 @@ def add_up(result: Review) -> bool:
 
     def reach(reruns: Iterable[Rerun]) -> list[int]:
         runs = [*filter(None, (result.outcome, *(rerun.outcome for rerun in reruns if rerun.is_test)))]
-        return [round(end(getattr(run, key) for run in runs)) for key in ("tac", "unconstrained_tac") for end in (min, max)]
+        return [
+            round(end(getattr(run, key) for run in runs))
+            for key in ("tac", "unconstrained_tac")
+            for end in (min, max)
+        ]
 
     at_issue = {name for topic in result.topics for name in topic.checks}
     alone = [rerun for rerun in result.reruns if rerun.check in at_issue]

@@ -144,7 +144,7 @@ class Working:
             limits = Limits(limit, None) if "<" in tree.text else Limits(None, limit)
         read = {
             name: tuple(
-                sorted({y for window in outcome.windows if window.series == name for y in window.years})
+                sorted({y for window in outcome.windows if window.series == name for y in window.kept})
             )
             for name in self.expression.names
         }

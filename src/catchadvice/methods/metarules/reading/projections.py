@@ -162,8 +162,8 @@ def _by_series(
     ours, tables, before = _ALIASES | {plain(name): name for name in known}, {}, len(reader.problems)
     for written, file in one_set.series.items():
         if (name := ours.get(plain(written), "")) not in known or name in tables:
-            fault = "twice" if name in tables else "which the review does not use"
-            message = f"The projections “{one_set.name}” have the series `{written}` {fault}."
+            fault = " twice" if name in tables else ", which the review does not use"
+            message = f"The projections “{one_set.name}” have the series `{written}`{fault}."
             reader.problems.append(Problem(message, suggest(written, known), str(reader.cycle.path)))
         elif (table := _series_table(name, file, written, reader)) is not None:
             tables[name] = table
@@ -213,15 +213,15 @@ def _with_design(source: Projected, one_set: ProjectionSet, kin: list[str], read
     if one_set.max_gap and "hsp" in values:
         add("hsp_max_gap", dict.fromkeys(values["hsp"], one_set.max_gap))
     for name in kin if one_set.series or one_set.comparisons else ():
-        made = values.get(f"{name}_comparisons")
+        made = values.get(f"{name}_comparisons", {})
         short = [
             year
-            for year, pairs in (values.get(name, {}) if made is not None else {}).items()
+            for year, pairs in (values.get(name, {}) if made else {}).items()
             if np.any(~np.isnan(pairs) & ~(made.get(year, np.nan) >= np.asarray(pairs)))
         ]
         if short:
             refuse(f"have too few comparisons, or none, for {name} in {formats.years(short)}.", "Add them.")
-    return replace(source, values=values)
+    return replace(source, values=values)  # type: ignore[arg-type]
 
 
 def _bounds(table: Table, reader: Reader, name: str, series: NDArray[Any]) -> Bounds:
