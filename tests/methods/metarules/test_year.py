@@ -77,7 +77,7 @@ def test_removals_by_source_and_non_members_against_their_set_aside(build, words
     assert "an estimated 303 t, against 302 t set aside" in text
     assert "| Unaccounted: Discards | 40 | 40 |" in text and "| Net | 5,000 |" in text
     section["non_members"]["columns"] = ["Other"]
-    with pytest.raises(InputError, match="(?s)column of neither.*Others"):
+    with pytest.raises(InputError, match=r"(?s)column of neither.*Others"):
         advice.run("metarules", build(section, CATCHES, name="misspelt"))
 
 
@@ -120,7 +120,7 @@ def test_a_matter_stays_open_until_the_committee_closes_it(build, words, closed)
 
 
 def test_the_issues_together_include_a_gap(review):
-    tagging = dict.fromkeys(without(TAGGING, 2020), (0.9e6, 40)) | {2016: (0.6e6, 40), 2022: (0.99e6, 9)}
+    tagging = dict.fromkeys(without(TAGGING, 2020), (0.97e6, 40)) | {2016: (0.85e6, 40), 2022: (1.05e6, 9)}
     result = review(tagging=tagging, cpue=dict.fromkeys(CPUE, 1))
     alone = [rerun.outcome.tac for rerun in result.reruns if rerun.is_test and rerun.check != "all"]
     assert result.together.lowest < min(alone) and result.together.highest >= max(alone)
