@@ -8,7 +8,7 @@ from methods.metarules.cases import csv, issue, judgement
 from catchadvice import advice
 from catchadvice.core.errors import InputError
 
-RULE = "title: A rule\ndata_lag: 1\nholds_for: 1\nseries: [index]\nsteps:\n  advice: 100 * mean(last(index, 2))\n"
+RULE = "title: A\ndata_lag: 1\nholds_for: 1\nseries: [index]\nsteps:\n advice: 100 * mean(last(index, 2))\n"
 YEARS = range(2019, 2029)
 INDEX = dict.fromkeys(range(2012, 2025), 10.0)
 REFERENCE, LOW = (
