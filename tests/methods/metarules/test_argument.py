@@ -190,6 +190,16 @@ def test_a_judgement_lapses_when_its_evidence_changes(reviewer):
     assert author.open_items("lapsed") == [] and author.result.check("catch_over_tac").judgement
 
 
+def test_a_newly_flagged_year_is_asked_of_the_judgement_that_is_there(reviewer):
+    author = reviewer().write(JUDGEMENT, RECOMMENDATION)
+    author.edit("catch.csv", "19500", "21000")
+    assert author.open_items("unjudged")
+    assert 'years="2023, 2024"' in draft("metarules", author.folder).read_text("utf-8")
+    assert len(author.open_items("lapsed")) == 1
+    mark_reviewed(Draft.open("metarules", author.folder), ["catch_over_tac"])
+    assert author.open_items("lapsed", "unjudged") == []
+
+
 @pytest.mark.parametrize("place", ["cycle.yml", "metarules.qmd"])
 def test_one_that_notes_no_evidence_lapses_too_and_draft_does_not_renew_it(reviewer, place):
     typed = {"judgements": [judgement("catch_over_tac", by="authors", reasons="The excess is small.")]}

@@ -319,19 +319,30 @@ def _choices(model: type[Judgement] | type[Advice], *keys: str) -> str:
     return " ".join(f"{key}: {', '.join(get_args(model.model_fields[key].annotation))}." for key in keys)
 
 
+def _with_years(stated: str, more: Collection[int]) -> str:
+    """
+    >>> _with_years("2019-2021", [2020]), _with_years("2021", [2024])
+    ('2019-2021', '2021, 2024')
+    """
+    given = {year for year in _years(stated) if isinstance(year, int)}
+    return stated if given.issuperset(more) else ", ".join(map(str, sorted(given.union(more))))
+
+
 def prompts(cycle: Cycle, result: Review) -> Iterator[Prompt]:
     questions = {check.id: check.question for check in result.checks} | {
         issue.id: issue.question for issue in result.issues
     }
     typed = cycle.section(NAME, Settings)
-    lapsed = {view.check for view in typed.judgements if view.decided == result.year}
+    stated = {statement.subject: statement.options.get("years", "") for statement in cycle.statements(NAME)}
+    in_settings = {view.check for view in typed.judgements if view.decided == result.year}
     for flag in result.unjudged:
         subject = str(flag.check or flag.issue)
         options = {"check" if flag.check else "issue": subject}
-        options |= {"years": ", ".join(map(str, flag.years))} if flag.check and flag.years else {}
+        if flag.check and flag.years:
+            options["years"] = _with_years(stated.get(subject, ""), flag.years)
         blank = Statement(kind="judgement", options=options | {"severity": "", "action": ""})
         hint = f"{flag.title}. {_choices(Judgement, 'severity', 'action')}"
-        if flag.check not in lapsed:
+        if flag.check not in in_settings:
             yield Prompt(with_evidence(blank, result), hint, questions[subject])
     given, quantity = result.recommendation, result.procedure.quantity
     if not given and result.conclusion in ("awaiting", "no_flags"):

@@ -63,7 +63,12 @@ def _own_sources(cycle: Cycle, name: str) -> list[Source]:
     with suppress(InputError):
         texts = {file: decode_text(cycle.texts[file], file)} if file in cycle.texts else {}
         texts |= {file: text for file, (_, text) in authors_text_files(cycle, name).items()}
-    return [Source(file, text) for file, text in texts.items()]
+    sources = []
+    for file, text in texts.items():
+        # Composing the paper reports a manuscript that is beyond the limits.
+        with suppress(InputError):
+            sources.append(Source(file, text))
+    return sources
 
 
 def _results(cycle: Cycle, names: list[str]) -> Iterator[Value]:

@@ -166,6 +166,7 @@ class Composition:
 
     def _fill(self, has: Callable[[str], bool]) -> None:
         placed = {part.name for part in self._all if part.kind == "exhibit"}
+        homes: dict[str, str] = {}
         self.todos: list[Notice] = [*self.passages.get("notices", has).todos]
         if "sheet" in self.passages.wording.blocks:
             self.todos += self.passages.get("sheet").todos
@@ -173,7 +174,9 @@ class Composition:
             if part.kind == "standard":
                 passage = self.passages.get(part.name, has)
                 text = self._piece(part, passage.text)
-                kept = set(EXHIBIT.findall(text)) - {*placed, *part.without}
+                offered = set(EXHIBIT.findall(text)) - {*placed, *part.without}
+                # A block edited in an earlier release may hold an exhibit that today's text has in another.
+                kept = {label for label in offered if homes.setdefault(label, part.name) == part.name}
                 part.exhibits = {
                     label: exhibit for label, exhibit in passage.exhibits.items() if label in kept
                 }

@@ -52,17 +52,27 @@ def with_prompts(text: str, name: str, cycle: Cycle, result: Result, project: Pa
         return text, []
     held, changes, lines = statements_in(manuscript), [], []
     lapsed = argument.lapsed_unnoted(cycle, result, project)
-    for div, statement in held:
-        noted = statement if statement.subject in lapsed else argument.with_evidence(statement, result)
-        if noted != statement and (not statement.text or not statement.options.get("evidence")):
-            changes.append(_reopened(div, noted))
-            lines.append(f"Noted the evidence for the judgement on `{statement.subject}`.")
+    prompts = list(argument.prompts(cycle, result))
+    flagged = {blank.subject: blank.options["years"] for blank, _, _ in prompts if "years" in blank.options}
+    for div, given in held:
+        statement, years = given, flagged.get(given.subject)
+        if given.subject not in lapsed and not given.options.get("evidence"):
+            statement = argument.with_evidence(statement, result)
+        # With more years and its old evidence, a judgement lapses, and so is asked for again.
+        if years and given.options.get("years", years) != years and given.options.get("by") != "committee":
+            statement = statement.with_options(years=years)
+            lines.append(f"The judgement on `{given.subject}` must now cover {years}.")
+        statement = statement if given.text else argument.with_evidence(statement, result)
+        if statement != given:
+            changes.append(_reopened(div, statement))
+        if statement.options.get("evidence") != given.options.get("evidence"):
+            lines.append(f"Noted the evidence for the judgement on `{given.subject}`.")
     codes = (code for code in manuscript.shortcodes if code.name == "standard")
     ends = {
         "".join(code.words).replace("-", "_"): code.end for code in codes if not _is_in_div(manuscript, code)
     }
     subjects = {(statement.kind, statement.subject) for _, statement in held}
-    for blank, hint, passage in argument.prompts(cycle, result):
+    for blank, hint, passage in prompts:
         if (blank.kind, blank.subject) not in subjects:
             div_text = f"{blank.opening}\n<!-- {re.sub('--+', '–', hint)} -->\n\n:::"
             at = ends.get(passage, end_of_body(manuscript))

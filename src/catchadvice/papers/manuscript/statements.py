@@ -6,6 +6,7 @@ every other sign is escaped.
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
@@ -108,13 +109,12 @@ class Writer:
 
     def _value(self, shortcode: str) -> str:
         """The manuscript's own checks say what is wrong with a value, and where."""
-        source = Source("", shortcode)
-        code = source.shortcodes[0] if source.shortcodes else None
-        key = " ".join(code.words) if code else shortcode
-        try:
-            text = value_text(source, code, self.values) if code and code.name == "value" else ""
-        except CatchAdviceError:
-            text = ""
+        key, text = shortcode, ""
+        with suppress(CatchAdviceError):
+            source = Source("", shortcode)
+            for code in (code for code in source.shortcodes if code.name == "value"):
+                key = " ".join(code.words)
+                text = value_text(source, code, self.values)
         self.unknown += [] if text else [key]
         return text or UNKNOWN
 
