@@ -1,11 +1,10 @@
-"""Conditions the operating model on CCSBT's 2026 data, with the settings in docs/guides/conditioning-2026.md.
+"""Conditions the operating model on CCSBT's 2026 data, as docs/methods/conditioning-2026.yml sets it.
 
 python benchmarks/conditioning.py [--data DIR] [--out DIR] [--workers N] [--one-cell] [--year YEAR]
 """
 
 import argparse
 import os
-import re
 import resource
 import shutil
 import sys
@@ -32,8 +31,7 @@ DATA = ROOT.parent / "shared" / "data" / "ccsbt-2026"
 
 
 def worked_example():
-    page = (ROOT / "docs/guides/conditioning-2026.md").read_text(encoding="utf-8")
-    return yaml.safe_load(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])
+    return yaml.safe_load((ROOT / "docs/methods/conditioning-2026.yml").read_bytes())
 
 
 def write_cycle(folder, data, cycle):

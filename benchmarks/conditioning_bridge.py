@@ -1,4 +1,4 @@
-"""From our default biology to that of docs/guides/conditioning-2026.md, one change a row, on one cell.
+"""From our default biology to that of docs/methods/conditioning-2026.yml, a change a row, on one cell.
 
 python benchmarks/conditioning_bridge.py [--data DIR]
 """

@@ -141,11 +141,9 @@ def test_dropping_unaged_adults_is_said(copy_example, read):
 
 
 def test_the_documented_2026_cycle_reads_ccsbts_files(shared, example, make_cycle, read):
-    page = (example.parents[1] / "docs/guides/conditioning-2026.md").read_text(encoding="utf-8")
+    page = (example.parents[1] / "docs/methods/conditioning-2026.yml").read_text(encoding="utf-8")
     files = {f"data/{path.name}": path.read_bytes() for path in (shared / "data" / "ccsbt-2026").iterdir()}
-    inputs, reader = read(
-        make_cycle(yaml.safe_load(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1]), files)
-    )
+    inputs, reader = read(make_cycle(yaml.safe_load(page), files))
     assert len(inputs.grid.cells) == 9 and make_design(inputs).size == 1396
     assert (inputs.pop[:, 5].sum(), len(inputs.cpue), len(inputs.compositions)) == (113, 57, 7)
     assert "leaves out 3 matches in POPs_v1.csv" in str(reader.notices[0])

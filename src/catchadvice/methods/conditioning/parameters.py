@@ -35,11 +35,21 @@ class Cell(NamedTuple):
 class Grid(Frozen):
     """Each axis maps its values to prior weights; a list or one value gives equal weights."""
 
-    steepness: dict[Annotated[float, Field(gt=0.2, lt=1)], PriorWeight] = {0.55: 1, 0.63: 1, 0.72: 1, 0.8: 1}
-    m0: dict[Annotated[float, Field(gt=0, le=2)], PriorWeight] = {0.4: 1, 0.45: 1, 0.5: 1}
-    m10: dict[Annotated[float, Field(gt=0, le=1)], PriorWeight] = {0.065: 1, 0.085: 1, 0.105: 1}
-    psi: dict[Annotated[float, Field(ge=0, le=5)], PriorWeight] = {1.5: 1, 1.75: 2, 2.0: 1}
-    by_likelihood: tuple[Axis, ...] = ("m0", "m10")
+    steepness: dict[Annotated[float, Field(gt=0.2, lt=1)], PriorWeight] = Field(
+        {0.55: 1, 0.63: 1, 0.72: 1, 0.8: 1}, description="Steepness of recruitment"
+    )
+    m0: dict[Annotated[float, Field(gt=0, le=2)], PriorWeight] = Field(
+        {0.4: 1, 0.45: 1, 0.5: 1}, description="Natural mortality at age 0"
+    )
+    m10: dict[Annotated[float, Field(gt=0, le=1)], PriorWeight] = Field(
+        {0.065: 1, 0.085: 1, 0.105: 1}, description="Natural mortality at age 10"
+    )
+    psi: dict[Annotated[float, Field(ge=0, le=5)], PriorWeight] = Field(
+        {1.5: 1, 1.75: 2, 2.0: 1}, description="Power of weight in reproductive output"
+    )
+    by_likelihood: tuple[Axis, ...] = Field(
+        ("m0", "m10"), description="The axes that are weighted by their fit"
+    )
 
     @field_validator(*AXES, mode="before")
     @classmethod
@@ -83,24 +93,28 @@ class Grid(Frozen):
 class WeightAtLength(Frozen):
     """kg = coefficient × cm^exponent, at the ages whose mean length is `above` this many cm."""
 
-    coefficient: float = Field(gt=0, lt=1)
-    exponent: float = Field(ge=2, le=4)
-    above: float = Field(0, ge=0, le=400)
+    coefficient: float = Field(gt=0, lt=1, description="Weight (kg) of a fish of 1 cm")
+    exponent: float = Field(ge=2, le=4, description="Power of length in weight")
+    above: float = Field(0, ge=0, le=400, description="The mean length (cm) above which it applies")
 
 
 class Fishery(Frozen):
     """A fleet. Selectivity is 0 below `ages`, and above them is 0 or, if `flat_top`, that of the last."""
 
-    season: Literal[1, 2]
-    ages: tuple[Age, Age]
-    flat_top: bool = True
+    season: Literal[1, 2] = Field(description="The half of the year in which it fishes")
+    ages: tuple[Age, Age] = Field(description="The youngest and oldest with their own selectivity")
+    flat_top: bool = Field(True, description="Older fish are selected like the oldest, or else not at all")
     changes: tuple[int, ...] = Field((), description="The years in which a new block starts")
     block_years: int | None = Field(None, ge=1, description="Even blocks, from the first composition")
-    change_sd: float = Field(0.5, ge=0.001, le=10)
-    curvature_sd: float = Field(0.2, ge=0.001, le=10)
+    change_sd: float = Field(
+        0.5, ge=0.001, le=10, description="SD of the steps in log selectivity between blocks"
+    )
+    curvature_sd: float = Field(
+        0.2, ge=0.001, le=10, description="SD of the third differences of log selectivity"
+    )
     selectivity: tuple[Annotated[float, Field(ge=0)], ...] | None = Field(None, description="Fixed, by age")
     sample_weight: float = Field(1.0, gt=0, description="Multiplies the compositions' sample sizes")
-    takes_catch: bool = True
+    takes_catch: bool = Field(True, description="`false` for a fleet with only an index and samples")
     weight_at_length: tuple[WeightAtLength, ...] = Field((), description="By default, the stock's")
     direct_removal: bool = Field(False, description="Its samples give its catch at age, and are not fitted")
     pool_below: float | None = Field(
@@ -137,16 +151,16 @@ class Fishery(Frozen):
 class Lognormal(Frozen):
     """A prior. An `sd` (of the logarithm) of 0 fixes the value."""
 
-    median: float = Field(gt=0, le=2)
-    sd: float = Field(ge=0, le=2)
+    median: float = Field(gt=0, le=2, description="The prior's median")
+    sd: float = Field(ge=0, le=2, description="SD of the logarithm; 0 fixes the value")
 
 
 class LengthBins(Frozen):
     """Edges (cm) from `first` to `last`, with an open bin beyond each."""
 
-    first: float = Field(86, gt=0)
-    last: float = Field(178, gt=0)
-    width: float = Field(4, gt=0)
+    first: float = Field(86, gt=0, description="The lowest edge (cm)")
+    last: float = Field(178, gt=0, description="The highest edge (cm)")
+    width: float = Field(4, gt=0, description="Each bin's width (cm)")
 
     @model_validator(mode="after")
     def _whole_bins(self) -> Self:

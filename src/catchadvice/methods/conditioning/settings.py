@@ -15,7 +15,9 @@ class FisherySettings(Fishery):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     code: str | None = Field(None, description="What the data files call it, if not its name")
-    catch_multiplier: DataFile | None = None
+    catch_multiplier: DataFile | None = Field(
+        None, description="`Year` and `multiplier`; what it adds is unaccounted catch"
+    )
     age_shift: DataFile | None = Field(
         None, description="Yearly shares of ages 2 and 3 that are a year older"
     )
@@ -26,36 +28,60 @@ class FisherySettings(Fishery):
 
 class Settings(Section):
     reference_set: DataFile = Field(description="Where `catchadvice condition` saves the set")
-    fisheries: dict[str, FisherySettings] = Field(min_length=1, max_length=50)
-    cpue_fishery: str | None = None
-    adult_fishery: str | None = None
-    varying_fisheries: tuple[str, ...] | None = None
-    skip_fisheries: tuple[str, ...] = ()
-    first_year: Year | None = None
+    fisheries: dict[str, FisherySettings] = Field(
+        min_length=1, max_length=50, description="Each fleet, by name"
+    )
+    cpue_fishery: str | None = Field(None, description="Whose selectivity the CPUE has")
+    adult_fishery: str | None = Field(
+        None, description="Where future close-kin adults are sampled; by default, that with the oldest `ages`"
+    )
+    varying_fisheries: tuple[str, ...] | None = Field(
+        None, description="Whose selectivity varies in projections; by default, the CPUE's"
+    )
+    skip_fisheries: tuple[str, ...] = Field(
+        (), description="Labels whose rows in `ages` and `lengths` are left out"
+    )
+    first_year: Year | None = Field(
+        None, description="When the stock was unfished; by default, 20 years before the catches"
+    )
 
-    catch: DataFile
-    unaccounted_catch: DataFile | None = None
-    mean_length: DataFile
-    sd_length: DataFile | None = None
-    cpue: DataFile | None = None
-    aerial: DataFile | None = None
-    aerial_covariance: DataFile | None = None
+    catch: DataFile = Field(description="Tonnes by year, with a column for each fishery")
+    unaccounted_catch: DataFile | None = Field(None, description="Further tonnes, laid out as `catch`")
+    mean_length: DataFile = Field(description="Mean length (cm) by year and season, at ages 0 to 30")
+    sd_length: DataFile | None = Field(None, description="SD of length by age; by default, 2 cm + mean / 30")
+    cpue: DataFile | None = Field(
+        None, description="The index by year, and optionally `Adjust`, its catchability"
+    )
+    aerial: DataFile | None = Field(None, description="The aerial index by year, and its CV")
+    aerial_covariance: DataFile | None = Field(
+        None, description="The covariance of the log aerial index's sampling errors"
+    )
     aerial_fishery: str | None = Field(None, description="Whose weights at age the aerial survey has")
-    ages: DataFile | None = None
-    lengths: DataFile | None = None
-    length_labels: Literal["lower", "middle", "upper"] = "lower"
-    tags: DataFile | None = None
-    gene_tagging: DataFile | None = None
-    pop: DataFile | None = None
-    adult_length_bins: tuple[float, ...] = ()
-    unaged: Literal["drop"] | None = None
-    hsp: DataFile | None = None
-    hsp_retention: float | None = Field(None, gt=0, le=1)
+    ages: DataFile | None = Field(None, description="Age compositions by fishery and year, with sample sizes")
+    lengths: DataFile | None = Field(
+        None, description="Length compositions by fishery and year, with sample sizes"
+    )
+    length_labels: Literal["lower", "middle", "upper"] = Field(
+        "lower", description="Which point of its class a length's header names"
+    )
+    tags: DataFile | None = Field(None, description="Conventional tags, by year and age")
+    gene_tagging: DataFile | None = Field(None, description="Gene-tagging releases, samples and matches")
+    pop: DataFile | None = Field(None, description="Parent-offspring comparisons and matches")
+    adult_length_bins: tuple[float, ...] = Field(
+        (), description="Edges (cm) of the bins of adults that have only a length"
+    )
+    unaged: Literal["drop"] | None = Field(
+        None, description="`drop` leaves out adults that have only a length"
+    )
+    hsp: DataFile | None = Field(None, description="Half-sibling comparisons and matches")
+    hsp_retention: float | None = Field(
+        None, gt=0, le=1, description="The share of true half-sibling pairs that is kept"
+    )
 
-    parameters: Parameters = Parameters()
-    grid: Grid = Grid()
-    draws: int = Field(2000, ge=1, le=10**6)
-    seed: int = Field(1, ge=0)
+    parameters: Parameters = Field(Parameters(), description="The model's assumptions")
+    grid: Grid = Field(Grid(), description="The assumptions that vary between cells")
+    draws: int = Field(2000, ge=1, le=10**6, description="Cells drawn for the reference set")
+    seed: int = Field(1, ge=0, description="For those draws")
     retrospective: int = Field(0, ge=0, le=10, description="Years of data to remove, one at a time")
     saved_msy: bool = Field(False, description="Report the MSY that an older set was saved with")
 
