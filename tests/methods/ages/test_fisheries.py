@@ -107,12 +107,12 @@ def test_faults_name_their_fishery_and_place(both, longline, files, said):
 
 def test_undated_samples_and_unstated_labels_are_open_items(both, make_cycle):
     def opened(result):
-        return {notice.code for notice in result.notices if notice.is_open}
+        return {notice.id for notice in result.notices if notice.is_open}
 
-    assert "length_labels" in opened(api.run("ages", both(longline={"length_labels": None})))
+    assert "ages.length_labels.LL" in opened(api.run("ages", both(longline={"length_labels": None})))
     files = {"otoliths": KEY, "lengths": LENGTHS}
-    assert "no_season" in opened(estimate(make_cycle, files, methods=["alk"]))
-    assert "no_season" not in opened(estimate(make_cycle, files, methods=["alk"], season="2008/09"))
+    assert "ages.season" in opened(estimate(make_cycle, files, methods=["alk"]))
+    assert "ages.season" not in opened(estimate(make_cycle, files, methods=["alk"], season="2008/09"))
 
 
 def test_ovaries_are_tallied_apart(make_cycle, words, monkeypatch):
@@ -153,7 +153,7 @@ def test_conditioning_and_the_review_read_the_exports(both, export):
     cycle = advice.as_cycle(folder)
     reader = Reader(replace(cycle, files={**cycle.files, "sent.csv": (folder / "sent.csv").read_bytes()}))
     wanted = np.array([[0.25, 0.55, 0.2], [0.2, 0.6, 0.2]])
-    for source in ("sent.csv",):
+    for source in ("sent.csv", {"from": f"ages.{export}"}):
         chosen = CompositionSettings(data=source, kind="age", baseline=(2001, 2001), fishery="LL")
         found = read_composition("LL", chosen, 2010, reader)
         held = found.frequencies[:, np.isin(found.classes, [2, 3, 4])]

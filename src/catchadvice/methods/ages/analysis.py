@@ -62,7 +62,7 @@ def estimate_of(season: Season, estimator: Key | Fit, limits: Limits | None) -> 
         if isinstance(estimator, Key)
         else mixture_estimate(estimator, limits)
     )
-    return with_cages(found, season, cage_variance_at_age(season, estimator.influence(season)))
+    return with_cages(found, season, cage_variance_at_age(season, estimator))
 
 
 def _season(inputs: Inputs, season: Season, mixture: Method | None) -> SeasonResult:

@@ -8,7 +8,8 @@ from scipy.special import expit, logit, stdtrit
 
 from catchadvice.core.arrays import Floats
 from catchadvice.methods.ages.inputs import Season
-from catchadvice.methods.ages.key import raised_otoliths
+from catchadvice.methods.ages.key import Key, raised_otoliths
+from catchadvice.methods.ages.mixture import Fit
 from catchadvice.methods.ages.result import Estimate
 
 # Where lengths say almost nothing of an age, noise in them must not be scaled up without limit.
@@ -33,19 +34,29 @@ def cage_variance(season: Season, influence: Floats) -> Floats:
     return np.maximum(cage_covariance(season, influence, influence), 0)
 
 
-def cage_variance_at_age(season: Season, influence: Floats) -> Floats:
-    """For an estimate from otoliths. If they too are from the sampled cages alone, it is larger.
+def _shown_in_lengths(season: Season, influence: Floats) -> Floats:
+    """The part of a variance in age between cages that reaches the estimate through their lengths.
 
-    Ages overlap in length, so lengths show only part of a difference in age between cages, while the otoliths
-    carry the rest into the estimate. The part is worked out for cages that vary as samples of ages would.
+    Ages overlap in length, so it is under 1. It is worked out for cages that vary as samples of ages would.
     """
-    added = cage_variance(season, influence)
-    if season.aged_from_all_cages or not added.any():
-        return added
     fish = raised_otoliths(season) + 1e-9 * season.otoliths
     share, response = fish.sum(axis=0) / fish.sum(), (fish / fish.sum(axis=0)).T @ influence
     shown = share @ (response - share @ response) ** 2 / np.maximum(share * (1 - share), 1e-12)
-    return np.asarray(added / shown.clip(LEAST_SHOWN, 1))
+    return np.asarray(shown.clip(LEAST_SHOWN, 1))
+
+
+def cage_variance_at_age(season: Season, estimator: Key | Fit) -> Floats:
+    """Otoliths from the sampled cages alone carry into the estimate the differences that lengths miss.
+
+    A few cages show a scarce age's variance poorly, so each age's is averaged with one pooled over ages.
+    """
+    influence, binomial = estimator.influence(season), estimator.proportion * (1 - estimator.proportion)
+    added = cage_variance(season, influence)
+    if not (added.any() and binomial.any()):
+        return added
+    if not season.aged_from_all_cages:
+        added = added / _shown_in_lengths(season, influence)
+    return np.asarray((added + binomial * added.sum() / binomial.sum()) / 2)
 
 
 def with_cages(estimate: Estimate, season: Season, added: Floats) -> Estimate:

@@ -37,7 +37,7 @@ def plan_sampling(
     as_caught = _projection(season, estimator, season.numbers)
 
     # No number of otoliths lessens the error from cages that were not sampled.
-    of_cages = cage_variance_at_age(season, estimator.influence(season))
+    of_cages = cage_variance_at_age(season, estimator)
 
     def needed(variance: Callable[[int], Floats], column: int) -> int | None:
         allowed = (target * proportion[column]) ** 2 - of_cages[column]

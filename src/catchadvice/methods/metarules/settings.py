@@ -63,7 +63,7 @@ class ProjectionSet(Frozen):
 class CompositionSettings(Frozen):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    data: DataFile = Field(description="Counts or shares, with a row a year and a column a class")
+    data: Source = Field(description="Counts or shares by year and class, or `{from: ages.age_freq}`")
     kind: Literal["age", "length"] = Field(description="What the classes are")
     baseline: Span = Field(description="The first and last years with which later ones are compared")
     fishery: str | None = Field(None, description="Which to take, from a table of several")

@@ -183,17 +183,13 @@ def _with_class_width(settings: Fishery, table: Table | None) -> Fishery:
     return settings.model_copy(update={"length_bin_cm": float(steps.min())}) if len(steps) else settings
 
 
-def _check_dates(tables: Mapping[str, Table], settings: Fishery, year: int, reader: Reader) -> bool:
-    """Whether the samples have no season, and so take the cycle's year."""
+def _check_dates(tables: Mapping[str, Table], settings: Fishery, reader: Reader) -> bool:
+    """Whether the samples have no season, and so take the meeting's year."""
     unnamed = [] if settings.season else [table for table in tables.values() if "season" not in table]
     if len(unnamed) < len(tables):
         remedy = "Add one, or set `season` in cycle.yml."
         reader.problems += [table.problem("Other files have a season column.", remedy) for table in unnamed]
-    elif unnamed:
-        message = f"No file says which season the samples are from, so they are exported as {year}'s."
-        remedy = "Set `season`, such as 2016/17, or give the files a season column."
-        reader.notices.append(open_item("no_season", message, remedy, value=year))
-    return bool(unnamed)
+    return bool(unnamed) and reader.cycle.require("ages").year is None
 
 
 def _check_slicing(inputs: Inputs, reader: Reader) -> None:
@@ -231,7 +227,7 @@ def _fishery(settings: Fishery, year: int, reader: Reader) -> Inputs:
     if (catch := tables.get("catch")) and "fish" not in catch and "tonnes" not in catch:
         remedy = "Head a column `fish` for numbers, or `tonnes`."
         reader.problems.append(catch.problem("There is no catch in numbers or in tonnes.", remedy))
-    is_undated = _check_dates(tables, settings, year, reader)
+    is_undated = _check_dates(tables, settings, reader)
     reader.stop_on_problems()
 
     parts: dict[str, dict[str, Part]] = {}
