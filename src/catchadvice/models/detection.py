@@ -24,11 +24,17 @@ _LEAST_CHANCE = 1e-9
 class Checking(Frozen):
     """How data are held against paths. The joint test has one `false_alarm` rate for `horizon` reviews."""
 
-    width: float = Field(0.95, ge=0.5, le=0.999)
-    tail: Literal["both", "lower", "upper"] = "both"
-    against: Literal["reference", "any_set"] = "reference"
-    false_alarm: float = Field(0.05, ge=0.001, le=0.5)
-    horizon: int = Field(10, ge=1, le=50)
+    width: float = Field(0.95, ge=0.5, le=0.999, description="The share of paths inside a projected range")
+    tail: Literal["both", "lower", "upper"] = Field(
+        "both", description="Which limits count; one tail holds all of 1 − width"
+    )
+    against: Literal["reference", "any_set"] = Field(
+        "reference", description="`any_set` flags a value only if it is outside every set"
+    )
+    false_alarm: float = Field(
+        0.05, ge=0.001, le=0.5, description="The joint test's chance of any false alarm"
+    )
+    horizon: int = Field(10, ge=1, le=50, description="The reviews over which that chance holds")
 
 
 class Datum(NamedTuple):

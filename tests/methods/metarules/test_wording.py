@@ -364,11 +364,11 @@ def test_every_cross_reference_has_its_label_and_every_exhibit_is_cited(build, e
     series = {"gene_tagging": (1, 1e6), "cpue": (0.1, 1), "pop": (0, 1), "hsp": (0, 1)}
     section, files = lengths((50, 45, 5))
     section |= projected() | FISHERY | members(101)[0]
-    files |= catches(1e4, 1e4, 1e4, 1e4) | members(101)[1]
+    files |= catches(1e4, 1e4, 3e4, 1e4) | members(101)[1]
     files["projected.csv"] = bounds(*((name, 2023, low, high, high) for name, (low, high) in series.items()))
     build(FISHERY, catches(1e4, 1e4, 5e3, 1e4), name="old", year=2024, tagging=TAGGING | {2020: (1e6, 40)})
     cycle = advice.as_cycle(build(section, files, previous="../old"))
     wording = Wording("metarules", cycle, advice.run("metarules", cycle), example.parents[1])
     text = " ".join(wording.text(block) for block in wording.blocks if block not in ("sheet", "slides"))
-    cited = set(re.findall(r"@((?:fig|tbl)-[\w-]+)", text))
+    cited = set(re.findall(r"(?<!\\)@((?:fig|tbl)-[\w-]+)", text))
     assert cited == set(re.findall(r"\{#((?:fig|tbl)-[\w-]+)", text))

@@ -10,8 +10,8 @@ import numpy as np
 
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.reader import Reader
-from catchadvice.methods.ctp import kin_expected, reading, sufficiency
 from catchadvice.methods.ctp import kin_series as kin
+from catchadvice.methods.ctp import reading, sufficiency
 from catchadvice.methods.ctp import run as ctp
 from catchadvice.methods.ctp.cautions import data_warnings
 from catchadvice.methods.ctp.inputs import CtpInputs, GeneTagging
@@ -209,6 +209,8 @@ class CapeTown(Adopted):
         return counts
 
     def with_samples(self, series: str, years: tuple[int, ...]) -> tuple[Self, Self] | None:
+        from catchadvice.methods.ctp import kin_expected  # Slow to import.
+
         filled = kin_expected.with_samples(self.inputs, series, years)
         return filled and (replace(self, inputs=filled[0]), replace(self, inputs=filled[1]))
 
@@ -239,12 +241,16 @@ class CapeTown(Adopted):
         return {"gene_tagging": {year: cvs.get(year) for year in self._releases_due}}
 
     def fitted_counts(self) -> dict[str, dict[str, Fitted]]:
+        from catchadvice.methods.ctp import kin_expected  # Slow to import.
+
         return kin_expected.fitted_counts(self.inputs)
 
     def by_cohort(self, series: str) -> tuple[Yearly, Yearly]:
         return kin.by_cohort(self.inputs, series) if series in KIN else super().by_cohort(series)
 
     def excluded_pairs(self) -> list[tuple[str, str, int]]:
+        from catchadvice.methods.ctp import kin_expected  # Slow to import.
+
         return kin_expected.excluded_pairs(self.inputs)
 
 

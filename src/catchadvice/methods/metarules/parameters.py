@@ -158,7 +158,7 @@ class Issue(Frozen):
 
     id: Name = Field(description="A short name for it")
     title: Text = Field(description="Its heading in the paper")
-    question: Name = Field(description="The question of the review under which it falls")
+    question: Text = Field(description="The question of the review under which it falls")
     raised: Year = Field(description="The year in which it was first raised")
     description: Text = Field(description="What the concern is. It prints as typed")
     judgement: Judgement | None = Field(None, description="The latest judgement on it")

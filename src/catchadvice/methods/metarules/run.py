@@ -12,6 +12,6 @@ RESULT = Review
 
 
 def run(inputs: "ReviewInputs", options: RunOptions | None = None) -> Review:
-    from catchadvice.methods.metarules.review import review
+    from catchadvice.methods.metarules.assessment import review
 
     return review(inputs)

@@ -5,11 +5,12 @@ from typing import Annotated, Literal, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from catchadvice.core.results import Frozen
-from catchadvice.methods.metarules.parameters import Name, Text
+from catchadvice.methods.metarules.parameters import Text
 from catchadvice.methods.procedure.declaration import Gaps
 
 # A criterion of this tier is shown, but raises no flag.
 INFORMATION = "information"
+Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$", max_length=60)]
 Level = Annotated[float, Field(ge=0.5, le=0.999)]
 Tail = Literal["both", "lower", "upper"]
 

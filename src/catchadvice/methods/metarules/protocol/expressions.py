@@ -69,6 +69,9 @@ def compiled(text: str, known: Mapping[str, Kind], what: str) -> Expression:
     written, envelopes = parse(text), list[Envelope]()
     kinds: dict[str, Kind] = {**known, "year": "number"}
     for node in written.walk():
+        if (node.form, node.text) == ("call", "given"):
+            remedy = "Remove it: a criterion that lacks its data is not assessed."
+            raise ExpressionError("A protocol cannot use `given`.", remedy, node.start, node.end)
         if node.form == "name" and node.text not in kinds:
             raise ExpressionError(
                 f"`{node.text}` is not {what}.", suggest(node.text, kinds), node.start, node.end

@@ -52,6 +52,8 @@ def _naming_faults(declared: Declaration, checks: Collection[str]) -> Iterator[t
         if name in RESERVED:
             yield f"`{name}` has a meaning of its own in an expression.", "Choose another name."
     for name, criterion in declared.criteria.items():
+        if sum(spelt(other).lower() == spelt(name).lower() for other in declared.criteria) > 1:
+            yield f"`{name}` is too like the name of another criterion.", "Rename one."
         if spelt(name) in tiers:
             yield f"`{name}` names both a criterion and a tier.", "Rename one."
         if name in checks and criterion.check != name:
