@@ -16,7 +16,7 @@ from catchadvice.exchange.statements import Statement
 from catchadvice.papers import provenance
 from catchadvice.papers.live import AUTHORED, CHANGES, as_authored
 from catchadvice.papers.manuscript.numbers import Values
-from catchadvice.papers.manuscript.statements import Writer
+from catchadvice.papers.manuscript.statements import Writer, in_brief
 from catchadvice.papers.values import Value
 from catchadvice.papers.wording import AUDIT_BLOCKS, NOT_PASSAGES, Exhibit, Passage, Wording
 
@@ -84,11 +84,11 @@ class Passages(Values):
         """In a paper each has paragraphs of its own, by which an edit in Word finds its way back."""
 
         def written(mark: re.Match[str]) -> str:
-            if mark[1] not in self.statements:
-                return mark[2]
+            stated = self.statements.get(mark[1])
             if block in NOT_PASSAGES:
-                words = Writer(self, standalone=True).markdown(self.statements[mark[1]].text)
-                return re.sub(r"\s*\n\s*", " ", words)
+                return in_brief(Writer(self, standalone=True).markdown(stated.text) if stated else mark[2])
+            if not stated:
+                return mark[2]
             is_in_item = re.match(BULLET, text[: mark.start()].rpartition("\n\n")[2])
             return "\n\n" + indent(self.statement(mark[1]), "  " * bool(is_in_item)) + "\n\n"
 

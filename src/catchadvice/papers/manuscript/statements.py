@@ -22,12 +22,13 @@ from catchadvice.exchange.authored import manuscript_file
 from catchadvice.papers.live import plain
 from catchadvice.papers.manuscript.files import short_citations
 from catchadvice.papers.manuscript.numbers import Values, value_text
-from catchadvice.papers.manuscript.references import is_label
+from catchadvice.papers.manuscript.references import is_label, sentences
 from catchadvice.papers.manuscript.source import SPANS, Source
 from catchadvice.papers.markup import escape, in_equation
 
 Outcome = TypeVar("Outcome", bound=Result)
 UNKNOWN = "…"
+_BRIEF = 300
 _MARKUP = ("shortcode", "citation", "reference", "equation", "span", "link", "inline note", "code", "escape")
 _SIGN = re.compile(r"""[!#$%&()+/:<=>?@\[\\\]`{|}]""")
 _PLAIN_MATHS = re.compile(r"\$(?!\$)(?!.*\{[{#.=])[\w\s\\{}^+\-−*/=().,|%'\uf8ff\U000f0000-\U0010ffff]++\$")
@@ -144,6 +145,17 @@ class Writer:
             pieces += [escape(before.removesuffix("-")), self._reference(cited.name, form)]
             done = cited.end
         return f"\\({''.join(pieces)}{escape(inside[done:])}\\)"
+
+
+def in_brief(markdown: str) -> str:
+    """On one line, and only its first sentences if it is long."""
+    kept, length = [], 0
+    for sentence in sentences(markdown):
+        length += len(plain(sentence).replace("\\", ""))
+        if kept and length > _BRIEF:
+            return " ".join([*kept, UNKNOWN])
+        kept.append(re.sub(rf"\A{BULLET}(.*?)\\?\.?\Z", r"\1.", sentence))
+    return " ".join(kept)
 
 
 def _with_texts(part: Any, texts: Mapping[str, str]) -> Any:
