@@ -181,6 +181,7 @@ def test_it_is_recorded_and_verifies_and_what_is_unused_is_named(project, out, d
     assert "`color.success`" in said and "Jura is not fetched from google" in said
     checked = cli("verify", out)
     assert checked.returncode == 0, checked.stdout + checked.stderr
+    assert "Proved by making it again" in checked.stdout
 
 
 @needs_quarto

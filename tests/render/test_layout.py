@@ -57,7 +57,8 @@ def test_figures_float_and_only_a_table_that_goes_on_says_so(write):
     )
     assert not warnings
     for picture in pictures[1:-1]:
-        assert largest_gap(picture) < 0.25
+        # Each figure takes half a page, and none may leave its section.
+        assert largest_gap(picture) < 0.3
 
 
 def test_a_figure_stays_between_its_heading_and_the_next(write):

@@ -112,7 +112,7 @@ def brand_style() -> dict[Any, Any]:
     """Matplotlib's settings for the colours and fonts."""
     from matplotlib.font_manager import fontManager
 
-    for path in {*_look.font_files} - {font.fname for font in fontManager.ttflist}:
+    for path in sorted({*_look.font_files} - {font.fname for font in fontManager.ttflist}):
         fontManager.addfont(path)
         # Of two fonts with one name, matplotlib takes the earlier.
         fontManager.ttflist.sort(key=lambda font: font.fname not in _look.font_files)
