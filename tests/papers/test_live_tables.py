@@ -47,7 +47,7 @@ def test_a_table_that_reads_its_own_text_prints_as_it_would_have(edit):
     assert live(lambda result: Grid(["A"], [[edit(number(result.tac))]])) == []
 
 
-@pytest.mark.parametrize(("name", "advised"), [("ctp", "ctp.tac"), ("tier4", "tier4.stocks.1.rbc")])
+@pytest.mark.parametrize(("name", "advised"), [("ctp", "ctp.tac"), ("tier4", "tier4.tacs.0.steps.tac")])
 def test_each_live_cell_of_a_paper_is_its_keys_value(example, name, advised):
     cycle = advice.as_cycle(example)
     result = advice.run(name, cycle)

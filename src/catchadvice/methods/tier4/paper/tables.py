@@ -176,7 +176,8 @@ def tac_steps(result: Tier4Result, tac: IndicativeTac) -> Grid:
     both = (tac.steps, tac.unlimited)
 
     def step(label: str, field: str, sign: int = 1) -> list[str]:
-        return [label, *(number(sign * getattr(steps, field), 2) for steps in both)]
+        amounts = [getattr(steps, field) for steps in both]
+        return [label, *(number(amount if sign > 0 else -amount, 2) for amount in amounts)]
 
     rows = [[f"RBC, {stock.name}", number(stock.rbc_limited, 2), number(stock.rbc, 2)] for stock in sharing]
     if len(sharing) > 1:
