@@ -61,6 +61,7 @@ def test_a_value_filled_down_or_a_row_copied_from_far_away(columns, rows, source
 
 def test_round_numbers_may_repeat():
     assert on_stock(STOCK.assign(catch=STOCK.catch.round(-1), cpue=STOCK.cpue.round(2))) == ()
+    assert on_stock(STOCK.assign(cpue=STOCK.cpue.round(1) / 1.0371)) == ()
 
 
 def test_a_column_sorted_alone_is_queried_and_a_smooth_decline_is_not():

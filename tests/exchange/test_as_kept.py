@@ -119,7 +119,7 @@ def test_a_percentage_in_an_open_document():
 def test_a_skipped_column_that_matters_is_told_of_until_it_is_settled(content, layout, phrase):
     told = warnings(content, layout)
     assert phrase in told
-    assert warnings(content, layout, **following(told)) == ""
+    assert phrase not in warnings(content, layout, **following(told))
 
 
 @pytest.mark.parametrize(

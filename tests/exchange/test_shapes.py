@@ -176,3 +176,19 @@ def test_a_decimal_year_is_the_year_that_it_falls_in():
     ]
     assert "fall in one year" in refusal("year,index\n2023.25,1\n2023.75,2\n", INDEX)
     assert "not a year" in refusal("year,index\n2016.17,1\n2017.18,2\n", INDEX)
+
+
+def test_a_year_with_a_remark_is_not_passed_over():
+    content = ",2016,2017,2018 prov.\ncatch,5,6,7\n"
+    assert "Head it with the year alone" in refusal(content)
+    assert values(content, skip_columns=["2018 prov."])["catch"] == [5, 6]
+
+
+def test_a_lone_prefix_must_name_the_series():
+    content = "SSB.2016,SSB.2017\n5,6\n"
+    assert values(content, **proposed(refusal(content), "prefix"))["catch"] == [5, 6]
+
+
+def test_a_unit_in_the_chosen_label_is_not_lost():
+    content = "what,year,catch\nLanded (kg),2016,1500\nSets,2016,3\n"
+    assert "`units: {catch: kg}`" in refusal(content, where={"what": "Landed (kg)"})

@@ -30,6 +30,8 @@ RESCALED, REVISED = 1.05, 1.15
 ROOTS_APART = 2.5
 FEWEST_FOR_SCATTER = 6
 _TINY = 1e-9
+# Keys of every section that belong to one year alone.
+_YEARLY_KEYS = ("official", "scenarios")
 
 
 def decade(value: float, usual: float) -> float:
@@ -314,7 +316,7 @@ def against_previous(screening: Screening, carried: Sequence[str] = ()) -> Itera
 
     for key, value in screening.values.items():
         old = previous.values.get(earlier_key(key) or "")
-        is_carried = key.rpartition(".")[2] in carried or key.partition(".")[0] in carried
+        is_carried = key.rpartition(".")[2] in carried or key.partition(".")[0] in (*carried, *_YEARLY_KEYS)
         are_numbers = {type(value), type(old)} <= {int, float}
         if (
             are_numbers

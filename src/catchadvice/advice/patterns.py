@@ -55,6 +55,15 @@ def _measured(table: InputTable) -> list[str]:
     ]
 
 
+def _spacing(series: Floats) -> float:
+    """That of rounded values which were then rescaled, and so only seem to have many figures. Else 0."""
+    gaps = np.diff(np.unique(series[series > 0]))
+    for spacing in gaps.min() / np.arange(1, 21):
+        if np.allclose(gaps / spacing, np.round(gaps / spacing), rtol=0, atol=0.01):
+            return float(spacing)
+    return 0.0
+
+
 def _chance_of_tie(value: float, series: Floats) -> float:
     """That another year has the same value, to the figures that this one is given to."""
     steps = np.abs(np.diff(series[series > 0]))
@@ -64,7 +73,7 @@ def _chance_of_tie(value: float, series: Floats) -> float:
     last_place = 10.0 ** (int(power) + 1 - len(figures.replace(".", "").rstrip("0")))
     # Steps shrink with the values, as a stock declines.
     step = float(np.median(steps)) * min(1.0, value / float(np.median(series[series > 0])))
-    return min(1.0, last_place / (3.7 * step))
+    return min(1.0, max(last_place, _spacing(series)) / (3.7 * step))
 
 
 def repeated_values(table: InputTable, rows: list[int]) -> Iterator[Suspect]:
@@ -88,7 +97,8 @@ def repeated_values(table: InputTable, rows: list[int]) -> Iterator[Suspect]:
         is_run = len(set(columns[names[0]][first : last + 1])) == 1
         # How many such pairs there are to look at. The newest row is where copying happens.
         pairs = (1 if is_run else len(rows) / 2) * (2 if last == len(rows) - 1 else len(rows))
-        if math.prod(chances.values()) * pairs < RARE_REPEAT:
+        is_copy = is_run or len(names) > 1 or last == len(rows) - 1
+        if is_copy and math.prod(chances.values()) * pairs < RARE_REPEAT:
             held = listing(f"{table.header(name)} {shown(columns[name][last])}" for name in names)
             joint = " to " if is_run and last > first + 1 else " and "
             years = joint.join(table.called(rows[place]) for place in (first, last))

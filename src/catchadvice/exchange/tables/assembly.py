@@ -10,10 +10,10 @@ from itertools import chain, product, takewhile
 import numpy as np
 
 from catchadvice.core.formats import count
-from catchadvice.core.notices import open_item
+from catchadvice.core.notices import fact
 from catchadvice.exchange.layout import Layout, Table
 from catchadvice.exchange.settings import DataFile
-from catchadvice.exchange.tables import across, columns, meaning, selection, shape, sums
+from catchadvice.exchange.tables import across, columns, meaning, selection, shape, sums, turning
 from catchadvice.exchange.tables.cells import MISSING, Sheet, cell_at, is_missing, plain
 from catchadvice.exchange.tables.columns import Placed
 from catchadvice.exchange.tables.findings import Fault, Findings, is_doubt, name_rows, quote, setting
@@ -98,7 +98,7 @@ def _drop_coded(placed: list[Placed], body: Body, file: DataFile, findings: Find
                 body.keep(is_given)
                 findings.left_out[f"no {each.column.name}"] = len(rows)
                 findings.tell(
-                    open_item(
+                    fact(
                         "rows_missing_value",
                         f'"{each.title}" is missing in {count(len(rows), "row")}, left out: '
                         f"{name_rows(rows)}.",
@@ -129,34 +129,30 @@ def _query_values(
         return
     is_count = column.kind == "integer" or column.name in ("count", "estimate")
     if (column.unit == "t" or is_count) and values.mark == "." and (cell := assumed_point(cells, style)):
-        findings.tell(
-            open_item(
-                "decimal_point",
-                f'the point in "{plain(cell)}" under "{title}" is taken as a decimal one, though it '
-                "could group "
-                f"""thousands. To settle it, {setting('decimal: "."')}, or `decimal: ","`.""",
-                subject=title,
-            )
+        findings.query(
+            "decimal_point",
+            f'the point in "{plain(cell)}" under "{title}" is taken as a decimal one, though it '
+            "could group thousands.",
+            f"""To settle it, {setting('decimal: "."')}, or `decimal: ","`.""",
+            subject=title,
         )
     if _NOT_A_COUNT.search(title) and column.kind == "integer":
-        findings.tell(
-            open_item(
-                "share_as_count",
-                f'"{title}" is headed as a share or a multiple, but is read as a count.',
-                subject=title,
-            )
+        findings.query(
+            "share_as_count",
+            f'"{title}" is headed as a share or a multiple, but is read as a count.',
+            "Give the counts themselves.",
+            subject=title,
         )
     if column.name in ("count", "numbers") and len(set(cells)) > 9 and (np.diff(values.array) >= 0).all():
-        findings.tell(
-            open_item(
-                "cumulative",
-                f'"{title}" never falls, so may be cumulative. Give the number in each row alone.',
-                subject=title,
-            )
+        findings.query(
+            "cumulative",
+            f'"{title}" never falls, so may be cumulative.',
+            "Give the number in each row alone.",
+            subject=title,
         )
     is_measured = column.unit or column.name == "age" or (placed.role == "named" and not is_count)
     if is_measured and (code := likely_code(values.array.astype(float))):
-        findings.tell(open_item("code_for_no_data", f'under "{title}", {" ".join(code)}', subject=title))
+        findings.query("code_for_no_data", f'under "{title}", {code[0]}', code[1], subject=title)
 
 
 def _describe(
@@ -177,12 +173,10 @@ def _describe(
     source = source if sheet.r_object is None else "as R names them"
     findings.notes.insert(0, f"Columns {source}: {', '.join(named)}.")
     if not header.row and sheet.r_object is None:
-        findings.tell(
-            open_item(
-                "no_header",
-                "there is no header or count of rows, so the columns are taken as "
-                f"{', '.join(header.cells)}.",
-            )
+        findings.query(
+            "no_header",
+            f"there is no header or count of rows, so the columns are taken as {', '.join(header.cells)}.",
+            "Add a header row.",
         )
     if any(values.mark == "," for values in read.values()):
         findings.note("Numbers have a decimal comma, so any point groups thousands.")
@@ -262,7 +256,7 @@ def _rows_under_header(
         return None
     if not header.is_across:
         return header, body
-    turned = across.turn(sheet, header, body, layout, file, findings) if body.rows else None
+    turned = turning.turn(sheet, header, body, layout, file, findings) if body.rows else None
     if turned:
         columns.check_header(
             Sheet([]), turned[0], layout, file.model_copy(update={"skip_columns": ()}), findings

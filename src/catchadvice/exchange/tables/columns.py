@@ -9,17 +9,15 @@ from difflib import get_close_matches
 from itertools import pairwise, product
 
 from catchadvice.core.errors import suggest
-from catchadvice.core.notices import open_item
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.cells import Sheet, counts_up, filled, is_comment, is_missing, is_number_like
 from catchadvice.exchange.tables.findings import Findings, quote, setting, skipping, yaml_quoted
 from catchadvice.exchange.tables.headers import Header, is_skipped, labelling, match, position_of, same_text
-from catchadvice.exchange.tables.names import is_another_quantity, is_inverted, is_part, key, likeness
+from catchadvice.exchange.tables.names import ALIKE, is_another_quantity, is_inverted, is_part, key, likeness
 from catchadvice.exchange.tables.rows import SUM
 from catchadvice.exchange.tables.units import split_unit
 
-_ALIKE = 0.85
 _REMARKS = re.compile(r"(note|comment|remark|source|status|unit|flag|method)s?|blank|備考|비고|keterangan")
 _WHOLE = re.compile(r"(?<!\S)[0-9]{1,4}( [0-9]{1,4}){4,}(?!\S)")
 # Rows that differ in one of these do not belong together. LngtCode is the unit of length in ICES surveys.
@@ -136,39 +134,33 @@ def check_header(sheet: Sheet, header: Header, layout: Layout, file: DataFile, f
             remedy = f"Add it. If it has another name, {_mapping(name, likely)}."
             findings.refuse(message, _reshaping(sheet, layout, file) or remedy, header.row)
         elif not found and name in match(list(header.above), layout, file):
-            findings.tell(
-                open_item(
-                    "repeated_header",
-                    f'"{name}" heads several columns, so none of them was read.',
-                    subject=name,
-                )
+            findings.query(
+                "repeated_header",
+                f'"{name}" heads several columns, so none of them was read.',
+                "Give it one column.",
+                subject=name,
             )
         elif not found and (part := next((title for title in spare if is_part(title, column)), None)):
-            findings.tell(
-                open_item(
-                    "column_not_read",
-                    f'"{part}" was not read. Work out `{name}` from it, or {skipping(part)}.',
-                    subject=part,
-                )
+            findings.query(
+                "column_not_read",
+                f'"{part}" was not read.',
+                f"Work out `{name}` from it, or {skipping(part)}.",
+                subject=part,
             )
         elif found and name not in file.columns and is_inverted(header.cells[found[0]]):
             title = header.cells[found[0]]
-            findings.tell(
-                open_item(
-                    "reciprocal_cpue",
-                    f'"{title}" is headed as effort per catch, which falls as the stock grows. Give its '
-                    f"reciprocal. If it is catch per effort, {_mapping(name, title)}.",
-                    subject=title,
-                )
+            findings.query(
+                "reciprocal_cpue",
+                f'"{title}" is headed as effort per catch, which falls as the stock grows.',
+                f"Give its reciprocal. If it is catch per effort, {_mapping(name, title)}.",
+                subject=title,
             )
-        elif not found and score >= _ALIKE:
-            findings.tell(
-                open_item(
-                    "column_not_read",
-                    f'the column "{likely}" was not read, though it resembles "{name}". To read it, '
-                    f"{_mapping(name, likely)}; if not, list it under `skip_columns`.",
-                    subject=likely,
-                )
+        elif not found and score >= ALIKE:
+            findings.query(
+                "column_not_read",
+                f'the column "{likely}" was not read, though it resembles "{name}".',
+                f"To read it, {_mapping(name, likely)}; if not, list it under `skip_columns`.",
+                subject=likely,
             )
     for name in file.skip_columns:
         if not any(same_text(name, cell) for cell in header.cells):
@@ -194,28 +186,24 @@ def check_unread(
     read = {each.position for each in placed}
     skipped = dict([(at, title) for at, title in _spare(header, file).items() if at not in read][:200])
     for (at, title), each in product(skipped.items(), [each for each in placed if each.role == "named"]):
-        is_alike = likeness(title, each.column) >= _ALIKE and not is_another_quantity(title)
+        is_alike = likeness(title, each.column) >= ALIKE and not is_another_quantity(title)
         is_missed = is_part(title, each.column) and each.column.name != "discards"
         if not (is_alike or is_missed) or not any(map(is_number_like, cells[at])):
             continue
         is_open = each.column.name not in file.columns and cells[at] != cells[each.position]
         if is_missed:
-            findings.tell(
-                open_item(
-                    "column_not_read",
-                    f'"{title}" was not read, though it may belong in "{each.title}". Work it in if so, and '
-                    f"{skipping(title)}.",
-                    subject=title,
-                )
+            findings.query(
+                "column_not_read",
+                f'"{title}" was not read, though it may belong in "{each.title}".',
+                f"Work it in if so, and {skipping(title)}.",
+                subject=title,
             )
         elif is_open and not (key(title) == "index" and counts_up(cells[at])):
-            findings.tell(
-                open_item(
-                    "rival_column",
-                    f'"{each.title}" was read as {each.column.name}, though "{title}" could be that too. To '
-                    f"choose, {_mapping(each.column.name, each.title)}, or name the other.",
-                    subject=title,
-                )
+            findings.query(
+                "rival_column",
+                f'"{each.title}" was read as {each.column.name}, though "{title}" could be that too.',
+                f"To choose, {_mapping(each.column.name, each.title)}, or name the other.",
+                subject=title,
             )
     is_undated = all(each.column.kind not in ("year", "season") for each in placed)
     for at, title in skipped.items():
@@ -226,13 +214,12 @@ def check_unread(
             kinds = {cell.strip().lower() for cell in cells[at]} if _KIND.fullmatch(key(title)) else set()
             is_mixed = len(kinds - {"", "na"}) > 1
         if is_mixed:
-            findings.tell(
-                open_item(
-                    "rows_pooled",
-                    f'the rows are read together, though they differ in "{title}". Keep the ones you mean, '
-                    f"or {skipping(title)}.",
-                    subject=title,
-                )
+            kept = f"{yaml_quoted(title)}: {yaml_quoted(cells[at][0].strip())}"
+            findings.query(
+                "rows_pooled",
+                f'the rows are read together, though they differ in "{title}".',
+                f"To keep some, {setting(f'where: {{{kept}}}')}. To pool them, {skipping(title)}.",
+                subject=title,
             )
 
 
@@ -265,12 +252,11 @@ def place_columns(
         elif not others or is_skipped(title, file) or _is_remarks(title, cells[at], others):
             skipped.append(quote(title) if title else f"number {at + 1}, which has no name")
             if others and title and not is_skipped(title, file) and not _REMARKS.fullmatch(key(title)):
-                findings.tell(
-                    open_item(
-                        "column_of_words",
-                        f'the column "{title}" holds words and no numbers, so it is left out.',
-                        subject=title,
-                    )
+                findings.query(
+                    "column_of_words",
+                    f'the column "{title}" holds words and no numbers, so it is left out.',
+                    f"If that is right, {skipping(title)}.",
+                    subject=title,
                 )
         elif not title:
             findings.refuse(

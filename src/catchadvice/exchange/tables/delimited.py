@@ -80,6 +80,9 @@ def _quoted(line: str, following: Iterator[str], sign: str) -> tuple[list[str], 
 def split(lines: list[str], delimiter: str, label: str, *, trial: bool = False) -> Sheet:
     """The cells of each line. A `trial` of a delimiter that may be the wrong one raises nothing."""
     sign, spaced = delimiter.replace("tab", "\t"), delimiter in _SPACED_CELL
+    # As R writes its text, which needs no parser.
+    cell = f'(?:"[^"{sign}]*+"|[^"{sign}]*+)'
+    simply_quoted = re.compile(f"{cell}(?:[{sign}]{cell})*+")
     rows: list[list[str]] = []
     quoted, width, remaining = set(), 0, iter(lines)
     for line in remaining:
@@ -94,7 +97,7 @@ def split(lines: list[str], delimiter: str, label: str, *, trial: bool = False) 
             cells = _spaced(line, delimiter)
         elif '"' not in line:
             cells = line.split(sign)
-        elif is_comment:
+        elif is_comment or simply_quoted.fullmatch(line):
             cells = line.replace('"', "").split(sign)
         else:
             try:

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from catchadvice.core.errors import Problem
-from catchadvice.core.notices import Notice
+from catchadvice.core.notices import Notice, open_item
 from catchadvice.exchange import limits
 from catchadvice.exchange.layout import Table
 
@@ -46,6 +46,12 @@ class Findings:
         """Its message ends a sentence that starts with the file's name."""
         subject, message = f"{self.name}.{notice.subject}".rstrip("."), f"In {self.name}, {notice.message}"
         self.notices.append(notice.model_copy(update={"subject": subject, "message": message}))
+
+    def query(
+        self, code: str, message: str, remedy: str = "", subject: object = "", value: float | None = None
+    ) -> None:
+        """An open item: the table can be read, but may not hold what it seems to."""
+        self.tell(open_item(code, message, remedy, subject, value=value))
 
     def note(self, sentence: str) -> None:
         self.notes.append(sentence)

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from catchadvice.core.notices import open_item
 from catchadvice.exchange import limits
 from catchadvice.exchange.layout import Layout, Table
 from catchadvice.exchange.tables.cells import is_number_like, plain
@@ -138,13 +137,11 @@ def check_years(placed: Placed, values: NDArray[Any], rows: NDArray[Any], findin
     elif years.size > 2:
         for end, neighbour in ((years[0], years[1]), (years[-1], years[-2])):
             if abs(end - neighbour) > _LONE_YEAR_GAP:
-                findings.tell(
-                    open_item(
-                        "stray_year",
-                        f"the year {end:.0f} ({name_rows(rows[values == end].tolist())}) is "
-                        f"{abs(end - neighbour):.0f} years from any other, and may be mistyped.",
-                        subject=int(end),
-                    )
+                findings.query(
+                    "stray_year",
+                    f"the year {end:.0f} ({name_rows(rows[values == end].tolist())}) is "
+                    f"{abs(end - neighbour):.0f} years from any other, and may be mistyped.",
+                    subject=int(end),
                 )
 
 
@@ -153,14 +150,12 @@ def check_jump(placed: Placed, values: NDArray[Any], rows: NDArray[Any], finding
     ordered = np.sort(values[values > 0])
     jumps = np.flatnonzero(ordered[1:] > _JUMP * ordered[:-1])
     if jumps.size and (last := jumps[-1]) >= max(2, ordered.size / 2) and ordered[last + 1] >= 1000:
-        findings.tell(
-            open_item(
-                "value_in_kilograms",
-                f'"{placed.title}" in {name_rows(rows[values > ordered[last]].tolist())} is over '
-                f"{_JUMP} times "
-                "any other value in its column, and may be in kilograms.",
-                subject=placed.title,
-            )
+        findings.query(
+            "value_in_kilograms",
+            f'"{placed.title}" in {name_rows(rows[values > ordered[last]].tolist())} is over '
+            f"{_JUMP} times "
+            "any other value in its column, and may be in kilograms.",
+            subject=placed.title,
         )
 
 
@@ -195,21 +190,17 @@ def check_totals(table: Table, printed: Mapping[int, Mapping[Placed, float]], fi
             if all(_differs(np.array([total]), block[:, None])[0] for block in blocks):
                 wrong.append(f'"{placed.title}" adds up to {np.nansum(blocks[0]):,.10g}, not {total:,.10g}')
         if wrong:
-            findings.tell(
-                open_item(
-                    "totals_row",
-                    f"the totals in row {row} do not match the rows read: {'; '.join(wrong[:5])}.",
-                    subject=row,
-                )
+            findings.query(
+                "totals_row",
+                f"the totals in row {row} do not match the rows read: {'; '.join(wrong[:5])}.",
+                subject=row,
             )
     if table.row_totals is not None and table.others:
         rows = table.rows[_differs(table.row_totals, np.array(list(table.others.values()), dtype=float))]
         if rows.size:
-            findings.tell(
-                open_item(
-                    "totals_column",
-                    f"the total is not the sum of the other columns in {name_rows(rows.tolist())}.",
-                )
+            findings.query(
+                "totals_column",
+                f"the total is not the sum of the other columns in {name_rows(rows.tolist())}.",
             )
 
 
@@ -218,14 +209,12 @@ def check_total_of_landings(table: Table, beside: list[NDArray[Any]], findings: 
     for number in range(2, len(beside) + 1) if (table["discards"] > 0).any() else ():
         if not _differs(np.nan_to_num(table["total"]), np.array(beside[:number])).any():
             title = table.headers["total"]
-            findings.tell(
-                open_item(
-                    "total_of_parts",
-                    f'"{title}" is taken to include the discards, but is the sum of the {number} '
-                    "columns beside "
-                    f"it. If it is the landings, {setting(f'columns: {{catch: {yaml_quoted(title)}}}')}.",
-                    subject=title,
-                )
+            findings.query(
+                "total_of_parts",
+                f'"{title}" is taken to include the discards, but is the sum of the {number} '
+                "columns beside it.",
+                f"If it is the landings, {setting(f'columns: {{catch: {yaml_quoted(title)}}}')}.",
+                subject=title,
             )
             return
 

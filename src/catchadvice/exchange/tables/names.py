@@ -8,6 +8,8 @@ from functools import lru_cache
 from catchadvice.exchange.layout import Column
 from catchadvice.exchange.tables.units import is_per_something, parse, split_unit
 
+# The likeness from which a header may be a column's.
+ALIKE = 0.85
 # The field's ordinary headers, for a column of this name in any table. A layout's own aliases outrank them.
 _ORDINARY = {
     "year": "yr, years, fishing year, calendar year, season, fishing season, survey year, Row Labels, Var1",

@@ -191,9 +191,10 @@ def read_numbers(cells: Sequence[str], whole: bool, style: Style) -> Numbers:
     >>> read_numbers(["1.234,5", "1.234", "２", "NA"], False, Style()).values.tolist()
     [1234.5, 1234.0, 2.0, nan]
     """
-    if not style.delimiter and all(isinstance(cell, Exact) or not cell for cell in cells):
+    stored = set() if style.delimiter else {type(cell) for cell in cells if cell}
+    if stored == {Exact}:
         return Numbers(np.array([float(cell) if cell else math.nan for cell in cells]))
-    if style.missing is MISSING and style.delimiter and (numbers := _at_once(cells, whole, style)):
+    if style.missing is MISSING and stored <= {str} and (numbers := _at_once(cells, whole, style)):
         return numbers
     mark = _settle(cells, whole, style)
     numbers = Numbers(np.full(len(cells), math.nan), mark=mark or ".")

@@ -28,8 +28,9 @@ _DEEPEST_LIST = 4
 _SAVE_AGAIN = "In R, save the one table again with saveRDS(), or with write.csv()."
 
 
-def _number_text(value: float, vector: RObject, classes: list[str]) -> str:
-    if math.isnan(value) or (value == NA_INTEGER and vector.type != Type.REAL):
+def _special_text(value: float, vector: RObject, classes: list[str]) -> str:
+    """What is stored as a number, and is not one."""
+    if math.isnan(value) or value == NA_INTEGER:
         return ""
     if vector.type == Type.LOGICAL:
         return "TRUE" if value else "FALSE"
@@ -37,9 +38,7 @@ def _number_text(value: float, vector: RObject, classes: list[str]) -> str:
         return "Inf" if value > 0 else "-Inf"
     if "Date" in classes:
         return Date(datetime.date(1970, 1, 1) + datetime.timedelta(days=value))
-    if "POSIXct" in classes:
-        return Date(datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=value))
-    return Exact(repr(value).removesuffix(".0"))
+    return Date(datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=value))
 
 
 def _cells(vector: RObject) -> NDArray[Any]:
@@ -55,7 +54,10 @@ def _cells(vector: RObject) -> NDArray[Any]:
         values = np.where(whole == np.iinfo(np.int64).min, np.nan, whole)
     distinct, places = np.unique(values, return_inverse=True)
     texts = np.empty(len(distinct), dtype=object)
-    texts[:] = [_number_text(value, vector, classes) for value in distinct.tolist()]
+    texts[:] = [Exact(repr(value).removesuffix(".0")) for value in distinct.tolist()]
+    is_special = ~np.isfinite(distinct) | (distinct == NA_INTEGER) | (vector.type == Type.LOGICAL)
+    for at in np.flatnonzero(is_special | ("Date" in classes or "POSIXct" in classes)).tolist():
+        texts[at] = _special_text(distinct[at].item(), vector, classes)
     return np.asarray(texts[places])
 
 

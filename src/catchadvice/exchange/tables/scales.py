@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 from catchadvice.core.errors import suggest
-from catchadvice.core.notices import open_item
 from catchadvice.exchange.layout import Column, Table
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables import units
@@ -88,12 +87,11 @@ def _query_unit(placed: Placed, stated: str, size: Fraction, body: Body, finding
         if "%" in words or set(units.units_in(f"({words})", unit).values()) - {size}:
             doubts.append(f'is formatted to show "{words}", which is not the unit that it is read in')
     if doubts:
-        findings.tell(
-            open_item(
-                "unit_in_doubt",
-                f'"{placed.title}" {doubts[0]}. Convert the values if need be. {_remedy(placed.column)}',
-                subject=placed.title,
-            )
+        findings.query(
+            "unit_in_doubt",
+            f'"{placed.title}" {doubts[0]}.',
+            f"Convert the values if need be. {_remedy(placed.column)}",
+            subject=placed.title,
         )
 
 
@@ -133,12 +131,11 @@ def scales_of(
         unit = str(column.unit)
         line, other, has_both = _loose_unit(unit, header, body)
         if line and has_both:
-            findings.tell(
-                open_item(
-                    "several_units",
-                    f"the notes give more than one unit, and {column.name} is taken in {name_of(unit)}.",
-                    subject=column.name,
-                )
+            findings.query(
+                "several_units",
+                f"the notes give more than one unit, and {column.name} is taken in {name_of(unit)}.",
+                _remedy(column),
+                subject=column.name,
             )
         elif line:
             message = f"{quote(line)} suggests that `{column.name}` is not in {name_of(unit)}."

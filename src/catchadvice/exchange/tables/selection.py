@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Sequence
 
 from catchadvice.core.errors import suggest
-from catchadvice.core.notices import open_item
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.cells import Sheet, filled, is_missing, plain
 from catchadvice.exchange.tables.findings import Findings, name_rows, quote
@@ -56,7 +55,7 @@ def _query_blanks(title: str, labels: Sequence[str], body: Body, findings: Findi
     blanks = {label for label in set(labels) if is_missing(label)}
     if rows := [row for row, label in zip(body.numbers, labels, strict=True) if label in blanks]:
         message = f'"{title}" is blank in {name_rows(rows)}, which `where` leaves out.'
-        findings.tell(open_item("unlabelled_rows", message, "Label each row.", title, value=len(rows)))
+        findings.query("unlabelled_rows", message, "Label each row.", title, value=len(rows))
 
 
 def keep_rows(sheet: Sheet, header: Header, body: Body, file: DataFile, findings: Findings) -> bool:
@@ -74,6 +73,8 @@ def keep_rows(sheet: Sheet, header: Header, body: Body, file: DataFile, findings
             _query_blanks(title, labels, body, findings)
         others = [row for row, label in zip(body.numbers, labels, strict=True) if keys[label] not in wanted]
         body.drop(others)
+        # A label such as `Catch (kg)` says as much about the unit as a title does.
+        body.prose += file.where[name]
         values = " or ".join(file.where[name])
         findings.note(
             f"Kept the {len(body.rows):,} of {len(labels):,} rows where {quote(title)} is "

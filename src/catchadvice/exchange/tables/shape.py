@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from catchadvice.core.notices import open_item
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.cells import Sheet, filled, is_comment, is_number_like
 from catchadvice.exchange.tables.findings import Fault, Findings, name_rows, setting
@@ -105,6 +104,6 @@ def square_up(sheet: Sheet, header: Header, body: Body, file: DataFile, findings
         sentence = f"the last cells are absent from {name_rows(short)}, and were taken to be blank."
         # One short row among full ones may have lost a cell from its middle.
         if len(short) <= len(body.rows) / 5:
-            findings.tell(open_item("ragged_rows", sentence))
+            findings.query("ragged_rows", sentence)
         else:
             findings.note(sentence.capitalize())

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from catchadvice.core.notices import open_item
 from catchadvice.exchange.layout import Layout, Table
 from catchadvice.exchange.tables import meaning
 from catchadvice.exchange.tables.cells import plain
@@ -66,7 +65,7 @@ def _without_totals(
             label = plain(cells[int(is_total.argmax())])
             message = f'"{label}" under "{title}" is taken for a sum, and not added: {name_rows(rows)}.'
             remedy = "Choose the totals or their parts with `where`. If it is a part, rename it."
-            findings.tell(open_item("total_among_rows", message, remedy, title))
+            findings.query("total_among_rows", message, remedy, title)
             findings.left_out[f"{title} is a total"] = len(rows)
             kept &= ~is_total
     return kept
@@ -81,11 +80,11 @@ def _query_parts(
     if placed.role == "named" and (blank := np.isnan(values) & ~np.isnan(sums)).any():
         rows = name_rows(table.rows[blank].tolist())
         message = f'"{placed.title}" is blank in {rows}, so its sums may be too low.'
-        findings.tell(open_item("sum_with_blanks", message, "Fill in the values, or 0.", placed.title))
+        findings.query("sum_with_blanks", message, "Fill in the values, or 0.", placed.title)
     shared = (parts > 1) & (values > 0)
     if len(set(groups[shared])) > 2 and np.allclose(values[shared] * parts[shared], sums[shared], rtol=1e-9):
         message = f'"{placed.title}" is the same in all the rows that are added, so may be their total.'
-        findings.tell(open_item("sum_of_repeats", message, "Choose one row with `where`.", placed.title))
+        findings.query("sum_of_repeats", message, "Choose one row with `where`.", placed.title)
         return
     is_half = (parts > 2) & np.isclose(2 * values, sums, rtol=2e-3)
     for title, cells in labels.items():
@@ -93,7 +92,7 @@ def _query_parts(
             own = (cells == label) & (parts > 2)
             if is_half[own].sum() > max(2, 0.8 * own.sum()):
                 message = f'"{label}" under "{title}" is the sum of the other rows, and is counted twice.'
-                findings.tell(open_item("total_among_rows", message, "Choose rows with `where`.", title))
+                findings.query("total_among_rows", message, "Choose rows with `where`.", title)
 
 
 def _added(placed: Placed, table: Table, groups: NDArray[Any], findings: Findings) -> NDArray[Any]:
