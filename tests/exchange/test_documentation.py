@@ -16,7 +16,7 @@ from catchadvice.exchange.settings import DataFile
 from catchadvice.methods.ctp.reading.kin import POPS
 from catchadvice.methods.tier4 import reading as tier4
 
-PAGE = (Path(__file__).parents[2] / "docs/guides/data-files.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/reference/data-files.md").read_text(encoding="utf-8")
 BLOCKS = dict(re.findall(r"```(\w+)\n(.*?)```", PAGE, re.DOTALL))
 
 
@@ -34,7 +34,7 @@ def test_every_table_has_a_row_with_all_its_columns():
 
 
 def test_every_key_of_a_file_is_described():
-    assert [key for key in DataFile.model_fields if f"`{key}`" not in PAGE] == []
+    assert [key for key in DataFile.model_fields if not re.search(rf"`{key}`|\b{key}:", PAGE)] == []
 
 
 def test_every_limit_is_stated():

@@ -255,6 +255,4 @@ class Screening:
         return entry.in_force if entry else None
 
 
-Scrutiny, Sheet = Screening, InputTable
-Screening.sheets = Screening.tables  # type: ignore[attr-defined]
-Screening.sheet = Screening.table  # type: ignore[attr-defined]
+Scrutiny = Screening
