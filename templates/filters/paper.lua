@@ -68,8 +68,9 @@ function Pandoc(doc)
     shared.fail(FORMAT:match("latex") and "The PDF is set by Typst, not LaTeX. Use `--to typst`."
       or "The papers have no design for " .. FORMAT .. ". Use `--to html`, `--to typst`, `--to docx` or `--to pptx`.")
   end
-  -- Plain pandoc exits after one paper, so it need not spend time on Lua's garbage.
-  if quarto then note_output() else collectgarbage("stop") end
+  if quarto then note_output() end
+  -- Pandoc exits after one paper, so unless Quarto's filters are to work on it, Lua's garbage can stay.
+  if not quarto or doc.meta["set-body-aside"] then collectgarbage("stop") end
   local absent = false
   doc:walk({ Div = function(div) absent = absent or div.classes:includes("section-absent") end })
   if absent then return pandoc.Pandoc({}, doc.meta) end
@@ -85,5 +86,9 @@ function Pandoc(doc)
   doc, cover = part("cover").take(doc)
   doc = part(shared.format)(doc, cover, headings)
   doc.meta = pandoc.Pandoc({}, doc.meta):walk({ Str = disarm }).meta
+  if quarto and doc.meta["set-body-aside"] then
+    package.loaded["catchadvice.body"] = doc.blocks
+    return pandoc.Pandoc({}, doc.meta)
+  end
   return doc
 end

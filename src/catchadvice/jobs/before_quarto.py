@@ -4,9 +4,6 @@ import os
 import re
 import sys
 from pathlib import Path
-from typing import Any
-
-import yaml
 
 from catchadvice.core.context import WORK_FOLDER, RenderContext, using
 from catchadvice.core.errors import CatchAdviceError
@@ -28,11 +25,11 @@ from catchadvice.render.quarto import (
     LIST_JUPYTER_FILES,
     SETTINGS,
     Invocation,
-    font_settings,
     invocation,
     lists_jupyter_files,
     run_before_quarto,
     run_jupyter_files,
+    write_settings,
 )
 
 
@@ -100,10 +97,7 @@ def _prepare(project: Path, typed: Invocation, known: set[Path]) -> None:
         results = results_for(cycle, names, project, options)
         job = start_job(project, cycle, names, typed.formats, results, options, given)
         has_run = _run(job, typed, is_all=len(names) + len(left_out) == len(files))
-    settings: dict[str, Any] = {"execute": {"enabled": False}} if has_run else {}
-    if left_out:
-        settings["project"] = {"render": [f"!{file.relative_to(project).as_posix()}" for file in left_out]}
-    (project / SETTINGS).write_text(yaml.safe_dump(settings | font_settings(project)), encoding="utf-8")
+    write_settings(project, has_run, left_out)
 
 
 def before_render() -> None:

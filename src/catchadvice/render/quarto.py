@@ -20,7 +20,7 @@ import yaml
 from catchadvice import legacy
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.project import EXTENSION
-from catchadvice.core.quarto_settings import shared_metadata
+from catchadvice.core.quarto_settings import flattened, shared_metadata
 from catchadvice.core.templates import template
 from catchadvice.papers.handover import WORK_FOLDER
 from catchadvice.papers.own import notebook_file
@@ -151,9 +151,21 @@ def _filter_reads_markdown(project: Path) -> bool:
     return b"already_run" in template(project, "filters/paper.lua").read_bytes()
 
 
-def font_settings(project: Path) -> dict[str, list[str]]:
-    """Quarto 1.7 looks for the brand's fonts from wherever it was started, so it needs their full path."""
-    return {"font-paths": [(project.resolve() / EXTENSION / "brand").as_posix()]}
+def write_settings(project: Path, has_run: bool, left_out: Sequence[Path] = ()) -> None:
+    """What Quarto is to add to _quarto.yml, for one command. `has_run` is from `run_before_quarto`."""
+    # Quarto 1.7 looks for the brand's fonts from wherever it was started, so it needs their full path.
+    settings: dict[str, Any] = {"font-paths": [(project.resolve() / EXTENSION / "brand").as_posix()]}
+    if left_out:
+        settings["project"] = {"render": [f"!{file.relative_to(project).as_posix()}" for file in left_out]}
+    if has_run:
+        settings["execute"] = {"enabled": False}
+    filters = {key for key in flattened(shared_metadata(project)) if "filters" in key.split(".")}
+    # A filter that users have added must see the body.
+    if has_run and filters == {"filters.1.at", "filters.1.path"}:
+        put_back = {"at": "post-render", "path": f"{EXTENSION}/filters/put-back.lua"}
+        settings |= {"set-body-aside": True, "filters": [put_back]}
+    (project / SETTINGS).parent.mkdir(exist_ok=True)
+    (project / SETTINGS).write_text(yaml.safe_dump(settings), encoding="utf-8")
 
 
 def render_papers(job: Job) -> dict[str, str]:
@@ -172,16 +184,14 @@ def render_papers(job: Job) -> dict[str, str]:
         )
     job.context.model_copy(update={"drives_quarto": True}).write(job.project)
     given = [f"{name}:{json.dumps(value, ensure_ascii=False)}" for name, value in job.parameters.items()]
-    running = (
-        ["--no-execute"] if run_before_quarto(job) else [word for text in given for word in ("-P", text)]
-    )
+    has_run = run_before_quarto(job)
+    running = ["--no-execute"] if has_run else [word for text in given for word in ("-P", text)]
     # Within a project, Quarto 1.7 takes one format or all of them, and no list.
     targets = [("--to", "typst" if kind == "pdf" else kind) for kind in job.formats]
     for file, target in product(files, [()] if set(job.formats) == set(FORMATS) else targets):
         notebook = f"reports/{file.name}"
         command = [find_quarto(), "render", notebook, *target, "--output-dir", "_output"]
-        (job.project / SETTINGS).parent.mkdir(exist_ok=True)
-        (job.project / SETTINGS).write_text(yaml.safe_dump(font_settings(job.project)), encoding="utf-8")
+        write_settings(job.project, has_run)
         done = subprocess.run(
             [*command, *running],
             cwd=job.project,
