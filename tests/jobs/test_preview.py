@@ -15,6 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from catchadvice.core.options import RunOptions
 from catchadvice.core.project import copy_sources, shipped_project
+from catchadvice.jobs.preview import draft as drafting
 from catchadvice.jobs.preview.draft import Draft
 
 pytestmark = pytest.mark.xdist_group("preview")
@@ -131,3 +132,45 @@ def test_a_folder_that_is_yet_to_come_and_a_design_of_the_pdf_are_followed(make_
         )
         draft.refresh()
         assert not draft.shown.error and draft.shown.version != before.version
+
+
+def test_plain_words_skip_pandoc_and_give_the_same_page(make_cycle, monkeypatch):
+    text = """# Discussion {#sec-ours}
+
+The RBC is {{< value stocks.0.rbc >}}, which is much as it was last year.
+See @sec-ours for more, and $a + b + c + d + e + f + g + h$ too.
+
+- A point that is made within a list of them.
+
+::: {.content-hidden}
+A remark that nobody is to see.
+:::
+
+The last word of the paper is this one.
+"""
+    quick = [
+        ("much as it", "much (about 5%) as it: a long-term figure that"),
+        ("is this one.\n", "is this one.\n\nAnother paragraph follows,\non two lines.\n"),
+        ("Another paragraph", "Ein späterer Absatz"),
+    ]
+    whole = [
+        ("last year", "*last* year"),
+        ("on two lines.", "on two lines.\n\n1. A list"),
+        ("within a list", "within\n\nAnother list"),
+        ("d + e", "d e"),
+        ("nobody is", "no one is"),
+        ("word of", "word's -- of"),
+    ]
+    stock = {**SETTINGS["tier4"]["stocks"][0], "data": "s.csv"}
+    cycle = make_cycle({**SETTINGS, "tier4": {"stocks": [stock]}}, {"s.csv": table(), "tier4.qmd": text})
+    written, html = [], drafting._html
+    monkeypatch.setattr(drafting, "_html", lambda *given: written.append(given) or html(*given))
+    with closing(Draft("tier4", cycle, RunOptions())) as draft:
+        draft.refresh()
+        for change in [*quick, *whole]:
+            job, count = written[-1][0], len(written)
+            (cycle / "tier4.qmd").write_text(text := text.replace(*change), encoding="utf-8")
+            draft.refresh()
+            assert not draft.shown.error and len(written) == count + (change in whole), change
+            if change in quick:
+                assert draft._last.page == html(job, draft._last.markdown)

@@ -12,6 +12,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from catchadvice import advice
 from catchadvice.audit.environment import template_hashes
@@ -20,10 +21,12 @@ from catchadvice.core.notices import Notice
 from catchadvice.core.options import RunOptions
 from catchadvice.core.project import find_project
 from catchadvice.core.registry import METHODS
+from catchadvice.exchange.authored import manuscript_file
 from catchadvice.exchange.cycle import CYCLE_FILE, Cycle, cycle_file, load_cycle, plain_path
 from catchadvice.exchange.settings import data_files
 from catchadvice.jobs.choices import chosen, paper_names
 from catchadvice.jobs.notices import blocking, cycle_notices
+from catchadvice.jobs.preview.rewording import reworded
 from catchadvice.jobs.preview.watcher import folders_within
 from catchadvice.papers.chart import Chart, panels
 from catchadvice.papers.handover import Handover, paper_date
@@ -40,8 +43,6 @@ from catchadvice.render.processes import run_apart
 from catchadvice.render.qmd import Notebook, read_notebook
 from catchadvice.render.workspace import workspace
 
-# The Markdown, the page and the open items.
-_Drafted = tuple[str, str, tuple[str, ...]]
 _FIGURE = re.compile(r'<img src="(_work/[\w/-]+\.(?:svg|png|jpg))"')
 _OTHER_RESOURCE = re.compile(r'<link |url\(|@import| src="(?!data:)')
 
@@ -58,6 +59,12 @@ class Shown:
     made_from: str = ""
     error: str = ""
     version: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+
+class _Drafted(NamedTuple):
+    markdown: str
+    page: str
+    open_items: tuple[str, ...]
 
 
 def _open_items(job: Job, cycle: Cycle, listed: Sequence[Notice]) -> tuple[str, ...]:
@@ -80,15 +87,22 @@ def _html(job: Job, markdown: str) -> str:
     return written("html") if _OTHER_RESOURCE.search(page) else page
 
 
-def _draft_here(job: Job, cycle: Cycle, options: RunOptions, notebook: Notebook) -> _Drafted:
-    """The cells that only show a stage are left out, and the review is made while pandoc works."""
+def _draft_here(
+    job: Job, cycle: Cycle, options: RunOptions, notebook: Notebook, last: _Drafted | None
+) -> _Drafted:
+    """The cells that only show a stage are left out, and the review is made while pandoc works.
+
+    `last` was made from the same files, the manuscript apart.
+    """
     name = job.names[0]
     result = advice.run(name, cycle, options)
     markdown = paper_markdown(job, name, notebook, cycle, leave_out=("read", "run", "figures", "review"))
     with ThreadPoolExecutor() as pool:
-        page = pool.submit(_html, job, markdown)
+        page = pool.submit(
+            lambda: (last and reworded(last.page, last.markdown, markdown)) or _html(job, markdown)
+        )
         items = _open_items(job, cycle, checklist(cycle, name, job.project, result))
-        return markdown, page.result(), items
+        return _Drafted(markdown, page.result(), items)
 
 
 def _run_notebook(job: Job, cycle: Cycle, options: RunOptions, notebook: Notebook) -> None:
@@ -109,7 +123,7 @@ def _draft_apart(job: Job, cycle: Cycle, options: RunOptions, notebook: Notebook
         (job.work / f"{name}.md").read_text(encoding="utf-8"),
         Handover.read(job.reports, name).checklist,
     )
-    return markdown, _html(job, markdown), _open_items(job, cycle, listed or ())
+    return _Drafted(markdown, _html(job, markdown), _open_items(job, cycle, listed or ()))
 
 
 def _data_folders(cycle: Cycle) -> set[Path]:
@@ -137,6 +151,8 @@ class Draft:
         self._lock, self._copies = threading.Lock(), ExitStack()
         self._sources: dict[str, str] = {}
         self._data_folders: set[Path] = set()
+        self._last: _Drafted | None = None
+        self._last_from: object = None
 
     def close(self) -> None:
         self._copies.close()
@@ -164,11 +180,15 @@ class Draft:
         job.work.mkdir(exist_ok=True)
         for left in job.work.glob(f"{glob.escape(name)}.*"):
             left.unlink()
-        # Users' code gets a fresh process, in which nothing is left from the last save.
-        is_ours = has_shipped_notebook(copy, name) and not job.allow_code
-        markdown, page, items = (_draft_here if is_ours else _draft_apart)(
-            job, cycle, self._options, notebook
-        )
+        if has_shipped_notebook(copy, name) and not job.allow_code:
+            made_from = sources, replace(cycle, texts={**cycle.texts, manuscript_file(name): b""})
+            last = self._last if made_from == self._last_from else None
+            drafted = _draft_here(job, cycle, self._options, notebook, last)
+            self._last, self._last_from = drafted, made_from
+        else:
+            # Users' code gets a fresh process, in which nothing is left from the last save.
+            drafted = _draft_apart(job, cycle, self._options, notebook)
+        markdown, page, items = drafted
         self._write_pdf = partial(write_paper, job, name, markdown, "pdf", pdf_standards(notebook.front))
         (job.reports / f"{name}.pdf").unlink(missing_ok=True)
         return Shown(with_fonts(page, copy), items, repr((sources, markdown)))
