@@ -46,7 +46,7 @@ def index_figure(series: Series) -> Chart:
         scaled = {year: rate / fmean(rates.values()) for year, rate in rates.items()}
         _line(axes, scaled, style, color=colour, label=key.replace("_", " ").capitalize())
     if series.previous:
-        _line(axes, series.previous.index, "x-", color=VERMILION, linewidth=0.8, label="Previous cycle")
+        _line(axes, series.previous.index, "x", color=VERMILION, zorder=4, label="Previous cycle")
     axes.set(ylabel="CPUE, relative to its mean" if series.steps else series.unit, ylim=(0, None))
     legend(axes)
     ends = [f"{significant(values[year])} in {year}" for year in sorted({min(values), max(values)})]
