@@ -88,3 +88,8 @@ def test_the_record_the_next_cycle_and_the_split_follow_it(cycle, tmp_path):
     assert 0 < abs(api.run("cpue", later.folder).series[0].previous.largest_revision) < 0.05
     said = str(api.diff(folder, later.folder))
     assert "shots.csv" in said and "2025" in said and "RBC" in said
+
+
+def test_a_second_index_in_the_stocks_table_is_raised(cycle):
+    pd.read_csv(cycle / "catch.csv", comment="#").assign(cpue=1.0).to_csv(cycle / "catch.csv", index=False)
+    assert "cpue_unused" in {notice.code for notice in api.run("tier4", cycle).notices if notice.is_open}

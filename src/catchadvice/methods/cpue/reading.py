@@ -91,7 +91,7 @@ def _with_fit(records: Records, table: Table, factors: dict[str, Codes]) -> Reco
         message = f"{name}: fewer than two years have a record with a catch and every factor."
         raise InputError(table.problem(message, "Add years, or remove `factors` for the nominal series."))
     terms = {
-        ":".join(f.column for f in term): _crossed([factors[f.column][used] for f in term])
+        ":".join(term.columns): _crossed([factors[column][used] for column in term.columns])
         for term in records.settings.factors
     }
     levels = {term: int(codes.max()) + 1 for term, codes in terms.items()}

@@ -77,7 +77,7 @@ class Latest(Frozen):
     against_mean: Share
     earlier_year: int | None
     change: Share
-    change_is_clear: bool
+    change_is_clear: bool | None
 
 
 class Series(Frozen):

@@ -97,7 +97,7 @@ def _latest(series: Series, fit: Fit | None) -> Latest | None:
     year, earlier = max(values), max(values.keys() - {max(values)}, default=None)
     (value, cv), (then, then_cv) = values[year], values[earlier] if earlier else (0.0, None)
     reach = None if cv is None else math.exp(Z95 * math.sqrt(math.log1p(cv**2)))
-    error = math.hypot(cv, then_cv) if cv and then_cv else math.inf
+    error = math.hypot(cv, then_cv) if cv and then_cv else None
     if fit:
         last_two = fit.steps[-1].covariance[-2:, -2:]
         error = math.sqrt(max(np.trace(last_two) - 2 * last_two[0, 1], 0))
@@ -109,7 +109,7 @@ def _latest(series: Series, fit: Fit | None) -> Latest | None:
         against_mean=value / fmean(index for index, _ in values.values()) - 1 if value else -1,
         earlier_year=earlier,
         change=value / then - 1 if then else None,
-        change_is_clear=bool(value and then) and abs(math.log(value / then)) > Z95 * error,
+        change_is_clear=abs(math.log(value / then)) > Z95 * error if error else None,
     )
 
 

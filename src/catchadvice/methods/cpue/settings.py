@@ -1,9 +1,9 @@
 """The `cpue` section of cycle.yml."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from catchadvice.core.results import Frozen
 from catchadvice.exchange.settings import DataFile, Section, Year
@@ -14,23 +14,29 @@ class Factor(Frozen):
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    column: str = Field(min_length=1, description="Its header in the records")
-    width: float | None = Field(None, gt=0, description="The width of the classes in which a number is put")
+    column: str = Field(description="Its header in the records; for an interaction, several with `:` between")
+    width: float | None = Field(
+        None, gt=0, description="The width of a number's classes, in interactions too"
+    )
 
     @model_validator(mode="before")
     @classmethod
-    def _from_name(cls, value: Any) -> Any:
+    def _from_names(cls, value: Any) -> Any:
+        if isinstance(value, list) and all(isinstance(name, str) for name in value):
+            value = ":".join(value)
         return {"column": value} if isinstance(value, str) else value
 
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not all(self.columns):
+            raise ValueError("name a column, or several as `Zone:Month`")
+        if self.width and len(self.columns) > 1:
+            raise ValueError("give `width` to the factor alone, before its interaction")
+        return self
 
-def _as_term(value: Any) -> Any:
-    if isinstance(value, str):
-        return [part.strip() for part in value.split(":")]
-    return value if isinstance(value, list | tuple) else [value]
-
-
-# One factor, or several that interact.
-Term = Annotated[tuple[Factor, ...], BeforeValidator(_as_term), Field(min_length=1)]
+    @property
+    def columns(self) -> list[str]:
+        return [name.strip() for name in self.column.split(":")]
 
 
 class SeriesSettings(Frozen):
@@ -38,7 +44,7 @@ class SeriesSettings(Frozen):
 
     name: str = Field(description="What `{from: cpue.NAME}` and the exported file call it")
     data: DataFile = Field(description="The records, by shot or by cell: year, catch, effort and the factors")
-    factors: tuple[Term, ...] = Field(
+    factors: tuple[Factor, ...] = Field(
         (), description="Added in turn after the year: `Zone`, `{column: Depth, width: 25}` or `Zone:Month`"
     )
     title: str | None = Field(None, description="What the paper calls it")
@@ -53,19 +59,18 @@ class SeriesSettings(Frozen):
     def _consistent(self) -> Self:
         if not re.fullmatch(r"\w+([ -]\w+)*", self.name):
             raise ValueError("`name` also names a file, so keep to letters and digits, and give a `title`")
-        terms = [frozenset(factor.column.casefold() for factor in term) for term in self.factors]
+        terms = [frozenset(map(str.casefold, factor.columns)) for factor in self.factors]
         if len(set(terms)) < len(terms):
             raise ValueError("a factor is listed twice")
-        for column, width in self.widths.items():
-            if any(f.column == column and f.width not in (None, width) for t in self.factors for f in t):
-                raise ValueError(f"give {column} one `width`")
+        if len({name.casefold() for name in self.widths}) < len(self.widths):
+            raise ValueError("spell each factor one way")
         return self
 
     @property
     def widths(self) -> dict[str, float | None]:
-        """By column. A width that is given once holds in interactions too."""
-        factors = [factor for term in self.factors for factor in term]
-        return {factor.column: factor.width for factor in sorted(factors, key=lambda f: bool(f.width))}
+        """Of the classes of every column that the factors name."""
+        given = {factor.columns[0]: factor.width for factor in self.factors if factor.width}
+        return {name: given.get(name) for factor in self.factors for name in factor.columns}
 
 
 class Settings(Section):

@@ -62,7 +62,8 @@ LAYOUT = Layout(
     unique=("year",),
 )
 _OF_INDEX = ("cpue", "geometric_mean", "cpue_cv", "cpue_se")
-CATCHES = replace(LAYOUT, columns=tuple(column for column in LAYOUT.columns if column.name not in _OF_INDEX))
+_UNUSED = Column("unused_cpue", "text", ("cpue", *LAYOUT.columns[1].aliases), required=False, missing_ok=True)
+CATCHES = replace(LAYOUT, columns=(*(c for c in LAYOUT.columns if c.name not in _OF_INDEX), _UNUSED))
 INDEX = Layout("CPUE", tuple(c for c in LAYOUT.columns if c.name in ("year", *_OF_INDEX)), unique=("year",))
 
 
@@ -197,6 +198,9 @@ def _load_stock(chosen: StockSettings, settings: Settings, year: int, reader: Re
     index = _read_index(chosen.cpue, reader) if chosen.cpue else table
     if table is None or index is None:
         return None
+    if _UNUSED.name in table and any(table[_UNUSED.name]):
+        message = f"The CPUE in {chosen.data.name} is not used, as the stock's `cpue` is {index.file}."
+        reader.notices.append(open_item("cpue_unused", message, "Remove one of them.").about(chosen.name))
     if not any(name in table for name in ("catch", "retained", "total")):
         remedy = "Add one, in tonnes, or set `columns: {catch: ITS HEADER}` for this file in cycle.yml."
         reader.problems.append(table.problem("There is no `catch` or `total` column.", remedy))
