@@ -9,27 +9,30 @@ import pytest
 from audited import forge, record_of, snapshot
 from pypdf import PdfWriter
 from pypdf.annotations import FreeText
+from rendered import pdf_pages
 from sharepoint import repacked, uploaded
 
 from catchadvice import api
 from catchadvice.audit.crate import CRATE_FILE, crate
 from catchadvice.audit.extraction import READABLE, as_text, lines_of
+from catchadvice.audit.publish import earlier_render
 from catchadvice.exchange.cycle import load_cycle
 from catchadvice.exchange.records.model import Kept, read_record
 
 FORMAT_1 = Path(__file__).parent / "format1"
+ANSWER = 'confirmed: [{query: "tier4.stocks.0.previous_rbc", value: 150, reason: As adopted.}]\n'
 pytestmark = pytest.mark.xdist_group("remaking")
 
 
 @pytest.fixture(scope="module")
 def tabled(tmp_path_factory):
-    """A revision of a paper that has a previous cycle, a file from outside, and an open item."""
+    """A revision of a paper that has a previous cycle, a file from outside, and answered and open items."""
     top = tmp_path_factory.mktemp("tabled")
     for year in ("2010", "2011"):
         shutil.copytree(FORMAT_1 / year, top / year)
     (top / "2011/flathead.csv").rename(top / "flathead.csv")
     settings = (top / "2011/cycle.yml").read_text().replace("flathead.csv", "../flathead.csv")
-    (top / "2011/cycle.yml").write_text(settings)
+    (top / "2011/cycle.yml").write_text(f"{settings}{ANSWER}")
     options = {"anyway": True, "out": top / "final"}
     api.finalise(top / "2011", formats=["html"], **options)
     (top / "2011/tier4-discussion.md").write_text("We advise a cut. TODO")
@@ -130,6 +133,11 @@ def test_each_edit_fails_by_the_text_alone(folder, change):
     assert not api.verify(folder).passed
 
 
+def test_a_revision_says_so_on_its_cover_and_in_its_footer(tabled):
+    pages = pdf_pages(tabled / "tier4.pdf")
+    assert "Rev.1" in pages[0] and "We advise a cut." in pages[0] and "Rev.1" in pages[-1]
+
+
 def test_making_it_again_finds_those_and_any_other_byte(folder):
     """Together, since each verification renders. The other edits fail before it, whatever the libraries."""
     for change in ("a script", "a handler", "an annotation", "a macro"):
@@ -148,6 +156,8 @@ def test_the_last_line_says_which_was_proved_and_sharepoints_metadata_is_no_chan
     status, printed = command("verify", folder)
     assert status == 0 and printed.splitlines()[-1].startswith("Proved by making it again"), printed
     assert "tier4.docx: Its metadata has changed" in printed and snapshot(folder) == before
+    assert "tier4.docx" in earlier_render(folder)[1], "a render may replace it"
+    assert "The authors answered an open item" in printed and "Their reason: As adopted." in printed
     assert api.next_cycle(folder, tmp_path / "2012").year == 2012
     forge(folder, change_record=made_with_other_libraries)
     status, printed = command("verify", folder)

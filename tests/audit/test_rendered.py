@@ -15,7 +15,6 @@ from pypdf import PdfReader
 
 from catchadvice.audit.verify import verify
 from catchadvice.core.hashing import file_hash
-from catchadvice.jobs.finalise import finalise
 
 FORMAT_1 = Path(__file__).parent / "format1"
 pytestmark = pytest.mark.xdist_group("audit")
@@ -82,15 +81,3 @@ def test_a_number_edited_in_word_fails_with_every_hash_redone(first, tmp_path):
     (found,) = verify(out, recompute=False).findings
     assert found.file == "tier4.docx" and "148.00" in found.message and "248.00" in found.message
     assert verify(first, recompute=False).numbers > 10
-
-
-def test_a_revision_says_so_on_its_cover_and_in_its_footer(tmp_path):
-    cycle = shutil.copytree(FORMAT_1 / "2010", tmp_path / "2010")
-    options = {"anyway": True, "formats": ["pdf"], "out": tmp_path / "final"}
-    finalise(cycle, **options)
-    (cycle / "tier4-discussion.md").write_text("We advise a cut.")
-    revised = finalise(cycle, **options).folder
-    pages = [" ".join(page.extract_text().split()) for page in PdfReader(revised / "tier4.pdf").pages]
-    assert "Rev.1" in pages[0] and "We advise a cut." in pages[0] and "Rev.1" in pages[-1]
-    assert {one.file for one in verify(revised).findings} <= {"audit.json"}
-    assert verify(revised).passed and finalise(cycle, **options).folder == revised

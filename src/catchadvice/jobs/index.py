@@ -111,7 +111,7 @@ def index_page(made: Render, files: Collection[str], final: Final | None = None)
             status="draft" if not final else "revision" if revised else "tabled",
             date=formats.long_date(made.date),
         )
-    except (jinja2.TemplateError, OSError) as error:
+    except (jinja2.TemplateError, OSError, ArithmeticError, TypeError, ValueError, RecursionError) as error:
         raise InputError(
             Problem(f"It cannot be filled in: {error}.", "Correct it.", "templates/html/index.html.j2")
         ) from None

@@ -28,6 +28,13 @@ def steps(inputs: Inputs, result: ExploratoryResult) -> list[Step]:
         needs = tuple(rule.key for rule in rules)
         found += [
             *rules,
-            Step(f"{key}.catch_limit", f"the catch limit {case}", limit.catch_limit, needs, _limit),
+            Step(
+                f"{key}.catch_limit",
+                f"the catch limit {case}",
+                limit.catch_limit,
+                needs,
+                _limit,
+                is_advice=True,
+            ),
         ]
     return found
