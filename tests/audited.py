@@ -57,7 +57,15 @@ def pdf_of(lines):
 
 
 def publish(
-    cycle, out, names=None, formats=("html", "pdf"), project=ROOT, advice_is="no change", results=None
+    cycle,
+    out,
+    names=None,
+    formats=("html", "pdf"),
+    project=ROOT,
+    advice_is="no change",
+    results=None,
+    revisions=(),
+    open_items=(),
 ):
     """A name that is no section of the cycle stands for a user's own notebook."""
     cycle = advice.as_cycle(cycle)
@@ -81,6 +89,8 @@ def publish(
             text = {name: "\n\n".join(["Title", "# Advice", *said])}
             pages[name] = make_page(name, cycle, results.get(name), project, text, numbers)
             lines = [*said, f"{date.day} {date:%B %Y}", f"Identifier {pages[name].identifier}"]
+            if (revision := dict(revisions).get(name)) and revision.number:
+                lines[-1] += f" {revision.label}"
             html = "<h1>Advice</h1>" + "".join(f"<p>{line}</p>" for line in lines)
             for kind in formats:
                 (stage / f"{name}.{kind}").write_bytes(
@@ -88,7 +98,9 @@ def publish(
                 )
             for key, rows in results[name].exports().items() if name in results else ():
                 (stage / f"{name}-{key}.csv").write_bytes(csv_text(rows).encode())
-        made = with_unchanged(stage, Render(cycle, project, ENGINE, date, out, results, pages))
+        made = with_unchanged(
+            stage, Render(cycle, project, ENGINE, date, out, results, pages, tuple(open_items))
+        )
         (stage / "index.html").write_text(" ".join(sorted(made.pages)))
         record_render(stage, made)
     return out

@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from audited import forge, publish, record_of, snapshot, stock_table, tier4_cycle
+from audited import ROOT, forge, publish, record_of, snapshot, stock_table, tier4_cycle
 
 from catchadvice.audit.disclosure import disclosures
 from catchadvice.audit.signing import sign
@@ -16,6 +16,7 @@ from catchadvice.core.errors import InputError
 from catchadvice.exchange.cycle import load_cycle
 from catchadvice.jobs import finalise as job
 from catchadvice.jobs.finalise import finalise as tabled
+from catchadvice.jobs.notices import blocking, cycle_notices
 
 SOURCED = {"sources": {"stock.csv": "Logbooks"}}
 needs_ssh = pytest.mark.skipif(not shutil.which("ssh-keygen"), reason="ssh-keygen is not installed")
@@ -26,8 +27,9 @@ def finalise(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
 
     def call(cycle, advice_is="no change", **options):
-        def render(cycle, papers, formats, out, **_):
-            publish(cycle, out, papers, formats, advice_is=advice_is)
+        def render(cycle, papers, formats, out, revisions, **_):
+            items = blocking(cycle_notices(load_cycle(cycle), ["tier4"], ROOT))
+            publish(cycle, out, papers, formats, advice_is=advice_is, revisions=revisions, open_items=items)
 
         monkeypatch.setattr(job, "render", render)
         return tabled(cycle, **{"formats": ["pdf"], "anyway": True} | options)

@@ -146,7 +146,7 @@ class Recheck:
                 own.identifier if own else notebook_identifier(data, page.words),
             )
             claims += [(key, page.identifier, expected), (key, record.pages[name].identifier, expected)]
-        yield from self.standing(cycle)
+        yield from self.status(cycle)
         for key, stated, true in claims:
             if stated != true:
                 yield finding(
@@ -161,7 +161,7 @@ class Recheck:
                     message = f"It does not follow from {KEPT_CYCLE}/{CYCLE_FILE}."
                     yield finding("changed", SETTINGS_FILE, message)
 
-    def standing(self, cycle: Cycle) -> Iterator[Finding]:
+    def status(self, cycle: Cycle) -> Iterator[Finding]:
         """What the record says of how it was tabled, and of the cycle before."""
         record, faults = self.record, []
         if (cycle.previous and record.format > 2) and cycle.settings.previous != "../previous":
@@ -206,34 +206,34 @@ class Recheck:
 
     def differences(self, name: str, paper: PaperRecord, cycle: Cycle, result: Result) -> Iterator[Finding]:
         recorded, fresh = json.loads(self.sound[paper.result]), result.model_dump(mode="json")
-        typed = parse_yaml(cycle.content, CYCLE_FILE)
+        typed, sampler = parse_yaml(cycle.content, CYCLE_FILE), METHODS[name].monte_carlo
         in_result, in_export = codes_of(result, typed)
         apart: tuple[str, ...] = () if self.same_environment else TOLD
-        if (sampler := METHODS[name].monte_carlo) and sampler.has_diverged(
-            kept := as_result(name, recorded, result), result
-        ):
+        exported = result
+        if sampler and sampler.has_diverged(kept := as_result(name, recorded, result), result):
             if faults := list(sampler.disagreements(advice.load_inputs(name, cycle), kept, result)):
                 yield finding("result", paper.result, first_few(faults))
             self.within_error.append(name)
-            apart = (*TOLD, *sampler.SAMPLED)
+            apart, exported = (*TOLD, *sampler.SAMPLED), kept
         if apart:
             yield from self.compare_notices(paper.result, recorded, result)
-            recorded, fresh = (
-                {key: one[key] for key in one if key not in apart} for one in (recorded, fresh)
-            )
+        recorded, fresh = ({key: data[key] for key in data if key not in apart} for data in (recorded, fresh))
         yield from self.compare(paper.result, recorded, fresh, in_result)
         if paper.changes in self.sound and (changes := since_previous(name, cycle, cached=False)):
             recorded, fresh = json.loads(self.sound[paper.changes]), changes.model_dump(mode="json")
             yield from self.compare(paper.changes, recorded, fresh, codes_of(changes, typed)[0])
-        exports = (kept if name in self.within_error else result).exports()
-        for file, entry in self.record.files.items():
-            is_table = (entry.role, entry.paper) == ("export", name) and file.endswith(".csv")
-            if is_table and file not in (f"{name}-{key}.csv" for key in exports):
-                yield finding("changed", file, "The result gives no such table.")
-        for key, rows in exports.items():
-            if (file := f"{name}-{key}.csv") in self.sound:
+        yield from self.compare_exports(name, exported, in_export)
+
+    def compare_exports(self, name: str, result: Result, is_code: IsCode) -> Iterator[Finding]:
+        exports = {f"{name}-{key}.csv": rows for key, rows in result.exports().items()}
+        for file, kept in self.record.files.items():
+            if file in exports and file in self.sound:
                 recorded = csv_rows(self.sound[file].decode(errors="replace"))
-                yield from self.compare(file, recorded, csv_rows(csv_text(rows)), in_export)
+                yield from self.compare(file, recorded, csv_rows(csv_text(exports[file])), is_code)
+            elif (
+                (kept.role, kept.paper) == ("export", name) and file.endswith(".csv") and file not in exports
+            ):
+                yield finding("changed", file, "The result gives no such table.")
 
     def today(self, name: str) -> str:
         try:

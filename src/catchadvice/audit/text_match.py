@@ -1,4 +1,7 @@
-"""Reads a file against its paper's Markdown, both ways: nothing may be lacking, moved or added."""
+"""Reads a file against its paper's Markdown, both ways: nothing may be lacking, moved or added.
+
+It is frozen, since records list what it found when they were made. A further check belongs in pages.py.
+"""
 
 import calendar
 import datetime
@@ -21,7 +24,7 @@ Span = tuple[int, int]
 _MARKER = re.compile(r"# ((Page|Slide|Notes) \d+|Cover|Footnotes|Endnotes|(Head|Foot)er\d*)")
 _NUMBER = r"(?:[a-z]\.?)?\d{1,3}(?:\.\d{1,2}){0,2}"
 # What the designs print of their own.
-_FURNITURE = re.compile(
+_DESIGN_WORDS = re.compile(
     r"\(continued\)"
     rf"|\b((figure|table|section|appendix|equation|listing|rev\.) ?({_NUMBER}|[a-z])\b( \([a-z]\))?"
     r"|(abstract|contents|references|acknowledgements|note|tip|warning|important|caution|changes in)\b)"
@@ -47,8 +50,8 @@ def _letters(text: str) -> str:
     return re.sub(r"[\W_]", "", _bare(text))
 
 
-def _unexplained(words: str, gaps: str, works: Mapping[str, str]) -> bool:
-    """Whether the words are more than a design makes of the Markdown in `gaps`."""
+def _are_added(words: str, gaps: str, works: Mapping[str, str]) -> bool:
+    """Whether these words are anything but the citations, equations and numbering that `gaps` print as."""
     maths, gaps = "".join(_MATHS.findall(gaps)), _MATHS.sub(" ", gaps)
     cited = [works[key] for key in re.findall(r"@([\w:-]*\w)", gaps) if key in works]
     known = [re.sub(r"[@#](sec|fig|tbl|eq)-\S+|\[\^.*?\]|tbl-colwidths=\".*?\"", "", gaps)]
@@ -56,7 +59,7 @@ def _unexplained(words: str, gaps: str, works: Mapping[str, str]) -> bool:
     known += [_IN_A_REFERENCE, *works.values()] * ("#refs" in gaps)
     known += ["paper sheet"] * ("{{" in gaps)
     source = _letters(re.sub(r"\\[a-zA-Z]\b", "", " ".join(known)))
-    words = _FURNITURE.sub(" ", _bare(words))
+    words = _DESIGN_WORDS.sub(" ", _bare(words))
     words = _LABEL.sub(" ", words) if _NUMBERED.search(gaps) else words
     words = re.sub(r"(?<=\d{4})[a-z]\b", "", words) if cited or "#refs" in gaps else words
     left = "".join(word for word in re.findall(r"[^\W_]+", words) if word not in source)
@@ -179,7 +182,7 @@ class _File:
                 words.append(self.words[word] if start <= low and high <= end else part)
             near = "\n".join(gap for low, high, gap in gaps if low <= end and start <= high)
             lengthens = any(map(self.within_a_number, (start, end))) and not re.search(r"\$|\[\^", near)
-            if _letters(text := " ".join(words)) and (lengthens or _unexplained(text, near, works)):
+            if _letters(text := " ".join(words)) and (lengthens or _are_added(text, near, works)):
                 whole = self.words[self.word_at(start) : self.word_at(end - 1) + 1]
                 yield self.said(start, f"“{excerpt(whole)}” is not in the paper")
 

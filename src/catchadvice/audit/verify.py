@@ -124,7 +124,7 @@ def signed(folder: Path, content: bytes, trust: Trust | Path | None) -> tuple[li
     return found, findings
 
 
-def _standing(record: Record, withheld: list[str]) -> Iterator[Finding]:
+def _status_notes(record: Record, withheld: list[str]) -> Iterator[Finding]:
     if record.format == 1:
         yield finding(
             "note", None, "A record of format 1 holds no text, so the papers' words are not proved."
@@ -141,9 +141,47 @@ def _standing(record: Record, withheld: list[str]) -> Iterator[Finding]:
             f"The authors answered an open item, {notice.id}. {notice.message} Their reason: {notice.answer}"
         )
         yield finding("note", RECORD_FILE, message)
-    yield from (finding("note", None, one) for one in (record.final.disclosed if record.final else ()))
+    yield from (finding("note", None, said) for said in (record.final.disclosed if record.final else ()))
     if withheld:
         yield finding("note", None, f"Withheld as confidential, and known only by hash: {listing(withheld)}.")
+
+
+def _named_folder(path: Path) -> Path:
+    if path.is_file() and path.name != RECORD_FILE:
+        remedy = f"Name the folder that holds {RECORD_FILE}. Unpack an archive first."
+        raise InputError(Problem("It is a file, and a paper is proved with its folder.", remedy, str(path)))
+    return path.parent if path.is_file() else path
+
+
+def _require_render(folder: Path) -> None:
+    if not (folder / RECORD_FILE).exists() and not (folder / KEPT_CYCLE).is_dir():
+        message = f"It holds no {RECORD_FILE}." if folder.is_dir() else "There is no such folder."
+        inner = [str(path.parent) for path in sorted(folder.glob(f"[!.]*/{RECORD_FILE}"))][:SHOWN_FILES]
+        remedy = f"Name {listing(inner, 'or') if inner else 'a folder that `catchadvice render` wrote'}."
+        raise InputError(Problem(message, remedy, str(folder)))
+
+
+def _check_papers(audit: Recheck, recompute: bool) -> tuple[dict[str, str], int, list[Finding]]:
+    """The identifier of each paper that was recomputed, how many tables agree, and the findings."""
+    record, sound, pages = audit.record, audit.sound, audit.pages
+    recomputed, tables, findings = {}, 0, list(audit.fields())
+    for name, paper in record.papers.items():
+        found = list(audit.paper(name, paper, recompute))
+        findings += found
+        if recompute and not audit.unavailable(paper) and _passes(found):
+            recomputed[name] = paper.identifier
+    findings += check_files(record, sound, pages, audit.results)
+    for name, page in pages.items():
+        findings += check_numbers(record.pages[name].text, page, audit.results, audit.same_release)
+    for name in (name for name in recomputed if name in pages and name in audit.results):
+        cycle = kept_cycle(record, sound)
+        agreeing, found = check_tables(name, pages[name], record, sound, cycle, audit.results)
+        tables, findings = tables + agreeing, findings + found
+    return recomputed, tables, findings
+
+
+def _passes(findings: Sequence[Finding]) -> bool:
+    return not any(found.fails for found in findings)
 
 
 def verify(
@@ -164,21 +202,10 @@ def verify(
         raise InputError(
             Problem("`--signed-at` and `--revoked` qualify a list of signers.", "Give `--signers`.")
         )
-    folder = Path(folder)
     trust = Trust(Path(signers), signed_at, Path(revoked) if revoked else None) if signers else None
-    if folder.is_file():
-        if folder.name != RECORD_FILE:
-            remedy = f"Name the folder that holds {RECORD_FILE}. Unpack an archive first."
-            raise InputError(
-                Problem("It is a file, and a paper is proved with its folder.", remedy, str(folder))
-            )
-        folder = folder.parent
+    folder = _named_folder(Path(folder))
     findings = [finding("note", None, "A render had been cut off, and was undone.")] * recover(folder)
-    if not (folder / RECORD_FILE).exists() and not (folder / KEPT_CYCLE).is_dir():
-        message = f"It holds no {RECORD_FILE}." if folder.is_dir() else "There is no such folder."
-        inner = [str(path.parent) for path in sorted(folder.glob(f"[!.]*/{RECORD_FILE}"))][:SHOWN_FILES]
-        remedy = f"Name {listing(inner, 'or') if inner else 'a folder that `catchadvice render` wrote'}."
-        raise InputError(Problem(message, remedy, str(folder)))
+    _require_render(folder)
     try:
         if not (folder / RECORD_FILE).is_file():
             raise DamagedRecord(Problem("The folder's record is not there.", ""))
@@ -205,32 +232,18 @@ def verify(
         pages = {}
         findings.append(finding("changed", RECORD_FILE, "A paper's text is not in its format."))
     restamped = tuple(found.file for found in damage if found.file and not found.fails)
-    audit, recomputed = Recheck(record, sound, pages, tolerance, options or RunOptions(), restamped), {}
-    findings += audit.fields()
-    for name, paper in record.papers.items():
-        found = list(audit.paper(name, paper, recompute))
-        findings += found
-        if recompute and not audit.unavailable(paper) and not any(one.fails for one in found):
-            recomputed[name] = paper.identifier
-    findings += check_files(record, sound, pages, audit.results)
-    for name, page in pages.items():
-        findings += check_numbers(record.pages[name].text, page, audit.results, audit.same_release)
-    tables = 0
-    for name in (name for name in recomputed if name in pages and name in audit.results):
-        agreeing, found = check_tables(
-            name, pages[name], record, sound, kept_cycle(record, sound), audit.results
-        )
-        tables, findings = tables + agreeing, findings + found
+    audit = Recheck(record, sound, pages, tolerance, options or RunOptions(), restamped)
+    recomputed, tables, in_papers = _check_papers(audit, recompute)
+    findings += [*in_papers, *(audit.refit() if refit else ())]
     remaking = Remaking((), "nothing was recomputed" if not recompute else "that was not tried")
-    if not any(found.fails for found in findings):
+    if _passes(findings):
         remaking = remake(audit) if remake and recompute else remaking
         findings += [*remaking.findings, *(check_active_content(sound) if remaking.obstacle else ())]
-    passed = not any(found.fails for found in findings)
     withheld = [file for file in absent if file not in completed]
-    findings += [*(audit.refit() if refit else ()), *_standing(record, withheld)]
-    findings += [*_environment(record), *_unlisted(folder, record)]
+    findings += [*_status_notes(record, withheld), *_environment(record), *_unlisted(folder, record)]
+    passed = _passes(findings)
     return Verification(
-        passed=not any(one.fails for one in findings),
+        passed=passed,
         record=sha256(content),
         files=len(record.files) - len(withheld),
         recomputed=recomputed,
@@ -239,7 +252,7 @@ def verify(
         remade=passed and not remaking.obstacle,
         not_remade_because=remaking.obstacle if passed else None,
         within_error=tuple(audit.within_error),
-        numbers=sum(one.paper in audit.results for page in pages.values() for one in page.numbers),
+        numbers=sum(number.paper in audit.results for page in pages.values() for number in page.numbers),
         tables=tables,
         withheld=tuple(withheld),
         signatures=tuple(signed_by),

@@ -14,7 +14,7 @@ from catchadvice.methods.exploratory.run import run
 
 @pytest.fixture(scope="module")
 def runs(quick):
-    official = {"source": "The Secretariat's run", "catch_limits.0.catch_limit": 113}
+    official = {"source": "The Secretariat's run", "values": {"catch_limits.0.catch_limit": 113}}
     here = quick(official=official)
     inputs = advice.load_inputs("exploratory", here.cycle)
     sampler = inputs.choices.sampler.model_copy(update={"seed": 2})
