@@ -5,7 +5,7 @@
 Each size is the whole `catchadvice run mse` command on the example's reference set, in a new process, with
 numba's cache warm and no cached result. TMB fits the data of every decision of a few of the same replicates,
 taping each, and its time is scaled up to them all. The target is for our CPU time, summed over the command
-and its workers. A declared rule, the ICES rb rule with its two-year blocks, must take no longer than the Cape
+and its workers. Two declared rules, ICES rb and the yearly Ismooth, must each take no longer than the Cape
 Town Procedure. Exits with 1 if a target is missed. Start-up weighs on a small run, so under 2,000 replicates
 TMB's target is not judged.
 """
@@ -139,9 +139,10 @@ def main():
     ours = measure(arguments.replicates, arguments.workers)
     print(f"  targets for 2,000: under {MOST_SECONDS} s and {MOST_BYTES / 1e9:g} GB")
     met = [ours.wall < MOST_SECONDS * max(arguments.replicates / 2000, 1), ours.memory < MOST_BYTES]
-    declared = measure(arguments.replicates, arguments.workers, "ices_rb")
-    print(f"  a declared rule: {declared.wall / ours.wall:.2f} times the time (target 1)")
-    met.append(declared.wall <= ours.wall)
+    for rule in ("ices_rb", "ismooth"):
+        declared = measure(arguments.replicates, arguments.workers, rule)
+        print(f"  {rule}: {declared.wall / ours.wall:.2f} times the time (target 1)")
+        met.append(declared.wall <= ours.wall)
     if not arguments.no_scaling:
         larger = measure(10 * arguments.replicates, arguments.workers)
         print(f"  ten times the replicates: {larger.wall / ours.wall:.1f} times the time, ", end="")

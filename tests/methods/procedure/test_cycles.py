@@ -219,8 +219,8 @@ def test_the_example_is_what_its_simulator_writes_and_is_labelled(example, words
     assert not api.check(folder).problems
 
 
-def test_the_guide_gives_what_it_says(example, make_cycle):
-    guide = (example.parents[1] / "docs/guides/declaring-a-rule.md").read_text("utf-8")
+def test_the_manual_gives_what_it_says(example, make_cycle):
+    guide = (example.parents[1] / "docs/methods/procedure.md").read_text("utf-8")
     rule, settings = re.findall(r"```yaml\n(.*?)```", guide, re.DOTALL)
     indices = (example.with_name("declared-rule") / "indices.csv").read_bytes()
     result = run(make_cycle(yaml.safe_load(settings), {"rule.yml": rule, "indices.csv": indices}))

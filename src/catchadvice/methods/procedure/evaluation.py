@@ -27,7 +27,7 @@ from catchadvice.methods.procedure.language.values import (
 from catchadvice.methods.procedure.rule import Rule, applied
 
 Yearly = Mapping[int, Any]
-LengthTable = Mapping[int, Mapping[float, float]]
+LengthTable = Mapping[int, Mapping[float, Any]]
 
 
 @dataclass(frozen=True)
@@ -205,13 +205,14 @@ def _series(context: Context, rule: Rule, name: str, given: Yearly, year: int) -
 def _lengths(context: Context, rule: Rule, data: Data) -> Lengths:
     table = data.lengths or {}
     classes = sorted({length for counts in table.values() for length in counts}) or [0.0]
-    numbers = np.zeros((context.grid.size, len(classes)))
+    replicates = max((np.size(next(iter(counts.values()), 0)) for counts in table.values()), default=1)
+    numbers = np.zeros((replicates, context.grid.size, len(classes)))
+    sampled = {}
     for place, when in enumerate(context.grid[0].tolist()):
         if counts := table.get(when):
-            numbers[place, np.searchsorted(classes, list(counts))] = list(counts.values())
-    sampled = {
-        when: data.length_factors.get(when, 1.0) for when, counts in table.items() if any(counts.values())
-    }
+            numbers[:, place, np.searchsorted(classes, list(counts))] = np.transpose(list(counts.values()))
+        if (has_fish := numbers[:, place].any(axis=1)).any():
+            sampled[when] = np.where(has_fish, data.length_factors.get(when, 1.0), np.nan)
     return Lengths(np.array(classes), numbers, _series(context, rule, "lengths", sampled, data.year))
 
 

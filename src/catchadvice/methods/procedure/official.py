@@ -8,7 +8,7 @@ from functools import partial
 from catchadvice.core.errors import InputError, Problem
 from catchadvice.core.reconciliation import Step
 from catchadvice.exchange.cycle import CYCLE_FILE
-from catchadvice.methods.procedure.evaluation import Outcome, evaluate
+from catchadvice.methods.procedure.evaluation import evaluate
 from catchadvice.methods.procedure.inputs import Inputs
 from catchadvice.methods.procedure.result import ProcedureResult
 from catchadvice.methods.procedure.rule import Rule, applied
@@ -29,12 +29,9 @@ def _nearest_numbers(rule: Rule, step: str, numbers: Mapping[str, float]) -> Ite
             yield from _nearest_numbers(rule, name, numbers)
 
 
-def _with_pinned(inputs: Inputs, values: Mapping[str, float]) -> Outcome:
-    return evaluate(inputs.rule, replace(inputs.data, pinned=values))
-
-
 def _worked(inputs: Inputs, step: str, item: int, needs: tuple[str, ...], *values: float) -> float:
-    value = float(_with_pinned(inputs, dict(zip(needs, values, strict=True))).items(step)[0, item])
+    data = replace(inputs.data, pinned=dict(zip(needs, values, strict=True)))
+    value = float(evaluate(inputs.rule, data).items(step)[0, item])
     if math.isnan(value):
         message = f"The rule gives no `{step}` from the official values of the steps before it."
         raise InputError(Problem(message, "Check the values under `procedure.official`.", CYCLE_FILE))
@@ -46,7 +43,8 @@ def steps(inputs: Inputs, result: ProcedureResult) -> Iterator[Step]:
     for name, ours in result.steps.items():
         needs = tuple(dict.fromkeys(_nearest_numbers(rule, name, result.steps)))
         label, earlier = f"the {rule.label(name)}", tuple(keys[need] for need in needs)
-        yield Step(keys[name], label, ours, earlier, partial(_worked, inputs, name, 0, needs))
+        is_advice = name in rule.needs("advice") and rule.unit_of(name) == rule.unit
+        yield Step(keys[name], label, ours, earlier, partial(_worked, inputs, name, 0, needs), is_advice)
         if name == "advice" and result.due:
             for item, (year, figure) in enumerate(result.advice_by_year.items()):
                 work, named = (
@@ -54,13 +52,3 @@ def steps(inputs: Inputs, result: ProcedureResult) -> Iterator[Step]:
                     f"{label} for {result.period(year, year)}",
                 )
                 yield Step(f"advice_by_year.{year}", named, figure, earlier, work)
-
-
-def as_advised(inputs: Inputs, result: ProcedureResult) -> dict[str, float]:
-    """Each step as the official run has it, or else as it follows from the values that the run gives."""
-    given = result.reconciliation.values if result.reconciliation else {}
-    pinned = {name: given[key].official for name, key in _keys(result).items() if key in given}
-    if result.advice_by_year or not pinned or not result.due:
-        return result.steps | pinned
-    outcome = _with_pinned(inputs, {"advice": result.advice} | pinned)
-    return {name: float(outcome.numbers(name)[0]) for name in result.steps}

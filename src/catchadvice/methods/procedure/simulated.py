@@ -9,7 +9,7 @@ from pydantic import InstanceOf
 
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.settings import DataFile
-from catchadvice.methods.procedure.evaluation import Data, Outcome, evaluate
+from catchadvice.methods.procedure.evaluation import Data, LengthTable, Outcome, evaluate
 from catchadvice.methods.procedure.reading import read_rule
 from catchadvice.methods.procedure.rule import BUILT_IN as BUILT_IN
 from catchadvice.methods.procedure.rule import Rule, applied
@@ -135,13 +135,14 @@ class Declared(Procedure):
                 last = series.last_year(feed, first.latest, first.last_cohort)
                 known = real[feed] | series.simulated(replicates, feed)
                 given[name] = self._shown(name, known, first.year, last)
-            data = Data(first.year, given, np.array([one.current_tac for one in replicates]), self.constants)
+            data = Data(
+                first.year, given, np.array([each.current_tac for each in replicates]), self.constants
+            )
             if self.lengths:
-                data = replace(data, lengths=_lengths(first, self.lengths))
+                data = replace(data, lengths=_lengths(replicates, self.lengths))
             return self._advise(data, first.memory)
 
-        # The evaluator takes one table of lengths at a time.
-        return (lambda replicates: [decide([one])[0] for one in replicates]) if self.lengths else decide
+        return decide
 
     def _advise(self, data: Data, memory: dict[str, Any]) -> list[Proposal]:
         """What the rule freezes at adoption is kept from the first decision, as the yearly cycle keeps it."""
@@ -161,9 +162,11 @@ def _once_if_alike(values: np.ndarray) -> Any:
     return float(values[0]) if (values == values[0]).all() else values
 
 
-def _lengths(evidence: Evidence, fishery: str) -> dict[int, dict[float, float]]:
-    return {
-        year: dict(zip(LENGTH_BINS.tolist(), counts.tolist(), strict=True))
-        for (year, sampled), counts in evidence.samples.items()
-        if sampled == fishery
-    }
+def _lengths(replicates: Sequence[Evidence], fishery: str) -> LengthTable:
+    """A replicate that caught nothing in a year has no fish of any length."""
+    years = {year for evidence in replicates for year, sampled in evidence.samples if sampled == fishery}
+    none, table = np.zeros(len(LENGTH_BINS)), {}
+    for year in sorted(years):
+        counts = np.array([evidence.samples.get((year, fishery), none) for evidence in replicates])
+        table[year] = dict(zip(LENGTH_BINS.tolist(), counts.T, strict=True))
+    return table

@@ -252,8 +252,8 @@ def years_of(context: Context, series: Value) -> Value:
 
 
 def _mean_length(context: Context, lengths: Lengths, start: Value, counted: Array) -> Value:
-    fish = counted @ lengths.numbers.T
-    means = (counted * lengths.classes) @ lengths.numbers.T / fish
+    fish = (lengths.numbers @ counted[..., None])[..., 0]
+    means = (lengths.numbers @ (counted * lengths.classes)[..., None])[..., 0] / fish
     value = context.combine(means * lengths.series.numbers, start, lengths.series)
     return context.refuse(value, fish == 0, "No fish is that long.", "Check the units of length.")
 
@@ -268,5 +268,5 @@ def mean_length_above(context: Context, lengths: Lengths, start: Value) -> Value
 
 def capture_length(context: Context, lengths: Lengths) -> Value:
     """The smallest class with half the modal count."""
-    common = lengths.numbers >= lengths.numbers.max(axis=1, keepdims=True) / 2
-    return replace(lengths.series, numbers=lengths.classes[common.argmax(axis=1)][None, :])
+    common = lengths.numbers >= lengths.numbers.max(axis=2, keepdims=True) / 2
+    return replace(lengths.series, numbers=lengths.classes[common.argmax(axis=2)])

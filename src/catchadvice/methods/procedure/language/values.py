@@ -68,7 +68,7 @@ class Value:
 
 @dataclass(frozen=True)
 class Lengths:
-    """Numbers by year of the grid and length class. `series` has the span and gaps of those years.
+    """Numbers by replicate, year of the grid and length class. `series` has the span and gaps of the years.
 
     Its numbers are 1, or a factor by which to try that year's mean length.
     """

@@ -10,11 +10,11 @@ from catchadvice.core.formats import advised_decimals
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.methods.procedure.cautions import TREATED
 from catchadvice.methods.procedure.evaluation import evaluate
-from catchadvice.methods.procedure.official import as_advised
 from catchadvice.methods.procedure.paper import figures, printing, prose, tables
 from catchadvice.methods.procedure.paper.typeset import Typesetter
 from catchadvice.methods.procedure.result import ProcedureResult, Response, TippingPoint
 from catchadvice.methods.procedure.rule import Rule, applied
+from catchadvice.papers.kit import Departure
 from catchadvice.papers.markup import Md
 
 CLOSE = 0.05
@@ -58,11 +58,23 @@ def _drivers(rule: Rule, result: ProcedureResult, steps: Mapping[str, float]) ->
     return [(rule.label(name), printing.step_value(rule, result, name, steps[name])) for name in ratios[-3:]]
 
 
+def _departures(rule: Rule, result: ProcedureResult) -> list[Departure]:
+    return [
+        Departure(
+            each.name,
+            printing.capital(each.label),
+            printing.setting(rule, each.name, each.used, unlike=each.adopted),
+            printing.setting(rule, each.name, each.adopted, unlike=each.used),
+        )
+        for each in result.overridden
+    ]
+
+
 def context(cycle: Cycle, result: ProcedureResult) -> dict[str, Any]:
     inputs = advice.load_inputs("procedure", cycle)
     rule = applied(inputs.rule, inputs.data.supplied)
     maths = Typesetter(rule, {each.name: each.value for each in result.constants})
-    steps = as_advised(inputs, result)
+    steps = {name: result.official(f"steps.{name}", ours) for name, ours in result.steps.items()}
 
     def printed(step: str) -> str:
         return printing.step_value(rule, result, step, result.steps.get(step))
@@ -83,10 +95,11 @@ def context(cycle: Cycle, result: ProcedureResult) -> dict[str, Any]:
         "edges": _edges(result),
         "years_beyond": partial(_years_beyond, result),
         "close": CLOSE,
+        "departures": _departures(rule, result),
         "takes_article": bool(_COMMON_NOUN.match(result.rule)),
         # In a year with no decision, the rule's figure would be quoted as if it were advice.
         "calculated": bool(result.workings) and (result.due or result.show_indicative),
-        "differs": bool(result.reconciliation and not result.reconciliation.agrees),
+        "differs": result.differs_from_official,
         "follow_on": _follow_on(rule, result, steps) if result.due else [],
         "in_words": prose.in_words(evaluate(inputs.rule, inputs.data), printed) if result.steps else [],
         "drivers": _drivers(rule, result, steps),
