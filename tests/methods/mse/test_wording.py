@@ -150,7 +150,7 @@ def test_the_interim_verdict_and_the_digits_follow_the_replicates(paper, replica
         return result.model_copy(update={"performance": cases})
 
     text = paper(["abstract", "robustness"], edit, procedures=[SURE], trials=["rechigh"], replicates=2)
-    assert_says(text, verdict, cell, "is 22,900 t", "#fig-paths-by-trial-1", "are in @fig-paths-by-trial-1")
+    assert_says(text, verdict, cell, "is 22,900 t", "#fig-trajectories-1", "are in @fig-trajectories-1")
 
 
 def test_no_procedure_meets_the_objective(paper):

@@ -170,7 +170,7 @@ def test_an_override_is_declared_and_a_filled_constant_is_not(make_cycle, words)
     assert not run(cycle_of(make_cycle, text, constants={"k": 2, "j": 3})).overridden
     cycle = cycle_of(make_cycle, text, constants={"k": 5, "j": 3})
     for block in ("notices", "advice", "sheet", "slides"):
-        assert "5 in place of 2" in words("procedure", cycle, [block])
+        assert "5, in place of 2" in words("procedure", cycle, [block])
 
 
 def test_a_series_in_tonnes_is_converted(make_cycle):

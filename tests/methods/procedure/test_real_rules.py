@@ -1,12 +1,15 @@
 """What the rules of real stocks need beyond a window and a ratio."""
 
 import csv
+import math
 import shutil
 from pathlib import Path
+from statistics import NormalDist
 
+import numpy as np
 import pytest
 import yaml
-from methods.procedure.declared import A, cycle_of, rule_text
+from methods.procedure.declared import RULES, A, cycle_of, rule_text
 from pytest import approx
 
 from catchadvice import advice, api
@@ -75,7 +78,7 @@ def test_a_cycle_sets_the_gaps_of_a_built_in_rule(case):
 
 def test_changing_the_gaps_that_a_rule_states_is_an_override(case, words):
     series = {"a": "d.csv", "b": {"data": "d.csv", "gaps": "carry"}, "c": "d.csv"}
-    assert "carry in place of skip" in words("procedure", case("mean-of-surveys-drops-year", series=series))
+    assert "carry, in place of skip" in words("procedure", case("mean-of-surveys-drops-year", series=series))
 
 
 def test_a_forecast(case, words):
@@ -99,7 +102,7 @@ def test_advice_that_differs_by_year_is_carried_by_year(case, tmp_path, words):
     shutil.copy(first / "d.csv", tmp_path / "2026")
     between = run(tmp_path / "2026")
     assert (between.advice_by_year, between.previous_advice) == ({2026: 1159.4, 2027: 1153.2}, 1153.2)
-    assert not between.queries
+    assert not any("previous" in query.id for query in between.queries)
     text = words("procedure", tmp_path / "2026", ["abstract"]).replace("\u00a0", " ")
     assert "in force is **1,159.40 t** for 2026 and **1,153.20 t** for 2027" in text
 
@@ -239,3 +242,37 @@ def test_surviving_discards_are_left_out_of_the_harvest_rate_and_added_to_the_ad
     steps = run(cycle).steps
     assert [steps[name] for name in ("H", "dead_catch", "advice")] == approx([9, 45, 45 / 0.8])
     assert "corresponding dead catch is 45" in words("procedure", cycle)
+
+
+def test_a_buffer_that_widens_with_each_year_of_a_forecast(make_cycle, words):
+    series = {"overfishing_limit": {2025: 990, 2026: 1000, 2027: 980}, "depletion": {2026: 0.45, 2027: 0.25}}
+    cycle = cycle_of(make_cycle, (RULES / "p-star.yml").read_text(), series, 2025)
+    abc = [limit * math.exp(NormalDist().inv_cdf(0.45) * sd) for limit, sd in ((1000, 0.5375), (980, 0.575))]
+    result = run(cycle)
+    assert result.advice_by_year == {2026: round(abc[0]), 2027: round(0.8 * abc[1])}
+    assert list(result.other_amounts["abc"].by_year.values()) == approx(abc)
+    assert result.headline()["OFL for 2027 (t)"] == 980 and result.unlimited is None
+    assert {each.years for each in result.tipping_points} == {(2026,)}
+    assert "The OFL is 1,000 t for 2026 and 980 t for 2027." in words("procedure", cycle).replace(
+        "\u00a0", " "
+    )
+
+
+def test_scores_against_a_quantile(make_cycle, words):
+    cpue = {year: 80.0 + (7 * year) % 31 for year in range(2003, 2025) if year != 2012}
+    cycle = cycle_of(
+        make_cycle, (RULES / "scores.yml").read_text(), {"cpue": cpue}, 2025, previous_advice=100
+    )
+    reference = np.quantile([cpue[year] for year in cpue if 2005 <= year <= 2020], 0.55)
+    gradient = np.polyfit(range(4), [cpue[year] / cpue[2024] for year in range(2021, 2025)], 1)[0]
+    steps = run(cycle).steps
+    assert (steps["level"], steps["gradient"]) == approx((10 * cpue[2024] / reference - 5, 25 * gradient + 5))
+    assert "quantile" in words("procedure", cycle)
+
+
+def test_a_harvest_rate_for_the_fishing_year_that_starts_this_year(make_cycle, words):
+    series = {"biomass": {2024: 1.1e6, 2025: 1e6}, "ssb": {2025: 3.8e5, 2026: 3.6e5}}
+    rule = (RULES / "smoothed-harvest.yml").read_text()
+    cycle = cycle_of(make_cycle, rule, series, 2025, previous_advice=210000)
+    assert run(cycle).headline()["TAC for 2025/26 (t)"] == 205000
+    assert "TAC for 2025/26 is **205,000" in words("procedure", cycle)

@@ -9,8 +9,9 @@ CORRECTIONS = (
         "20cae57",
     ),
     Correction(
-        "Tipping points keep to possible values, and cross zero where a series can. In the ICES rules, the "
-        "lowest index runs to the index's own cut-off, which changes the trigger only if `data_lag` is set.",
+        "Tipping points keep to possible values, and cross zero where a series can. A `clip` to 0 and 1 is "
+        "no constraint. In the ICES rules, the lowest index runs to the index's own cut-off, which changes "
+        "the trigger only if `data_lag` is set.",
         "20cae57",
     ),
 )

@@ -91,9 +91,13 @@ def _case(outcome: Outcome, name: str, years: tuple[int, ...]) -> _Case:
 
 def _cases(outcome: Outcome) -> Iterator[_Case]:
     """Each series' shortest run of years that ends with the newest one used, and that year alone."""
-    every = outcome.windows
+    every, rule = outcome.windows, outcome.rule
+    # Where the advice differs by year the first is followed, and later forecasts are for the others.
+    horizon = rule.advice_years(outcome.data.year)[0] if rule.kinds["advice"] == "list" else math.inf
     for name in dict.fromkeys(window.series for window in every):
-        held = set(outcome.data.series.get(name) or outcome.data.lengths or ())
+        held = {
+            year for year in outcome.data.series.get(name) or outcome.data.lengths or () if year <= horizon
+        }
         windows = [tuple(sorted(held.intersection(each.kept))) for each in every if each.series == name]
         if not any(windows):
             continue

@@ -53,7 +53,8 @@ def _drivers(rule: Rule, result: ProcedureResult, steps: Mapping[str, float]) ->
     ratios = [
         name
         for name in names
-        if rule.described(name).label and any(node.text in ("/", "slope") for node in rule.trees[name].walk())
+        if rule.described(name).label and not rule.trees[name].calls("years")
+        if any(node.text in ("/", "slope") for node in rule.trees[name].walk())
     ]
     return [(rule.label(name), printing.step_value(rule, result, name, steps[name])) for name in ratios[-3:]]
 

@@ -30,12 +30,12 @@ steps:
     symbol: alpha
   smooth: {value: 'loess(survey, span)', label: smoothed index, symbol: hat(J)}
   multiplier:
-    value: exp(slope(log(where(last(smooth, 3), smooth > 0))))
+    value: exp(slope(log(last(where(smooth, smooth > 0), 3))))
     label: multiplier
     symbol: m
   advice: {value: reference_catch * multiplier, symbol: A_new}
 checks:
-  - test: count(where(last(smooth, 3), smooth > 0)) == 3
+  - test: count(last(where(smooth, smooth > 0), 3)) == 3
     message: The multiplier rests on only two years, as the smooth has no positive value in the third.
     stops: false
   - test: given(catch)
