@@ -309,15 +309,17 @@ def measure(
         held = folds == fold
         tested = _part(every, held)
         whole, *setting = (
-            _part(one, np.arange(_paths_in(one)) % FOLDS != fold)
-            for one in (projected or sets[0], sets[0], *covering)
+            _part(source, np.arange(_paths_in(source)) % FOLDS != fold)
+            for source in (projected or sets[0], sets[0], *covering)
         )
         joint[held] = JointTest.of(whole, tested).alarms(checking)
         for datum in data:
             beyond = [outside(paths[datum], tested[datum], checking, rng) for paths in setting]
             if beyond[0] is not None:
                 place = held, reviews.index(datum.review), series.index(datum.series)
-                flags[place] |= np.all([one for one in beyond if one is not None], axis=0)
+                flags[place] |= np.all(
+                    [flags_of_set for flags_of_set in beyond if flags_of_set is not None], axis=0
+                )
     due = {name: sorted({datum.review for datum in data if datum.series == name}) for name in series}
     return [
         Alarms(

@@ -32,7 +32,7 @@ NO_CHANGE = {"advice": "no_change", "reasons": "All is well."}
 def test_each_decision_is_set_beside_the_projected_tacs(build, words):
     rises = np.repeat([-3000, 0, 1500, 3000], [10, 30, 20, 40])
     table = paths_csv(
-        paths("tac", range(2020, 2024), [17000] * 100),
+        paths("tac", range(2020, 2024), [17004] * 100),  # Rounded otherwise than the real TAC.
         paths("tac", range(2024, 2027), 17000 + rises),
         paths("tac", [2027], 14000 + rises),
         paths("relative_tro", [2035], np.linspace(0.2, 0.4, 100)),

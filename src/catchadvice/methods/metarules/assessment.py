@@ -39,11 +39,12 @@ def _examine(inputs: ReviewInputs) -> _Findings:
     """The checks that need no earlier cycle."""
     procedure, settings, thresholds = inputs.procedure, inputs.settings, inputs.settings.thresholds
     observed, own = procedure.observe(), own_findings(procedure, thresholds, settings.seed)
-    monitored = observed | {one.name: one.observed for one in inputs.indicators}
+    monitored = observed | {indicator.name: indicator.observed for indicator in inputs.indicators}
     sets = [compare_with_set(source, monitored, thresholds, settings.seed) for source in inputs.projections]
     indicators = [indicator_check(data, sets, thresholds) for data in inputs.indicators]
     shifts = [
-        composition_check(one, inputs.year, thresholds.composition_width) for one in inputs.compositions
+        composition_check(composition, inputs.year, thresholds.composition_width)
+        for composition in inputs.compositions
     ]
     checks = [*own.checks, *(check for check, _ in (*indicators, *shifts))]
     for name, series in procedure.series().items():
@@ -57,7 +58,7 @@ def _examine(inputs: ReviewInputs) -> _Findings:
     checks += [*removal_checks(inputs), *stock_status.assessment_checks(inputs)]
     checks += [] if shifts else [no_composition()]
     details = [detail for _, detail in shifts if detail]
-    return _Findings(checks, sets, details, [*(one for _, one in indicators), *own.indices], own)
+    return _Findings(checks, sets, details, [*(indicator for _, indicator in indicators), *own.indices], own)
 
 
 def _run(procedure: Adopted) -> tuple[Outcome | None, str | None]:
@@ -104,11 +105,11 @@ def _repeated(inputs: ReviewInputs) -> list[Repeated]:
         ("catch", "reported", known_tonnes(inputs.catches.reported)),
         ("catch", "unaccounted", known_tonnes(inputs.catches.unaccounted)),
         *(
-            ("input", name, one.values)
-            for name, one in inputs.procedure.observe().items()
-            if not one.is_count
+            ("input", name, data.values)
+            for name, data in inputs.procedure.observe().items()
+            if not data.is_count
         ),
-        *(("indicator", one.name, one.observed.values) for one in inputs.indicators),
+        *(("indicator", indicator.name, indicator.observed.values) for indicator in inputs.indicators),
     ]
     return [
         Repeated(kind=kind, series=name, years=years, value=values[years[0]])
@@ -120,7 +121,7 @@ def _repeated(inputs: ReviewInputs) -> list[Repeated]:
 def _warnings(inputs: ReviewInputs, checks: tuple[Check, ...]) -> list[Notice]:
     warnings = []
     year, current, settings = inputs.year, inputs.procedure.current_tac, inputs.settings
-    recorded = {inputs.catches.tac[one] for one in (year, year + 1) if one in inputs.catches.tac}
+    recorded = {inputs.catches.tac[when] for when in (year, year + 1) if when in inputs.catches.tac}
     if recorded and current is not None and all(abs(current - tac) >= 1 for tac in recorded):
         warnings.append(
             open_item(
@@ -134,23 +135,23 @@ def _warnings(inputs: ReviewInputs, checks: tuple[Check, ...]) -> list[Notice]:
     warnings += [
         open_item(
             "judgement_unused",
-            f"The judgement on {one.check} is not shown, because this cycle does not make that check.",
+            f"The judgement on {view.check} is not shown, because this cycle does not make that check.",
             "Move it to `earlier_decisions`, or remove it.",
-            subject=one.check,
+            subject=view.check,
         )
-        for one in settings.judgements
-        if one.check not in made
+        for view in settings.judgements
+        if view.check not in made
     ]
     if settings.recommendation and settings.recommendation.advice == "no_change":
         warnings += [
             open_item(
                 "recommendation_conflicts",
-                f"The recommendation is no change, but the view on {one.check or one.issue} asks for one.",
+                f"The recommendation is no change, but the view on {decision.check or decision.issue} asks for one.",
                 "Make the two agree.",
-                subject=(one.check or one.issue),
+                subject=(decision.check or decision.issue),
             )
-            for one in settings.decisions()
-            if one.order == (year, False) and one.action == "change_tac"
+            for decision in settings.decisions()
+            if decision.order == (year, False) and decision.action == "change_tac"
         ]
     if settings.assessment and year - settings.assessment.year > settings.reviews.assessment_interval:
         warnings.append(
@@ -167,14 +168,14 @@ def _scale_warnings(sets: list[Projection], rescaled: dict[str, float]) -> list[
     return [
         open_item(
             "scale_unmatched",
-            f"{series} has changed scale, but the projections “{one.name}” have no past years by which to "
+            f"{series} has changed scale, but the projections “{projection.name}” have no past years by which to "
             "match it.",
             "Add those years, or see `standardise`.",
             subject=series,
         )
-        for one in sets
+        for projection in sets
         for series in rescaled
-        if series in one.evidence and series not in one.standardised
+        if series in projection.evidence and series not in projection.standardised
     ]
 
 
@@ -208,7 +209,7 @@ def review(inputs: ReviewInputs) -> Review:
     at_issue = {"all", *(name for topic in gathered for name in topic.checks)}
     conclusion = judgement.conclusion([*checks, *issues])
     # The year's TAC is already being fished, so the one that a review can still affect is the next.
-    tac_year = next((one for one in (year + 1, year) if one in inputs.catches.tac), None)
+    tac_year = next((when for when in (year + 1, year) if when in inputs.catches.tac), None)
     issue_count = len(gathered) + sum(issue.standing != "closed" for issue in issues)
     return Review(
         year=year,

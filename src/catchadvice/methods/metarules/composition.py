@@ -71,12 +71,12 @@ def composition_check(data: CompositionData, year: int, width: float) -> tuple[C
     for name, (forward, back) in _SCALES.items():
         limits = prediction_limits(forward(indicators[name][in_baseline]), (1 - width) / len(_SCALES))
         lower, centre, upper = back(limits).tolist()
-        for one in range(data.baseline[1] + 1, max(due, int(data.years[-1])) + 1):
-            value = history[name].get(one)
+        for when in range(data.baseline[1] + 1, max(due, int(data.years[-1])) + 1):
+            value = history[name].get(when)
             status = "not_assessable" if value is None else compare(value, lower, upper)
             evidence.append(
                 Evidence(
-                    year=one,
+                    year=when,
                     label=name,
                     status=status,
                     value=value,

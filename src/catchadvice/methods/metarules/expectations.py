@@ -6,8 +6,8 @@ from catchadvice.methods.metarules.details import TacDecision
 from catchadvice.methods.metarules.inputs import Paths, ReviewInputs
 from catchadvice.methods.metarules.projections import projected
 
-# TACs are set in whole tonnes.
-_ROUNDING = 0.5
+# A share of the TAC, as projections are often written to four figures.
+_ROUNDING = 1e-3
 
 
 def _chances(inputs: ReviewInputs, first: int, before: float | None) -> dict[str, float | None]:
@@ -19,10 +19,11 @@ def _chances(inputs: ReviewInputs, first: int, before: float | None) -> dict[str
     if (earlier := tacs.get(first - 1, before)) is None:
         return {}
     changes = (tacs[first] - earlier)[~np.isnan(tacs[first] - earlier)]
+    slack = _ROUNDING * np.nanmax(tacs[first])
     return {
-        "chance_of_rise": float(np.mean(changes > _ROUNDING)),
-        "chance_of_maximum_rise": most and float(np.mean(changes >= most - _ROUNDING)),
-        "chance_of_maximum_cut": most and float(np.mean(changes <= _ROUNDING - most)),
+        "chance_of_rise": float(np.mean(changes > slack)),
+        "chance_of_maximum_rise": most and float(np.mean(changes >= most - slack)),
+        "chance_of_maximum_cut": most and float(np.mean(changes <= slack - most)),
     }
 
 
@@ -32,7 +33,7 @@ def _projected(inputs: ReviewInputs, first: int, tac: float, before: float | Non
     if not (found and found.band):
         return {}
     band = found.band
-    is_within = band.lower - _ROUNDING <= tac <= band.upper + _ROUNDING
+    is_within = band.lower * (1 - _ROUNDING) <= tac <= band.upper * (1 + _ROUNDING)
     limits = band.model_dump(include={"lower", "median", "upper"})
     return {**limits, "is_within": is_within, **_chances(inputs, first, before)}
 
@@ -61,7 +62,7 @@ def tac_decisions(inputs: ReviewInputs, advice: float | None) -> tuple[TacDecisi
                 tac=tac,
                 change=None if before is None else tac - before,
                 advised=advised.tonnes
-                if advised and advised.due and abs(advised.tonnes - tac) > _ROUNDING
+                if advised and advised.due and abs(advised.tonnes - tac) > _ROUNDING * tac
                 else None,
                 **_projected(inputs, first, tac, before),
             )

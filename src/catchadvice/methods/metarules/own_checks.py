@@ -173,7 +173,10 @@ def _empirical_index(procedure: Adopted, series: str) -> Indicator | None:
         unit="Comparisons a pair (10⁶)",
         year_label="Cohort",
         values=values,
-        intervals={one: (millions[one] / high, millions[one] / low) for one, (low, high) in limits.items()},
+        intervals={
+            cohort: (millions[cohort] / high, millions[cohort] / low)
+            for cohort, (low, high) in limits.items()
+        },
         latest_year=max(values),
         latest=values[max(values)],
         trend=count_trend(latest, millions),

@@ -25,7 +25,6 @@ Span = Annotated[tuple[Year, Year], AfterValidator(_runs_forward)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Text = Annotated[str, AfterValidator(_not_blank)]
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]*$")]
-Question = Literal["inputs", "dynamics", "fishery", "removals", "rebuilding"]
 
 
 class Thresholds(Checking):

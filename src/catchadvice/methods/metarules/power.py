@@ -54,7 +54,9 @@ def review_power(inputs: ReviewInputs, compared: Sequence[Projection]) -> Power 
         return None
     if not enough_paths(reference.replicates, thresholds):
         return None
-    observed = inputs.procedure.observe() | {one.name: one.observed for one in inputs.indicators}
+    observed = inputs.procedure.observe() | {
+        indicator.name: indicator.observed for indicator in inputs.indicators
+    }
     data = _data(reference, compared[0], observed, inputs)
     so_far = [datum for datum in data if datum.review <= year]
     now = max(datum.review for datum in so_far)
@@ -112,5 +114,5 @@ def review_power(inputs: ReviewInputs, compared: Sequence[Projection]) -> Power 
         years=[datum.year for datum in so_far if datum.series == series and datum.review in run],
         direction="high" if shifts[test.series.index(series)] > 0 else "low",
         reference=detected[0],
-        trials=[one for one in detected[1:] if one.compared],
+        trials=[trial for trial in detected[1:] if trial.compared],
     )

@@ -115,7 +115,7 @@ def on_same_design(source: Paths | Bounds, series: str, year: int, data: Observe
     if stated is None or made is None:
         return True
     # The first cohorts have few before them, whatever the design.
-    possible = year - min(one - gap for one, gap in data.max_gap.items())
+    possible = year - min(when - gap for when, gap in data.max_gap.items())
     return min(stated, possible) == made
 
 
@@ -221,8 +221,12 @@ def _across_sets(item: Evidence, series: str, trials: Sequence[Projection], wide
         item = item.model_copy(
             update={
                 "status": "within" if covering else item.status,
-                "lower": min((one.lower for one in every if one.lower is not None), default=None),
-                "upper": max((one.upper for one in every if one.upper is not None), default=None),
+                "lower": min(
+                    (other_item.lower for other_item in every if other_item.lower is not None), default=None
+                ),
+                "upper": max(
+                    (other_item.upper for other_item in every if other_item.upper is not None), default=None
+                ),
             }
         )
     return item

@@ -53,7 +53,7 @@ def _by_block(
         total = _total([*(taken[year] for year in so_far), Tonnage(0, complete=not running)])
         label = f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0])
         item = _against(
-            years[0], total, allowed, tolerance, label, sum(allowance.get(one, 0) for one in so_far)
+            years[0], total, allowed, tolerance, label, sum(allowance.get(when, 0) for when in so_far)
         )
         evidence.append(item.model_copy(update={"note": "in progress"}) if running else item)
         flagged += so_far if item.status == "outside" else []
@@ -128,11 +128,13 @@ def removal_checks(inputs: ReviewInputs) -> list[Check]:
         else:
             parts = [catches.reported] if subject == "catch" else [catches.reported, catches.unaccounted]
             years = range(max(min(catches.tac), min(catches.reported)), year)
-            taken = {one: _total(part.get(one, _UNKNOWN) for part in parts) for one in years}
+            taken = {when: _total(part.get(when, _UNKNOWN) for part in parts) for when in years}
             allowance = catches.allowance if subject == "removals" else {}
             evidence = [
-                _against(one, taken[one], catches.tac.get(one), tolerance, allowance=allowance.get(one, 0))
-                for one in years
+                _against(
+                    when, taken[when], catches.tac.get(when), tolerance, allowance=allowance.get(when, 0)
+                )
+                for when in years
             ]
             checks += [
                 settle(yearly, evidence, _INCOMPLETE),

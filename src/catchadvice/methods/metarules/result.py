@@ -359,9 +359,9 @@ class Review(Result):
     def exports(self) -> dict[str, list[dict[str, float | int | str | None]]]:
         unused = {"label", "excess", "allowance", "covered_by"}
         compared = [
-            {"set": one.name, "series": series, **item.model_dump(exclude=unused)}
-            for one in self.projections
-            for series, items in one.evidence.items()
+            {"set": projection.name, "series": series, **item.model_dump(exclude=unused)}
+            for projection in self.projections
+            for series, items in projection.evidence.items()
             for item in items
         ]
         return {

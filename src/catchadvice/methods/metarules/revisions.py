@@ -29,7 +29,10 @@ def _compare(
 ) -> list[Evidence]:
     evidence = []
     for year, before in old.items():
-        after, (lower, upper) = new.get(year), sorted(before * (1 + one) for one in (-tolerance, tolerance))
+        after, (lower, upper) = (
+            new.get(year),
+            sorted(before * (1 + share) for share in (-tolerance, tolerance)),
+        )
         status = "outside" if after is None else compare(after, lower, upper)
         note = "withdrawn" if after is None else "" if math.isclose(after, before) else "revised"
         evidence.append(
@@ -80,7 +83,9 @@ def _series_check(check: Check, held: Adopted, now: Adopted, tolerance: float, m
     # The yearly values stand, but late data have arrived or a kin table's rows have been rearranged.
     before, after = held.observe()[series], now.observe()[series]
     made, remade = before.comparisons or {}, after.comparisons or {}
-    late = tuple(one for one in after.values if one not in before.values or remade.get(one) != made.get(one))
+    late = tuple(
+        when for when in after.values if when not in before.values or remade.get(when) != made.get(when)
+    )
     return check.model_copy(update={"status": "outside", "years": late})
 
 

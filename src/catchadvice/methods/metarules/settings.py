@@ -161,11 +161,11 @@ class Settings(Section):
         """Every judgement that the section holds, once each and oldest first."""
         every = [
             *self.earlier_decisions,
-            *(Decision(**dict(one)) for one in self.judgements),
+            *(Decision(**dict(view)) for view in self.judgements),
             *(
-                Decision(**dict(one.judgement), issue=one.id, title=one.title)
-                for one in self.issues
-                if one.judgement
+                Decision(**dict(issue.judgement), issue=issue.id, title=issue.title)
+                for issue in self.issues
+                if issue.judgement
             ),
         ]
         return distinct(every)
@@ -174,5 +174,6 @@ class Settings(Section):
 def distinct(decisions: list[Decision]) -> list[Decision]:
     """Oldest first. Of two records of one judgement, the later in the list stands."""
     return sorted(
-        {(one.check, one.issue, one.order): one for one in decisions}.values(), key=lambda one: one.order
+        {(decision.check, decision.issue, decision.order): decision for decision in decisions}.values(),
+        key=lambda one: one.order,
     )

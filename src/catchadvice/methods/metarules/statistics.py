@@ -34,7 +34,7 @@ def prediction_limits(baseline: NDArray[Any], level: float) -> NDArray[Any]:
 
 
 def _growth(years: NDArray[Any], slope: float, reach: float) -> Growth:
-    lower, rate, upper = (math.expm1(min(one, 50)) for one in (slope - reach, slope, slope + reach))
+    lower, rate, upper = (math.expm1(min(end, 50)) for end in (slope - reach, slope, slope + reach))
     return Growth(first=years.min(), last=years.max(), rate=rate, lower=lower, upper=upper)
 
 

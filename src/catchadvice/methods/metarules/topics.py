@@ -37,11 +37,11 @@ def worth(base: Outcome | None, reruns: Sequence[Rerun]) -> Worth | None:
         return None
     effect = unconstrained = None
     if base:
-        effect = max((one.tac - base.tac for one in outcomes), key=abs)
-        unconstrained = max((one.unconstrained_tac - base.unconstrained_tac for one in outcomes), key=abs)
+        effect = max((run.tac - base.tac for run in outcomes), key=abs)
+        unconstrained = max((run.unconstrained_tac - base.unconstrained_tac for run in outcomes), key=abs)
     return Worth(
-        lowest=min(one.tac for one in outcomes),
-        highest=max(one.tac for one in outcomes),
+        lowest=min(run.tac for run in outcomes),
+        highest=max(run.tac for run in outcomes),
         effect=effect,
         unconstrained_effect=unconstrained,
         failed=len(tests) - len(outcomes),
@@ -110,7 +110,10 @@ def _also_bears_on(checks: Sequence[Check]) -> list[str]:
 def _years(checks: Sequence[Check]) -> list[int]:
     """A block flags all of its years, so it names them only where no single year is at issue."""
     every = [
-        (one.kind == "block", year) for one in checks for year in one.years if year not in one.history_years
+        (check.kind == "block", year)
+        for check in checks
+        for year in check.years
+        if year not in check.history_years
     ]
     return sorted({year for by_block, year in every if by_block == min(every)[0]})
 
@@ -158,7 +161,9 @@ def gather(
                     years=_years(group),
                     worth=worth(base, [rerun for rerun in reruns if rerun.check in ids]),
                     excess=_excess(group) or excesses.get(ids[0]),
-                    revision=next((one for one in revisions if f"{one.series}_revised" in ids), None),
+                    revision=next(
+                        (revision for revision in revisions if f"{revision.series}_revised" in ids), None
+                    ),
                     left_open=max((check.left_open for check in group if check.left_open), default=None),
                     also_bears_on=_also_bears_on(group) if names.protocol.is_built_in else (),
                 )

@@ -45,7 +45,9 @@ def _percentage(value: float, _position: int) -> str:
 
 
 def key(figure: Any, *axes: Any) -> None:
-    handles = {handle.get_label(): handle for one in axes for handle in one.get_legend_handles_labels()[0]}
+    handles = {
+        handle.get_label(): handle for panel in axes for handle in panel.get_legend_handles_labels()[0]
+    }
     figure.legend(handles.values(), handles, loc="outside lower center", ncols=4 if len(handles) != 5 else 5)
 
 
@@ -198,7 +200,9 @@ def removals(catch: Check, total: Check | None, quantity: str = "TAC", brief: bo
     if not brief:
         excess.axhline(0, color=INK, linewidth=0.6)
         for check, style, colour in ((catch, "o-", BLUE), (total, "s--", ORANGE)):
-            if known := {one.year: one.excess for one in check.evidence if one.status != "not_assessable"}:
+            if known := {
+                item.year: item.excess for item in check.evidence if item.status != "not_assessable"
+            }:
                 label = f"{check.subject.capitalize()} less {quantity}"
                 excess.plot(*line(known), style, color=colour, markersize=3, label=label)
             flags(excess, ((item.year, item.excess) for item in check.at_issue))
@@ -209,8 +213,8 @@ def removals(catch: Check, total: Check | None, quantity: str = "TAC", brief: bo
         excess.set(ylabel="Excess (t)")
     excess.set(xlabel="Year")
     whole_ticks(excess.xaxis)
-    for one in every:
-        thousands(one.yaxis)
+    for panel in every:
+        thousands(panel.yaxis)
     key(figure, *every)
     alt = f"Catch and the {quantity} by year. Catch: {_outcome(catch)}"
     return Chart(figure, alt + (f" Removals: {_outcome(total)}" if total.evidence else ""))

@@ -39,9 +39,9 @@ def inputs(result: Review, row_height: float = 1.85) -> Chart:
     findings = []
     for axes, (name, series) in zip(every, result.series.items(), strict=True):
         own = [
-            one
-            for one in result.checks
-            if one.subject == name and one.kind in ("fit", "precision", "projection")
+            check
+            for check in result.checks
+            if check.subject == name and check.kind in ("fit", "precision", "projection")
         ]
         first, gaps = result.year - _YEARS_SHOWN, result.find(f"{name}_missing")
         lacking = gaps.years if gaps else ()
@@ -65,7 +65,9 @@ def inputs(result: Review, row_height: float = 1.85) -> Chart:
             axes.fill_between(
                 across, lower, upper, color=SKY, alpha=0.4, linewidth=0, label="Projected range"
             )
-        fitted = [item for one in own if one.kind == "fit" for item in one.evidence if item.year >= first]
+        fitted = [
+            item for check in own if check.kind == "fit" for item in check.evidence if item.year >= first
+        ]
         if fitted:
             ranges = zip(*((item.year, item.lower, item.upper) for item in fitted), strict=True)
             axes.vlines(*ranges, color=GREEN, alpha=0.3, linewidth=3.5, label="Adult model’s range")
@@ -130,28 +132,31 @@ def has_envelopes(result: Review) -> bool:
 def indicators(result: Review) -> Chart:
     figure, every = _grid(len(result.indicators))
     findings = []
-    for axes, one in zip(every, result.indicators, strict=True):
-        if one.check:
-            check = result.check(one.check)
-            top = max(one.values.values())
+    for axes, indicator in zip(every, result.indicators, strict=True):
+        if indicator.check:
+            check = result.check(indicator.check)
+            top = max(indicator.values.values())
             for item in check.evidence:
                 if item.expected is not None:
-                    lower = min(0, *one.values.values()) if item.lower is None else item.lower
+                    lower = min(0, *indicator.values.values()) if item.lower is None else item.lower
                     upper = max(top, lower) if item.upper is None else item.upper
                     style = {"color": SKY, "alpha": 0.4, "linewidth": 0, "antialiased": False}
                     axes.fill_between(
                         [item.year - 0.5, item.year + 0.5], lower, upper, label="Expected range", **style
                     )
             flags(axes, ((item.year, item.value) for item in check.at_issue))
-            findings += [f"{one.title} is flagged in {formats.years(check.years)}."] if check.years else []
-        _observations(axes, one.values, one.intervals)
-        axes.set(title=one.title, xlabel=one.year_label, ylabel=one.unit)
+            findings += (
+                [f"{indicator.title} is flagged in {formats.years(check.years)}."] if check.years else []
+            )
+        _observations(axes, indicator.values, indicator.intervals)
+        axes.set(title=indicator.title, xlabel=indicator.year_label, ylabel=indicator.unit)
         # An interval from one or two pairs would otherwise flatten all the rest.
         axes.set_ylim(
-            min(0, axes.get_ylim()[0]), min(axes.get_ylim()[1], 2 * max(map(abs, one.values.values())) or 1)
+            min(0, axes.get_ylim()[0]),
+            min(axes.get_ylim()[1], 2 * max(map(abs, indicator.values.values())) or 1),
         )
-        if min(one.values.values()) >= 0:
+        if min(indicator.values.values()) >= 0:
             axes.set_ylim(bottom=0)
     key(figure, *every)
-    titles = formats.listing(one.title for one in result.indicators)
+    titles = formats.listing(indicator.title for indicator in result.indicators)
     return Chart(figure, f"{titles} by year. {' '.join(findings) or 'None is flagged.'}")

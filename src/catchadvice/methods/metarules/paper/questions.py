@@ -83,7 +83,7 @@ def other_findings(result: Review, answer: Answer) -> str:
     if part:
         said.append(f"In the years that could be compared, {clauses(claims(result, part))}.")
     said += [
-        f"{check.title}: the flags of {years(check.years)} were {terms.history(result, check)}."
+        f"The flag on “{check.title}” for {years(check.history_years)} was {terms.history(result, check)}."
         for check in passed
         if check.history_years
     ]

@@ -25,9 +25,9 @@ def effect(result: Review, topic: Topic) -> str:
     if topic.revision and topic.revision.was_due and (then := topic.revision.effect) and round(then):
         parts.append(f"{_change(then, unit)} in {topic.revision.year}")
     if worth and base:
-        runs = [one.outcome for one in result.reruns if one.check in topic.checks and one.is_test]
-        moved = _swing([one.tac - base.tac for one in runs if one], unit)
-        free = _swing([one.unconstrained_tac - base.unconstrained_tac for one in runs if one], unit)
+        runs = [rerun.outcome for rerun in result.reruns if rerun.check in topic.checks and rerun.is_test]
+        moved = _swing([run.tac - base.tac for run in runs if run], unit)
+        free = _swing([run.unconstrained_tac - base.unconstrained_tac for run in runs if run], unit)
         hidden = f" (before the constraint on change, {free})" if free and not moved else ""
         parts.append((moved or f"0{NO_BREAK}{unit}") + " now" * bool(parts) + hidden)
     elif worth and result.shows_outcome:
@@ -39,9 +39,9 @@ def effect(result: Review, topic: Topic) -> str:
 
 def _view(items: list[Check] | list[ReviewedIssue], year: int) -> str:
     views = [
-        f"{one.by.capitalize()}: {terms.ACTIONS[one.action]}"
-        for one in (item.judgement for item in items)
-        if one and one.decided == year
+        f"{view.by.capitalize()}: {terms.ACTIONS[view.action]}"
+        for view in (item.judgement for item in items)
+        if view and view.decided == year
     ]
     is_open = any(item.standing == "awaiting" for item in items)
     if is_open and not any(view.startswith("Authors") for view in views):
@@ -124,7 +124,7 @@ def checks(result: Review) -> Grid:
 def _trend(trend: Growth | None) -> str:
     if trend is None:
         return MISSING
-    lower, rate, upper = (percent(one, 1, signed=True) for one in (trend.lower, trend.rate, trend.upper))
+    lower, rate, upper = (percent(value, 1, signed=True) for value in (trend.lower, trend.rate, trend.upper))
     return f"{rate} ({lower} to {upper})"
 
 
@@ -145,12 +145,12 @@ def _status(result: Review, indicator: Indicator) -> str:
 def indicators(result: Review) -> Grid:
     rows = [
         [
-            one.title,
-            f"{number(one.latest, decimals_for(one.values.values()))} ({one.latest_year})",
-            _trend(one.trend),
-            _status(result, one),
+            indicator.title,
+            f"{number(indicator.latest, decimals_for(indicator.values.values()))} ({indicator.latest_year})",
+            _trend(indicator.trend),
+            _status(result, indicator),
         ]
-        for one in result.indicators
+        for indicator in result.indicators
     ]
     return Grid(["Indicator", "Latest", "Trend a year", "Status"], rows, "lrrl", (29, 17, 31, 23))
 
@@ -158,14 +158,14 @@ def indicators(result: Review) -> Grid:
 def sets(result: Review) -> Grid:
     rows = [
         [
-            one.name,
-            "bounds" if one.paths is None else number(one.paths),
-            number(one.compared),
-            number(one.flags),
-            number(one.expected_flags, 2),
-            percent(one.share_with_as_many, 1),
+            projection.name,
+            "bounds" if projection.paths is None else number(projection.paths),
+            number(projection.compared),
+            number(projection.flags),
+            number(projection.expected_flags, 2),
+            percent(projection.share_with_as_many, 1),
         ]
-        for one in result.projections
+        for projection in result.projections
     ]
     return Grid(["Set", "Paths", "Values compared", "Outside", "Mean for a path", "Paths with as many"], rows)
 
@@ -203,8 +203,8 @@ def actions(result: Review, by: str) -> list[str]:
     """Those of this year, each under the title of its issue."""
     titles = {name: topic.title for topic in result.topics for name in topic.checks}
     titled = [
-        *((titles.get(one.id, one.title), one.judgement) for one in result.checks),
-        *((one.title, one.judgement) for one in result.issues),
+        *((titles.get(check.id, check.title), check.judgement) for check in result.checks),
+        *((issue.title, issue.judgement) for issue in result.issues),
     ]
     found = [
         f"{title} ({terms.ACTIONS[view.action].replace('TAC', result.procedure.quantity)})"
@@ -217,13 +217,13 @@ def actions(result: Review, by: str) -> list[str]:
 def decisions(result: Review) -> Grid:
     rows = [
         [
-            str(one.decided),
-            f"{one.title} ({years(one.years)})" if one.years else str(one.title),
-            one.reasons,
-            f"{terms.SEVERITIES[one.severity].capitalize()}; {terms.ACTIONS[one.action]}"
-            + "; closed" * one.closed,
+            str(decision.decided),
+            f"{decision.title} ({years(decision.years)})" if decision.years else str(decision.title),
+            decision.reasons,
+            f"{terms.SEVERITIES[decision.severity].capitalize()}; {terms.ACTIONS[decision.action]}"
+            + "; closed" * decision.closed,
         ]
-        for one in result.earlier_decisions
-        if one.by == "committee"
+        for decision in result.earlier_decisions
+        if decision.by == "committee"
     ]
     return Grid(["Meeting", "Matter", "Reasons", "Decision"], rows, "llll", (11, 26, 43, 20))

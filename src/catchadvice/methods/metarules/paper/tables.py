@@ -147,7 +147,11 @@ def fit(result: Review, series: str | None = None) -> Grid:
 
 def trials_shown(result: Review, check: Check) -> list[Projection]:
     """The robustness trials that have percentiles, if they are few enough for a column each."""
-    trials = [one for one in result.projections[1:] if one.paths and check.subject in one.evidence]
+    trials = [
+        projection
+        for projection in result.projections[1:]
+        if projection.paths and check.subject in projection.evidence
+    ]
     return trials if len(trials) <= _MOST_TRIALS else []
 
 
@@ -247,7 +251,7 @@ def by_source(result: Review) -> Grid:
     if sources and theirs:
         rows += [
             row("Set aside for non-members", sources.set_aside),
-            compared("Their catch", "that", theirs)[1],
+            compared("Non-members’ catch", "that", theirs)[1],
         ]
     return Grid(["Tonnes", *map(str, shown)], rows, widths=(30, *[10] * len(shown)))
 

@@ -35,7 +35,7 @@ _REASONS = {
 
 def series_of(result: Review, check: Check) -> Series:
     if check.kind == "indicator":
-        one = next(one for one in result.indicators if one.check == check.id)
+        one = next(indicator for indicator in result.indicators if indicator.check == check.id)
         return Series(
             label=one.title, noun=one.title, unit=one.unit, decimals=decimals_for(one.values.values())
         )

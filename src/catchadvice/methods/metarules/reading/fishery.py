@@ -86,11 +86,11 @@ def _yearly_totals(
         return {}
     _leave_out_later(file, int(np.sum(table["year"] >= year)), year, reader)
     totals = {}
-    for index, (one, row) in enumerate(zip(table["year"].tolist(), np.column_stack(parts), strict=True)):
-        if one < year:
-            totals[one] = Tonnage(math.fsum(row[~np.isnan(row)]), complete=not np.isnan(row).any())
-            if tac.get(one) and totals[one].tonnes > _OTHER_UNITS * tac[one]:
-                message = f"The total of {totals[one].tonnes:,.0f} is over {_OTHER_UNITS} times the TAC."
+    for index, (when, row) in enumerate(zip(table["year"].tolist(), np.column_stack(parts), strict=True)):
+        if when < year:
+            totals[when] = Tonnage(math.fsum(row[~np.isnan(row)]), complete=not np.isnan(row).any())
+            if tac.get(when) and totals[when].tonnes > _OTHER_UNITS * tac[when]:
+                message = f"The total of {totals[when].tonnes:,.0f} is over {_OTHER_UNITS} times the TAC."
                 reader.problems.append(table.problem(message, "Give both in tonnes, not kilograms.", index))
     return dict(sorted(totals.items()))
 
@@ -189,7 +189,7 @@ def read_catches(settings: Settings, year: int, reader: Reader) -> Catches:
         reader.read(file, CATCH) if file else None for file in (settings.catch, settings.unaccounted_catch)
     )
     reported = _yearly_totals(settings.catch, catch, year, tac, reader)
-    taken = [one.tonnes / tac[key] for key, one in reported.items() if tac.get(key) and one.complete]
+    taken = [total.tonnes / tac[key] for key, total in reported.items() if tac.get(key) and total.complete]
     if table is not None and taken and 0 < max(taken) < 1 / _OTHER_UNITS:
         message = f"Every TAC is over {_OTHER_UNITS} times the catch."
         reader.problems.append(table.problem(message, "Give both in tonnes.", column="tac"))
@@ -251,11 +251,11 @@ def read_composition(
         return None
     cells = np.column_stack([table.others[header] for header in classes.values()])
     frequencies = np.nan_to_num(cells)
-    _leave_out_later(settings.data, sum(one >= year for one in by_year), year, reader)
-    years = sorted(one for one, row in by_year.items() if one < year and frequencies[row].any())
-    if empty := sum(one < year for one in by_year) - len(years):
+    _leave_out_later(settings.data, sum(when >= year for when in by_year), year, reader)
+    years = sorted(when for when, row in by_year.items() if when < year and frequencies[row].any())
+    if empty := sum(when < year for when in by_year) - len(years):
         reader.left_out.append(LeftOut(table=settings.data.name, reason="no fish", rows=empty))
-    if blanks := int(np.isnan(cells[[by_year[one] for one in years]]).sum()):
+    if blanks := int(np.isnan(cells[[by_year[when] for when in years]]).sum()):
         reader.notices.append(
             fact(
                 "blank_as_none",
@@ -271,5 +271,5 @@ def read_composition(
         settings.lag,
         np.array(years, dtype=np.int64),
         np.array(list(classes)),
-        frequencies[[by_year[one] for one in years]],
+        frequencies[[by_year[when] for when in years]],
     )

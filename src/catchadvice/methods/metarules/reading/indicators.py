@@ -34,8 +34,8 @@ def read_indicator(name: str, settings: IndicatorSettings, year: int, reader: Re
         reader.problems.append(table.problem(f"No one column is plainly the indicator {name}.", remedy))
         return None
     column = table[settings.column] if settings.column else next(iter(table.others.values()))
-    held = {one: row for row, one in enumerate(table["year"].tolist()) if not math.isnan(column[row])}
-    values = {one: float(column[row]) for one, row in sorted(held.items()) if one <= last}
+    held = {when: row for row, when in enumerate(table["year"].tolist()) if not math.isnan(column[row])}
+    values = {when: float(column[row]) for when, row in sorted(held.items()) if when <= last}
     if not values:
         message = f"It has no value of {name} for {last} or earlier."
         reader.problems.append(
@@ -45,13 +45,13 @@ def read_indicator(name: str, settings: IndicatorSettings, year: int, reader: Re
     if later := len(held) - len(values):
         reader.left_out.append(LeftOut(table=settings.data.name, reason=f"later than {last}", rows=later))
     errors = {}
-    for one, value in values.items() if (spread := settings.error or settings.cv) else ():
-        error = float(table[str(spread)][held[one]])
+    for when, value in values.items() if (spread := settings.error or settings.cv) else ():
+        error = float(table[str(spread)][held[when]])
         if settings.cv and error > _LARGEST_CV:
             remedy = "Give it as a share: 0.2, not 20."
-            reader.problems.append(table.problem(f"The CV is {error:g}.", remedy, held[one], spread))
+            reader.problems.append(table.problem(f"The CV is {error:g}.", remedy, held[when], spread))
         elif not math.isnan(error):
-            errors[one] = error * abs(value) if settings.cv else error
+            errors[when] = error * abs(value) if settings.cv else error
     return IndicatorData(
         name,
         settings.title or name.replace("_", " ").capitalize(),

@@ -34,7 +34,7 @@ def _check_ids(settings: Settings, procedure: Adopted) -> list[str]:
             for kind in ("missing", "revised", "projection")
         ),
         *procedure.own_checks,
-        *(f"{subject}_over_tac{one}" for subject in ("catch", "removals") for one in by),
+        *(f"{subject}_over_tac{suffix}" for subject in ("catch", "removals") for suffix in by),
         *([f"composition_{name}" for name in settings.compositions] or ["composition"]),
         *(f"indicator_{name}" for name in settings.indicators),
         *("catch_revised", "stock_status", "rebuilding_probability"),
@@ -71,8 +71,13 @@ def _name_problems(settings: Settings, procedure: Adopted, protocol: Protocol, f
     problems = [
         Problem(f"`metarules.{key}` names `{name}`, which is not {kind}.", suggest(name, known), file)
         for key, names, known, kind in (
-            ("judgements", [one.check for one in settings.judgements], checks, "a check"),
-            ("issues", [one.question for one in settings.issues], protocol.declared.questions, "a question"),
+            ("judgements", [view.check for view in settings.judgements], checks, "a check"),
+            (
+                "issues",
+                [issue.question for issue in settings.issues],
+                protocol.declared.questions,
+                "a question",
+            ),
             ("standardise", list(settings.standardise), scalable, "an index"),
         )
         for name in names
@@ -101,11 +106,11 @@ def _settings_problems(settings: Settings, year: int, file: str) -> list[Problem
     problems: list[Problem] = []
     listed = {
         "judgements": [
-            f"{one.check} for {one.decided}" + " by the authors" * (one.by == "authors")
-            for one in settings.judgements
+            f"{view.check} for {view.decided}" + " by the authors" * (view.by == "authors")
+            for view in settings.judgements
         ],
         "issues": [issue.id for issue in settings.issues],
-        "projections": [one.name for one in settings.projections],
+        "projections": [stated.name for stated in settings.projections],
     }
     for key, names in listed.items():
         problems += [
@@ -115,10 +120,17 @@ def _settings_problems(settings: Settings, year: int, file: str) -> list[Problem
         ]
     # Quietly dropping what people recorded could change the conclusion, so a later date is refused.
     dates = [
-        *((f"The judgement on {one.check}", one.decided) for one in settings.judgements),
-        *((f"The issue {one.id}", one.raised) for one in settings.issues),
-        *((f"The judgement on {one.id}", one.judgement.decided) for one in settings.issues if one.judgement),
-        *((f"The decision on {one.check or one.issue}", one.decided) for one in settings.earlier_decisions),
+        *((f"The judgement on {view.check}", view.decided) for view in settings.judgements),
+        *((f"The issue {issue.id}", issue.raised) for issue in settings.issues),
+        *(
+            (f"The judgement on {issue.id}", issue.judgement.decided)
+            for issue in settings.issues
+            if issue.judgement
+        ),
+        *(
+            (f"The decision on {decision.check or decision.issue}", decision.decided)
+            for decision in settings.earlier_decisions
+        ),
         ("The procedure's adoption", settings.adoption_year),
         ("The assessment", settings.assessment.year if settings.assessment else None),
         ("The projection", settings.projected_tro.year if settings.projected_tro else None),
@@ -138,18 +150,22 @@ def _review(cycle: Cycle, reader: Reader, earlier: Settings | None = None) -> Re
     procedure = read_procedure(cycle, reader, year, settings)
     reader.problems += _settings_problems(settings, year, str(cycle.path))
     catches = read_catches(settings, year, reader)
-    compositions = [read_composition(name, one, year, reader) for name, one in settings.compositions.items()]
-    indicators = [read_indicator(name, one, year, reader) for name, one in settings.indicators.items()]
+    compositions = [
+        read_composition(name, stated, year, reader) for name, stated in settings.compositions.items()
+    ]
+    indicators = [read_indicator(name, stated, year, reader) for name, stated in settings.indicators.items()]
     if procedure is None or (protocol := _protocol(settings, procedure, reader)) is None:
         return None
     named = [*_check_ids(settings, procedure), *([] if protocol.is_built_in else protocol.declared.criteria)]
     settings = earlier or argument.read(cycle, named, reader.problems)
     settings = settings.model_copy(update={"judgements": _on_checks(settings.judgements, protocol)})
     reader.problems += _name_problems(settings, procedure, protocol, str(cycle.path))
-    observed = {one.name: one.observed for one in indicators if one} | procedure.observe()
+    observed = {
+        indicator.name: indicator.observed for indicator in indicators if indicator
+    } | procedure.observe()
     projections = [
-        read_projections(one, settings, procedure, observed, catches.tac, reader)
-        for one in settings.projections
+        read_projections(stated, settings, procedure, observed, catches.tac, reader)
+        for stated in settings.projections
     ]
     return ReviewInputs(
         year=year,
@@ -160,7 +176,9 @@ def _review(cycle: Cycle, reader: Reader, earlier: Settings | None = None) -> Re
         catches=catches,
         compositions=tuple(filter(None, compositions)),
         indicators=tuple(filter(None, indicators)),
-        earlier_decisions=_on_checks((one for one in _decisions(cycle) if one.decided < year), protocol),
+        earlier_decisions=_on_checks(
+            (decision for decision in _decisions(cycle) if decision.decided < year), protocol
+        ),
     )
 
 
@@ -173,9 +191,9 @@ def _decisions(cycle: Cycle) -> list[Decision]:
     ]
     sections += argument.earlier_sections(cycle).values()
     sections += [
-        one.section("metarules", Settings)
-        for one in (cycle.previous, cycle)
-        if one and "metarules" in one.sections
+        held.section("metarules", Settings)
+        for held in (cycle.previous, cycle)
+        if held and "metarules" in held.sections
     ]
     return distinct([decision for section in sections for decision in section.decisions()])
 
@@ -191,7 +209,9 @@ def _earlier(cycle: Cycle, previous: Cycle, reader: Reader) -> Earlier:
         review = _review(previous, own, stated or previous.section("metarules", Settings))
     procedure = read_procedure(previous, own, year, Settings()) if names == [section] else None
     procedure = review.procedure if review else procedure
-    reader.problems += [replace(one, message=f"In the previous cycle: {one.message}") for one in own.problems]
+    reader.problems += [
+        replace(problem, message=f"In the previous cycle: {problem.message}") for problem in own.problems
+    ]
     if year > cycle.year_of("metarules"):
         message = f"The `previous` cycle is for {year}, which is after this review's year."
         reader.problems.append(Problem(message, "Name an earlier cycle.", str(cycle.path)))

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+ALIASES = {"gt": "gene_tagging", "pops": "pop", "hsps": "hsp"}
+
 
 def plain(name: str) -> str:
     """

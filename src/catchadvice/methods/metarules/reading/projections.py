@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from catchadvice.core import formats
 from catchadvice.core.errors import Problem, suggest
-from catchadvice.core.notices import Notice, fact, open_item
+from catchadvice.core.notices import fact, open_item
 from catchadvice.core.results import LeftOut
 from catchadvice.exchange.layout import Column, Layout, Table, paths_layout
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
 from catchadvice.methods.metarules.inputs import Bounds, Paths
-from catchadvice.methods.metarules.projections import on_same_design, projected_gap
-from catchadvice.methods.metarules.reading.names import plain
+from catchadvice.methods.metarules.reading.kin_design import design_notices, with_design
+from catchadvice.methods.metarules.reading.names import ALIASES, plain
 from catchadvice.methods.metarules.reading.scale import Projected, history_years, standardise
 from catchadvice.methods.metarules.settings import ProjectionSet, Settings
 from catchadvice.models.procedure.adopted import Adopted, Observed
@@ -33,7 +33,6 @@ PATHS = Layout(
 BOUNDS = Layout(
     "projected bounds", (*_KEYS, *(Column(name, minimum=0) for name in ("lower", "median", "upper")))
 )
-_ALIASES = {"gt": "gene_tagging", "pops": "pop", "hsps": "hsp"}
 _OTHER_UNITS = 100
 
 
@@ -49,11 +48,11 @@ def _known_series(observed: Mapping[str, Observed]) -> list[str]:
 def _series_of(table: Table, reader: Reader, name: str, known: list[str]) -> NDArray[Any]:
     """Each row's series under our name for it, or "" for one that the review does not use."""
     written, index = np.unique(table["series"].astype(str), return_inverse=True)
-    ours = _ALIASES | {plain(one): one for one in known}
-    names = [ours.get(one, one) for one in map(plain, written)]
-    for position, one in enumerate(names):
-        if one not in known:
-            hint = suggest(one, known).replace("`", "")
+    ours = ALIASES | {plain(label): label for label in known}
+    names = [ours.get(label, label) for label in map(plain, written)]
+    for position, label in enumerate(names):
+        if label not in known:
+            hint = suggest(label, known).replace("`", "")
             reader.notices.append(
                 open_item(
                     "series_unused",
@@ -63,9 +62,9 @@ def _series_of(table: Table, reader: Reader, name: str, known: list[str]) -> NDA
                 )
             )
             reader.left_out.append(
-                LeftOut(table=name, reason=f"unknown series {one}", rows=np.sum(index == position))
+                LeftOut(table=name, reason=f"unknown series {label}", rows=np.sum(index == position))
             )
-    series = np.array([one if one in known else "" for one in names], dtype=str)[index]
+    series = np.array([label if label in known else "" for label in names], dtype=str)[index]
     if not np.any(series != ""):
         reader.problems.append(
             table.problem("No series is known.", f"Use {', '.join(known)}.", column="series")
@@ -125,19 +124,19 @@ def _paths(
         ),
     ]
     values: dict[str, dict[int, NDArray[np.float64]]] = {}
-    for one in sorted(set(series.tolist()) - {""}):
-        rows = np.flatnonzero((series == one) & ~np.isnan(value))
+    for label in sorted(set(series.tolist()) - {""}):
+        rows = np.flatnonzero((series == label) & ~np.isnan(value))
         years, position = np.unique(year[rows], return_inverse=True)
         grid = np.full((len(years), size), np.nan)
         grid[position, replicate[rows]] = value[rows]
         if len(years):
-            values[one] = dict(zip(years.tolist(), grid, strict=True))
-    for one in kin:
-        if (made := values.get(f"{one}_comparisons")) is not None:
+            values[label] = dict(zip(years.tolist(), grid, strict=True))
+    for label in kin:
+        if (made := values.get(f"{label}_comparisons")) is not None:
             bad = np.zeros(len(table), dtype=bool)
-            for row in np.flatnonzero(counts & (series == one)):
+            for row in np.flatnonzero(counts & (series == label)):
                 bad[row] = year[row] not in made or not made[year[row]][replicate[row]] >= value[row]
-            remedy = f"Give {one}_comparisons for every year and replicate that has a count."
+            remedy = f"Give {label}_comparisons for every year and replicate that has a count."
             faults.append((bad, "The comparisons are missing, or fewer than the pairs.", remedy, "value"))
     for fault in faults:
         _refuse(table, reader, *fault)
@@ -159,7 +158,7 @@ def _by_series(
     one_set: ProjectionSet, known: list[str], kin: list[str], reader: Reader
 ) -> tuple[Paths, dict[str, Table]] | None:
     """Paths are matched between files by their labels, or by their order where the files share none."""
-    ours, tables, before = _ALIASES | {plain(name): name for name in known}, {}, len(reader.problems)
+    ours, tables, before = ALIASES | {plain(name): name for name in known}, {}, len(reader.problems)
     for written, file in one_set.series.items():
         if (name := ours.get(plain(written), "")) not in known or name in tables:
             fault = " twice" if name in tables else ", which the review does not use"
@@ -184,44 +183,6 @@ def _by_series(
         replicate = np.array([own_places[label] for label in table["replicate"].tolist()])
         values |= _paths(table, reader, one_set.name, np.full(len(table), name), kin, replicate).values
     return Paths(one_set.name, len(first), values), tables
-
-
-def _with_design(source: Projected, one_set: ProjectionSet, kin: list[str], reader: Reader) -> Projected:
-    """With the comparisons and the gap that the set states, as if they were series of it."""
-    values: dict[str, Any] = dict(source.values)
-
-    def refuse(message: str, remedy: str) -> None:
-        reader.problems.append(
-            Problem(f"The projections “{one_set.name}” {message}", remedy, str(reader.cycle.path))
-        )
-
-    def add(name: str, stated: Mapping[int, float]) -> None:
-        if name in values:
-            refuse(f"give {name} both as a series and as a setting.", "Remove one.")
-        values[name] = {
-            year: np.full(getattr(source, "replicates", 3), number) for year, number in stated.items()
-        }
-
-    for written, stated in one_set.comparisons.items():
-        if (name := _ALIASES.get(plain(written), plain(written))) not in kin or name not in values:
-            refuse(f"state `comparisons` for {written}, but have no such count.", suggest(written, kin))
-        else:
-            add(
-                f"{name}_comparisons",
-                stated if isinstance(stated, dict) else dict.fromkeys(values[name], stated),
-            )
-    if one_set.max_gap and "hsp" in values:
-        add("hsp_max_gap", dict.fromkeys(values["hsp"], one_set.max_gap))
-    for name in kin if one_set.series or one_set.comparisons else ():
-        made = values.get(f"{name}_comparisons", {})
-        short = [
-            year
-            for year, pairs in (values.get(name, {}) if made else {}).items()
-            if np.any(~np.isnan(pairs) & ~(made.get(year, np.nan) >= np.asarray(pairs)))
-        ]
-        if short:
-            refuse(f"have too few comparisons, or none, for {name} in {formats.years(short)}.", "Add them.")
-    return replace(source, values=values)  # type: ignore[arg-type]
 
 
 def _bounds(table: Table, reader: Reader, name: str, series: NDArray[Any]) -> Bounds:
@@ -283,49 +244,6 @@ def _check_units(
                 )
 
 
-def _design_warnings(source: Paths | Bounds, procedure: Adopted, file: str) -> list[Notice]:
-    warnings = []
-    for series, data in procedure.observe().items():
-        if not data.is_count or series not in source.values:
-            continue
-        if f"{series}_comparisons" not in source.values:
-            label = procedure.series()[series].label
-            warnings.append(
-                fact(
-                    "comparisons_unstated",
-                    f"{file} does not say how many comparisons lie behind its {label}, so the observed "
-                    "counts are compared as they stand. More or less sampling than was projected would "
-                    "raise or hide a flag.",
-                    "State them under the set's `comparisons`.",
-                    subject=series,
-                )
-            )
-        if data.max_gap:
-            made = data.max_gap[max(data.max_gap)]
-            stated = projected_gap(source, series, max(data.max_gap))
-            if stated is None:
-                warnings.append(
-                    fact(
-                        "gap_unstated",
-                        f"{file} does not say how far apart the cohorts that it compares are. The data's "
-                        f"are at most {made} years apart, and another design would raise or hide a flag.",
-                        "State it as the set's `max_gap`.",
-                        subject=series,
-                    )
-                )
-            elif not on_same_design(source, series, max(data.max_gap), data):
-                warnings.append(
-                    fact(
-                        "other_design",
-                        f"{file} compares cohorts up to {stated} years apart and the data up to {made}, so "
-                        f"their half-siblings are not compared.",
-                        f"Project again with `hsp_max_gap: {made}`.",
-                        subject=series,
-                    )
-                )
-    return warnings
-
-
 def _in_one_table(
     one_set: ProjectionSet, known: list[str], kin: list[str], reader: Reader
 ) -> tuple[Paths | Bounds, dict[str, Table]] | None:
@@ -357,9 +275,9 @@ def read_projections(
     if read is None:
         return None
     (source, tables), file = read, formats.listing(dict.fromkeys(file.name for file in one_set.files))
-    source = _with_design(source, one_set, kin, reader)
+    source = with_design(source, one_set, kin, reader)
     source = standardise(source, one_set, settings, procedure, observed, tables, reader)
     source = _without_history(source, observed, one_set.first_year, file, reader)
     _check_units(source, {"tac": Observed(tac, ()), **observed}, tables, reader)
-    reader.notices += _design_warnings(source, procedure, file)
+    reader.notices += design_notices(source, procedure, file)
     return replace(source, from_testing=one_set.from_testing)
