@@ -146,7 +146,8 @@ def _warnings(inputs: ReviewInputs, checks: tuple[Check, ...]) -> list[Notice]:
         warnings += [
             open_item(
                 "recommendation_conflicts",
-                f"The recommendation is no change, but the view on {decision.check or decision.issue} asks for one.",
+                f"The recommendation is no change, but the view on {decision.check or decision.issue} "
+                "asks for one.",
                 "Make the two agree.",
                 subject=(decision.check or decision.issue),
             )
@@ -168,8 +169,8 @@ def _scale_warnings(sets: list[Projection], rescaled: dict[str, float]) -> list[
     return [
         open_item(
             "scale_unmatched",
-            f"{series} has changed scale, but the projections “{projection.name}” have no past years by which to "
-            "match it.",
+            f"{series} has changed scale, but the projections “{projection.name}” have no past years "
+            "by which to match it.",
             "Add those years, or see `standardise`.",
             subject=series,
         )
