@@ -51,6 +51,7 @@ def test_one_block_and_one_file_are_overridden_in_a_paper_that_init_did_not_add(
         ("{{ cycle.path.read_text() }}", "unsafe"),
         ("{{ result.__class__ }}", "unsafe"),
         ("{{ kit.formats.datetime }}", "unsafe"),
+        ("{{ figures.Chart }}", "unsafe"),
         ("{{ result.parse_file('x') }}", "unsafe"),
     ],
 )

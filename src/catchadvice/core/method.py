@@ -163,7 +163,10 @@ class Legacy(Protocol):
     """legacy/NAME.py, optional"""
 
     def context(self, cycle: Cycle, result: Any, current: dict[str, Any]) -> dict[str, Any]:
-        """The names that an earlier release's wording calls, and today's does not."""
+        """The names that an earlier release's wording calls, and today's does not.
+
+        `current` has today's names, and the `release` whose wording it is.
+        """
 
 
 @dataclass(frozen=True)

@@ -17,10 +17,11 @@ _POINTER = re.compile(rb"\A(\xef\xbb\xbf)?(# yaml-language-server: \$schema=\S*c
 
 
 class _AsTyped(GenerateJsonSchema):
-    """Allows the short forms that the models accept, such as a path in place of a file's keys."""
+    """Allows the short forms that the models accept, such as a path for a file's keys, or one item for a list."""
 
     def function_before_schema(self, schema: Any) -> dict[str, Any]:
-        return {"anyOf": [self.generate_inner(schema["schema"]), {"not": {"type": "object"}}]}
+        full = self.generate_inner(schema["schema"])
+        return {"anyOf": [full, full.get("items", False), {"not": {"type": "object"}}]}
 
     def model_schema(self, schema: Any) -> dict[str, Any]:
         found = {key: value for key, value in super().model_schema(schema).items() if key != "title"}

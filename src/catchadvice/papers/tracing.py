@@ -1,9 +1,10 @@
 """A Jinja environment in which a number read from a result knows its key. It is a sandbox."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from numbers import Integral
-from types import CodeType, ModuleType
+from types import CodeType, ModuleType, SimpleNamespace
 from typing import Any, cast
 
 import jinja2
@@ -19,7 +20,9 @@ from catchadvice.papers.values import children, is_number
 _COMPILED: dict[tuple[str, str | None, str | None], CodeType] = {}
 # Wording may look into plain values and our own, but not paths, figures or arrays, which can write files.
 _PLAIN = ("builtins", "catchadvice", "collections", "datetime", "jinja2", "markupsafe", "types")
-_PRINTING = ("catchadvice.core.formats", "catchadvice.papers.", "catchadvice.legacy.", "catchadvice.methods.")
+_PRINTING = re.compile(
+    r"catchadvice\.(core\.formats|legacy|papers\.(kit|grid|markup)|methods\.\w+\.(paper|result))"
+)
 
 
 def _printed(value: object) -> str:
@@ -44,6 +47,14 @@ def _trimmed(text: object, characters: str | None = None) -> str:
     """Jinja's own `trim` forgets that a macro's output is escaped already."""
     trimmed = jinja2.filters.do_trim(cast(str, text), characters)
     return Md(trimmed) if isinstance(text, Md) else trimmed
+
+
+def _is_for_printing(value: Any, holder: str) -> bool:
+    """A module also holds all that it imports, which wording must not reach."""
+    if not callable(value):
+        return not isinstance(value, ModuleType)
+    home = getattr(getattr(value, "func", value), "__module__", None) or ""
+    return home.startswith("catchadvice.") and (home == holder or bool(_PRINTING.match(home)))
 
 
 class _Context(jinja2.runtime.Context):
@@ -93,13 +104,8 @@ class TracingEnvironment(SandboxedEnvironment):
         self._keyed: dict[tuple[str, int], Any] = {}
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
-        if isinstance(obj, ModuleType):
-            # A module also holds all that it imports.
-            home = getattr(value, "__module__", None) or ""
-            is_ours = home == obj.__name__ or home == _PRINTING[0] or ".paper" in home or ".result" in home
-            safe = not isinstance(value, ModuleType) and (
-                not callable(value) or (is_ours and home.startswith(_PRINTING))
-            )
+        if isinstance(obj, ModuleType | SimpleNamespace):
+            safe = _is_for_printing(value, getattr(obj, "__name__", ""))
         elif isinstance(obj, BaseModel):
             safe = attr in (*type(obj).model_fields, "model_dump", "model_fields_set") or not hasattr(
                 BaseModel, attr

@@ -179,7 +179,9 @@ class Wording:
                 environment = self._environment.overlay(loader=own.loader, cache_size=50)
                 environment.globals = dict(environment.globals)
                 if own.release and (legacy := METHODS[self.name].legacy):
-                    environment.globals |= legacy.context(self.cycle, self.result, self._names)
+                    environment.globals |= legacy.context(
+                        self.cycle, self.result, self._names | {"release": own.release}
+                    )
                 with _told_by_line(environment):
                     self._own[file] = own, environment.get_template(own.file)
         return self._own[file]
