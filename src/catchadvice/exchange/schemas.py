@@ -17,7 +17,7 @@ _POINTER = re.compile(rb"\A(\xef\xbb\xbf)?(# yaml-language-server: \$schema=\S*c
 
 
 class _AsTyped(GenerateJsonSchema):
-    """Allows the short forms that the models accept, such as a path for a file's keys, or one item for a list."""
+    """Allows the models' short forms, such as a path for a file's keys, or one item for a list."""
 
     def function_before_schema(self, schema: Any) -> dict[str, Any]:
         full = self.generate_inner(schema["schema"])
