@@ -21,6 +21,8 @@ class _AsTyped(GenerateJsonSchema):
 
     def function_before_schema(self, schema: Any) -> dict[str, Any]:
         full = self.generate_inner(schema["schema"])
+        if isinstance(full.get("additionalProperties"), dict):
+            return {"anyOf": [full, {}]}
         return {"anyOf": [full, full.get("items", False), {"not": {"type": "object"}}]}
 
     def model_schema(self, schema: Any) -> dict[str, Any]:
