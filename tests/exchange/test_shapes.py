@@ -192,3 +192,23 @@ def test_a_lone_prefix_must_name_the_series():
 def test_a_unit_in_the_chosen_label_is_not_lost():
     content = "what,year,catch\nLanded (kg),2016,1500\nSets,2016,3\n"
     assert "`units: {catch: kg}`" in refusal(content, where={"what": "Landed (kg)"})
+
+
+def test_year_may_label_the_row_of_years():
+    assert values("Year,2016,2017\nNet,1,2\nLine,3,4\n", WIDE)["Line"] == [3, 4]
+    assert values("Year,2016,2017\ncatch,2000,2005\n")["catch"] == [2000, 2005]
+    assert values("Year,2016,2017\n2016,1,2\n2017,3,4\n", WIDE)["2017"] == [2, 4]
+
+
+def test_lengths_may_run_across():
+    found = values("year,L20,L22,L24,L26,L28.5\n2019,1,2,3,4,5\n", LENGTHS)
+    assert (found["length"], found["numbers"]) == ([20, 22, 24, 26, 28.5], [1, 2, 3, 4, 5])
+
+
+def test_rows_that_are_each_one_fish_are_not_merged():
+    assert "no weight or count" in refusal("Sex,length,age\nF,30,2\nM,30,2\n", ages.FISH, sum_over="Sex")
+
+
+def test_an_unnamed_column_of_years_needs_only_the_series_named():
+    content = ",north,south\n2016,1.5,2\n2017,3,4\n"
+    assert values(content, INDEX, **proposed(refusal(content, INDEX), "columns"))["index"] == [1.5, 3]

@@ -16,14 +16,16 @@ from catchadvice.exchange.reader import read_table
 MAD_TO_SD, MEAN_TO_SD = 1.4826, 1.2533
 # A value stands out once it is this many of its series' usual steps beyond both neighbours...
 UNUSUAL_STEPS, GLARING_STEPS = 3.4, 6.0
-# ...but never at less than the first factor, and at the second unless that is under two steps.
-SLIGHT, GROSS, GROSS_STEPS = 1.4, 5.0, 2.0
+# ...but never at less than the first factor, and always at the second...
+SLIGHT, GROSS = 1.4, 5.0
+# ...unless its usual step is so large, in logs, that this is routine. Then it takes this many steps.
+WILD_STEP, WILD_STEPS = 1.05, 2.0
 # A scatter that rests on n steps is uncertain, so the bar is raised by this share over n.
 FEW_STEPS = 1.5
 # A fishery's first catch may be this many times less than its second. A survey with so many zeros has more.
 FIRST_CATCH, USUAL_ZEROS = 7.0, 3
 # Fewer steps are enough where two transposed figures would put it back among them.
-TRANSPOSED_STEPS, NEAR = 2.3, 1.3
+TRANSPOSED_STEPS, NEAR = 2.2, 1.3
 # Factors by which a column's level, and one of its values, may be revised from one cycle to the next.
 RESCALED, REVISED = 1.05, 1.15
 # Counts whose square roots differ by less may differ by chance: the root of a Poisson count has SD 0.5.
@@ -104,7 +106,7 @@ def spikes(values: Floats, counts: bool = False) -> Iterator[tuple[int, list[int
         swaps = [math.log(swap) for swap in transpositions(held[place]) if swap]
         fits_transposed = any(low[place] - usual < swap < high[place] + usual for swap in swaps)
         steps = (TRANSPOSED_STEPS if fits_transposed else UNUSUAL_STEPS) * (1 + FEW_STEPS / len(held))
-        gross = max(math.log(GROSS), GROSS_STEPS * usual if usual < math.inf and not counts else 0)
+        gross = WILD_STEPS * usual if WILD_STEP < usual < math.inf and not counts else math.log(GROSS)
         if excess > min(gross, max(math.log(SLIGHT), steps * usual)):
             near = sorted({int(known[before[place]]), int(known[after[place]])})
             yield int(known[place]), near, excess > max(math.log(GROSS), GLARING_STEPS * usual)

@@ -51,6 +51,7 @@ class Layout:
     `unique` names columns whose values may not repeat together. `others` describes every remaining column of
     a wide table (ages, fisheries), totals apart; without it they are skipped. `headerless` is the column
     order of the ADMB form, where there is one. `empty_ok` allows a header with no rows.
+    `across_remedy` says where a bare matrix belongs, if it cannot be this table.
     """
 
     title: str
@@ -59,6 +60,7 @@ class Layout:
     others: Column | None = None
     headerless: tuple[str, ...] = ()
     empty_ok: bool = False
+    across_remedy: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Finds a header that holds years, or replicates, in place of the names of columns."""
+"""Finds a header that holds years, lengths or replicates in place of the names of columns."""
 
 import re
 from collections import defaultdict
@@ -19,13 +19,14 @@ from catchadvice.exchange.tables.headers import (
     find_header,
     header_of,
     is_skipped,
+    match,
     uncommented,
 )
 from catchadvice.exchange.tables.shape import with_row_names
 from catchadvice.exchange.tables.values import season_years, year_in_header
 
-_NUMBERED = re.compile(r"([^\W\d]*[ ._-]?)[0-9]+")
-_FEWEST_REPLICATES = 5
+_NUMBERED = re.compile(r"([^\W\d]*[ ._-]?)([0-9]+(?:\.[0-9]+)?)")
+_FEWEST_NUMBERED = 5
 
 
 def year_column(layout: Layout) -> Column | None:
@@ -56,27 +57,46 @@ def _heads_years(cells: list[str], neighbours: list[list[str]], file: DataFile) 
     return False
 
 
-def replicate_columns(header: Header, layout: Layout) -> list[int]:
-    """Columns such as V1, V2, ... beside a column of years, where the table wants replicates."""
-    numbered = next((column.name for column in layout.columns if column.numbers_rows), None)
-    if numbered is None or len(header.matches) != 1 or numbered in header.matches:
-        return []
-    stems = {at: found[1] for at, cell in enumerate(header.cells) if (found := _NUMBERED.fullmatch(cell))}
-    return list(stems) if len(stems) >= _FEWEST_REPLICATES and len(set(stems.values())) == 1 else []
+def numbered_columns(header: Header, layout: Layout) -> tuple[Column, dict[int, str]] | None:
+    """Beside a column of years, those such as V1, V2, ... or L20, L22, ..., and what they are values of."""
+    absent = [
+        column
+        for column in layout.columns
+        if column.name in layout.unique and column.name not in header.matches
+    ]
+    if len(absent) != 1 or len(header.matches) != 1 or not absent[0].required or layout.others:
+        return None
+    found = {at: parts for at, cell in enumerate(header.cells) if (parts := _NUMBERED.fullmatch(cell))}
+    if len(found) < _FEWEST_NUMBERED or len({parts[1] for parts in found.values()}) > 1:
+        return None
+    if absent[0].numbers_rows:
+        return absent[0], {at: parts[0] for at, parts in found.items()}
+    return (absent[0], {at: parts[2] for at, parts in found.items()}) if absent[0].is_numeric else None
+
+
+def _labels_its_row(header: Header, sheet: Sheet, dated: Column) -> bool:
+    """Whether `Year` names the years beside it, as there are none under it."""
+    at = header.matches[dated.name][0]
+    below = [cell for cells in sheet.rows[header.row : header.row + 5] if (cell := cell_at(cells, at))]
+    return sum(bool(season_years(cell)) for cell in header.cells) > 1 and not any(map(season_years, below))
 
 
 def table_header(sheet: Sheet, layout: Layout, file: DataFile) -> Header:
-    """The header, with `is_across` set if it holds years or replicates in place of names."""
+    """The header, with `is_across` set if it holds years, lengths or replicates in place of names."""
     usual, dated = find_header(sheet, layout, file), year_column(layout)
-    if dated is None or (usual.is_complete and dated.name in usual.matches):
+    if dated is None:
         return with_row_names(sheet, usual)
-    if dated.name in usual.matches and replicate_columns(usual, layout):
-        return replace(with_row_names(sheet, usual), is_complete=True, is_across=True)
+    if dated.name in usual.matches and not _labels_its_row(usual, sheet, dated):
+        usual = with_row_names(sheet, usual)
+        is_across = not usual.is_complete and dated.required and numbered_columns(usual, layout)
+        if usual.is_complete or is_across:
+            return replace(usual, is_complete=True, is_across=bool(is_across))
     known = file.header_row or (usual.row if usual.is_complete else None)
     for row in [known] if known else range(1, limits.ROWS_ABOVE_HEADER + 2):
         cells, below = [*sheet.rows[row - 1 : row + 1], [], []][:2]
         cells = uncommented(cells, sheet) if is_comment(cells) and known else cells
-        neighbours = [below, *sheet.rows[max(row - 2, 0) : row - 1]]
+        is_labelled = dated.name in match(cells[:1], layout, file)
+        neighbours = [] if is_labelled else [below, *sheet.rows[max(row - 2, 0) : row - 1]]
         if row in file.skip_rows or is_comment(cells) or not _heads_years(cells, neighbours, file):
             if sum(map(is_number_like, cells)) > 3 and sum(map(is_number_like, below)) > 3:
                 break

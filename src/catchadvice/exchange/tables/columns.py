@@ -73,6 +73,9 @@ def refuse_headerless(sheet: Sheet, layout: Layout, file: DataFile, findings: Fi
     if layout.headerless:
         remedy += " An ADMB table starts with its number of rows."
     first = next(texts for texts in rows if 2 * len(texts) > max(map(len, rows)))
+    has_row_names = any(filled(cells[1:]) == first and not filled(cells[:1]) for cells in sheet.rows[:200])
+    if has_row_names and len(required) == 2 and sheet.r_object is None:
+        remedy = f"To choose the column, {_mapping(required[1].name, first[0])}, or name another."
     message = f"No row names the columns {wanted}. The table starts {quote(', '.join(first))}."
     findings.refuse(message, _reshaping(sheet, layout, file) or remedy, file.header_row)
 
@@ -85,7 +88,7 @@ def _reshaping(sheet: Sheet, layout: Layout, file: DataFile) -> str | None:
     # Small numbers across a key are its ages, which belong there.
     is_across = numbers and numbers[0] > 9 and all(0 < b - a <= 10 for a, b in pairwise(numbers))
     if is_across or len(match([row[0] for row in rows], layout, file)) > 1:
-        return "Only years may run across the page. Transpose it, so that names head the columns."
+        return "The table seems to run across the page. Transpose it, so that names head the columns."
     return None
 
 
@@ -229,6 +232,8 @@ def place_columns(
     named = {header.matches[c.name][0]: c for c in layout.columns if c.name in header.matches}
     placed, skipped, others = [], [], layout.others
     labels = labelling(header, file)
+    keys = [cells[at] for at, column in named.items() if column.name in layout.unique]
+    is_long = bool(others and keys) and len(set(zip(*keys, strict=True))) < len(keys[0]) / 2
     # A long table has one column for what a wide one spreads over many.
     sole = file.columns.get(others.name) if others and others.name not in header.matches else None
     if others and sole and position_of(sole, header) is None:
@@ -249,7 +254,7 @@ def place_columns(
             skipped.append(quote(title))
         elif _is_row_names(at, header, cells[at]):
             skipped.append("row names")
-        elif not others or is_skipped(title, file) or _is_remarks(title, cells[at], others):
+        elif not others or is_skipped(title, file) or _is_remarks(title, cells[at], others, is_long):
             skipped.append(quote(title) if title else f"number {at + 1}, which has no name")
             if others and title and not is_skipped(title, file) and not _REMARKS.fullmatch(key(title)):
                 findings.query(
@@ -281,11 +286,14 @@ def place_columns(
     return placed
 
 
-def _is_remarks(title: str, cells: Sequence[str], others: Column) -> bool:
+def _is_remarks(title: str, cells: Sequence[str], others: Column, is_long: bool) -> bool:
     """In a wide table, a column of words alone, under a header that is not an age or a length."""
     given = [cell for cell in set(cells) if not is_missing(cell)]
     if not others.is_numeric or is_number_like(title):
         return False
+    # Where years repeat, a column of codes may have a number among them.
+    if is_long and sum(map(is_number_like, given)) < len(given) / 2:
+        return True
     if not given or any(cell.startswith("#") or not re.search(r"[^\W\d]", cell) for cell in given):
         return not given and bool(_REMARKS.fullmatch(key(title)))
     return not all(re.match(r"\s*\d", cell) for cell in given)

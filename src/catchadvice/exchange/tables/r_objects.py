@@ -48,7 +48,7 @@ def _cells(vector: RObject) -> NDArray[Any]:
     classes, values = vector.attribute("class"), vector.values
     if "factor" in classes:
         labels = np.array(["", *(text or "" for text in vector.attribute("levels"))], dtype=object)
-        return labels[np.maximum(values, 0)]
+        return np.asarray(labels[np.maximum(values, 0)])
     if "integer64" in classes:
         whole = values.view(">i8")
         values = np.where(whole == np.iinfo(np.int64).min, np.nan, whole)
@@ -70,7 +70,15 @@ def _unit(vector: RObject) -> str:
 
 
 def _is_frame(found: RObject) -> bool:
-    return found.type == Type.LIST and "data.frame" in found.attribute("class")
+    """A data frame, or a list of named vectors of one length."""
+    if found.type != Type.LIST or "names" not in found.attributes:
+        return False
+    lengths = {
+        len(each.values) if each.type in _VECTORS and not _is_table(each) else 0 for each in found.values
+    }
+    return "data.frame" in found.attribute("class") or (
+        len(lengths) == 1 and min(*lengths, len(found.values)) > 1
+    )
 
 
 def _is_table(found: RObject) -> bool:

@@ -126,6 +126,11 @@ def add_up(
 ) -> Table:
     """A sum has the row number of its first part. `rest` are the other columns that are not read."""
     keys = [each for each in placed if _is_key(each, layout)]
+    if len(keys) == len(placed):
+        remedy = (
+            "Remove `sum_over`. To pool rows that are each one fish, list the columns under `skip_columns`."
+        )
+        findings.refuse("`sum_over` finds no weight or count to add up.", remedy)
     named = [list(map(str, table[each.column.name].tolist())) for each in keys]
     groups = _groups(named, len(table))
     if layout.unique:

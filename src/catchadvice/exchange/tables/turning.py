@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.settings import DataFile
-from catchadvice.exchange.tables.across import replicate_columns, year_column, years_by_prefix
+from catchadvice.exchange.tables.across import numbered_columns, year_column, years_by_prefix
 from catchadvice.exchange.tables.cells import Sheet, counts_up, is_missing, is_number_like, plain
 from catchadvice.exchange.tables.findings import Findings, quote, setting, skipping, yaml_quoted
 from catchadvice.exchange.tables.headers import Header, header_of, is_skipped, labelling, match
@@ -33,7 +33,7 @@ class _Labels(NamedTuple):
 
 @dataclass
 class _Turner:
-    """`heads` has the year or replicate at each position that holds values. `labels` are the others."""
+    """`heads` has the year, length or replicate at each position that holds values. `labels` are the rest."""
 
     sheet: Sheet
     header: Header
@@ -101,9 +101,8 @@ class _Turner:
     def find_values(self) -> bool:
         """Sets `heads` and `labels`. False at a fault."""
         titles = self.header.cells
-        if self.spread.name in self.header.matches:
-            self.spread = next(column for column in self.layout.columns if column.numbers_rows)
-            self.heads = {at: titles[at] for at in replicate_columns(self.header, self.layout)}
+        if self.spread.name in self.header.matches and (found := numbered_columns(self.header, self.layout)):
+            self.spread, self.heads = found
             self.labels = [at for at in range(len(titles)) if at not in self.heads]
             return True
         series = years_by_prefix(titles, self.file)
@@ -233,6 +232,9 @@ class _Turner:
         return Header(self.header.row, self.header.row, titles, matches, is_complete), body
 
     def turn(self) -> tuple[Header, Body] | None:
+        if self.layout.across_remedy and not self.header.matches:
+            self.findings.refuse("Its years run across the page.", self.layout.across_remedy, self.header.row)
+            return None
         if not self.find_values():
             return None
         titles = self.header.cells

@@ -74,6 +74,7 @@ def _past_advice(screening: Screening) -> Iterator[tuple[DataFile, dict[int, flo
     history = getattr(screening.cycle.sections.get("metarules"), "tac_history", None)
     files = [table.read.file for key, table in screening.tables().items() if key.startswith("series.")]
     records: dict[str, list[tuple[DataFile, dict[int, float]]]] = {"advice": [], "tac": []}
+    file: DataFile
     for file in {each.file: each for each in filter(None, (history, *files))}.values():
         plain = file if file is history else file.model_copy(update={"columns": {}, "units": {}})
         table = Reader(screening.cycle).read(plain, PAST_ADVICE)
