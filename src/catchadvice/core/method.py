@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from catchadvice.advice.account import Account
     from catchadvice.advice.carrying import Carried
     from catchadvice.advice.splits import Explanation
-    from catchadvice.advice.suspects import Measure, Scrutiny, Suspect
+    from catchadvice.advice.suspects import Measure, Screening, Suspect
     from catchadvice.core.notices import Notice
     from catchadvice.core.options import RunOptions
     from catchadvice.core.reconciliation import Step
@@ -73,7 +73,7 @@ class Carry(Protocol):
 class Slips(Protocol):
     """slips.py, optional. It may also list, in `CONSULTS`, the other sections that it compares with."""
 
-    def suspects(self, scrutiny: Scrutiny) -> Iterable[Suspect]:
+    def suspects(self, screening: Screening) -> Iterable[Suspect]:
         """The inputs that look like slips."""
 
     def measures(self, inputs: Any) -> Sequence[Measure]:
