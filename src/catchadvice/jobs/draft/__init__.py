@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from catchadvice import advice
-from catchadvice.core.errors import InputError, Problem, suggest
+from catchadvice.core.errors import CatchAdviceError, InputError, Problem, suggest
 from catchadvice.core.formats import count, listing
 from catchadvice.core.markdown import Markdown, covering, replaced
 from catchadvice.core.options import RunOptions
@@ -185,7 +185,13 @@ def _prompted(paper: Draft, text: str) -> tuple[str, list[str]]:
 
 def start(paper: Draft) -> list[str]:
     """Writes the manuscript, or adds the statements that it lacks. Gives a line for each."""
-    text, lines = _prompted(paper, paper.text)
+    text = paper.text
+    try:
+        text, lines = _prompted(paper, text)
+    except CatchAdviceError:
+        if paper.path.exists():
+            raise
+        lines = ["The review gives no result yet. Once it does, run this again for its judgements."]
     if paper.path.exists() and not lines:
         remedy = "Edit it, or move it away to start again."
         raise InputError(Problem("This manuscript exists already.", remedy, str(paper.path)))

@@ -1,26 +1,25 @@
 """Which paragraph of one Word file became which of another, and how to carry the edits to a third."""
 
-import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
-from difflib import SequenceMatcher
 from itertools import pairwise
 
-from catchadvice.jobs.draft.word_prose import changes, shown_changes
-from catchadvice.jobs.draft.word_text import EQUATION, Paragraph, Style, Word
+from catchadvice.jobs.draft.word_prose import changes, matcher, shown_changes
+from catchadvice.jobs.draft.word_text import EQUATION, SAME_SIGNS, Paragraph, Style, Word
+from catchadvice.papers.identity import IDENTIFIERS
 
 Pair = tuple[Paragraph | None, Paragraph | None]
 LEAST_LIKENESS = 0.45
-_IDENTIFIER = re.compile(r"[0-9a-f]{12}-[0-9a-f]{12}")
+_MOST_PAIRS = 40_000
 
 
 def identifiers(text: str) -> set[str]:
-    return set(_IDENTIFIER.findall(text))
+    return set(IDENTIFIERS.findall(text))
 
 
 def wording(paragraph: Paragraph) -> str:
-    return _IDENTIFIER.sub("", "".join(paragraph.keys))
+    return "".join(IDENTIFIERS.sub("", paragraph.text).translate(SAME_SIGNS).split())
 
 
 def likeness(old: Paragraph, new: Paragraph) -> float:
@@ -28,12 +27,15 @@ def likeness(old: Paragraph, new: Paragraph) -> float:
         return 0
     if 2 * (old.counts & new.counts).total() <= LEAST_LIKENESS * (len(old.keys) + len(new.keys)):
         return 0
-    return SequenceMatcher(None, old.keys, new.keys, autojunk=False).ratio()
+    return matcher(old.keys, new.keys).ratio()
 
 
 def _paired_within(old: list[Paragraph], new: list[Paragraph]) -> Iterator[Pair]:
     """The likest two pair up, and then the likest that keep the order of those."""
-    scores = ((likeness(one, other), at, to) for at, one in enumerate(old) for to, other in enumerate(new))
+    compared = new if len(old) * len(new) <= _MOST_PAIRS else []
+    scores = (
+        (likeness(one, other), at, to) for at, one in enumerate(old) for to, other in enumerate(compared)
+    )
     places = [(-1, -1), (len(old), len(new))]
     for _, at, to in sorted((score for score in scores if score[0] > LEAST_LIKENESS), reverse=True):
         following = bisect_left(places, (at, to))
@@ -52,8 +54,8 @@ def _paired_within(old: list[Paragraph], new: list[Paragraph]) -> Iterator[Pair]
 
 
 def paired(old: list[Paragraph], new: list[Paragraph]) -> Iterator[Pair]:
-    matcher = SequenceMatcher(None, list(map(wording, old)), list(map(wording, new)), autojunk=False)
-    for kind, start, end, new_start, new_end in matcher.get_opcodes():
+    steps = matcher(list(map(wording, old)), list(map(wording, new))).get_opcodes()
+    for kind, start, end, new_start, new_end in steps:
         before, after = old[start:end], new[new_start:new_end]
         yield from zip(before, after, strict=True) if kind == "equal" else _paired_within(before, after)
 

@@ -1,7 +1,7 @@
 """Writes an edited Word paragraph as Markdown, in which each untouched atom is as the manuscript had it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import groupby
 from urllib.parse import quote
@@ -13,6 +13,7 @@ from catchadvice.jobs.draft.word_text import Paragraph, Style, Word, joined, pla
 # Shorter text, such as a lone digit, could be the same by chance.
 _DISTINCTIVE = 4
 _CONTEXT = 3
+_LONG = 400
 _ADDRESS_SIGNS = "%/:?#[]@!$&'()*+,;="
 
 
@@ -20,8 +21,13 @@ def is_address(link: str) -> bool:
     return link.startswith(("http:", "https:", "mailto:"))
 
 
+def matcher(old: Sequence[str], new: Sequence[str]) -> SequenceMatcher[str]:
+    """In a long text, common items start no match, or the time could be cubic."""
+    return SequenceMatcher(None, old, new, autojunk=len(new) > _LONG)
+
+
 def changes(old: Paragraph, new: Paragraph) -> list[tuple[str, int, int, int, int]]:
-    return list(SequenceMatcher(None, old.keys, new.keys, autojunk=False).get_opcodes())
+    return list(matcher(old.keys, new.keys).get_opcodes())
 
 
 def shown_changes(old: Paragraph, new: Paragraph) -> str:
@@ -80,9 +86,7 @@ class Atoms:
                 self.found.add(atom)
 
         for earlier in filter(None, dict.fromkeys([old, *self._displaced])):
-            for first, new_first, size in SequenceMatcher(
-                None, earlier.keys, new.keys, False
-            ).get_matching_blocks():
+            for first, new_first, size in matcher(earlier.keys, new.keys).get_matching_blocks():
                 for atom, start, end in atoms_of(earlier):
                     is_plain = earlier is old and len(joined(earlier.words[start:end])) >= _DISTINCTIVE
                     context = size - (end - start) >= (1 if earlier is old else _CONTEXT)
@@ -161,7 +165,7 @@ def _patched(source: str, old: Paragraph, new: Paragraph) -> str | None:
         spans.append((done - len(word.text), done))
     places = {
         at + step: spans[to + step]
-        for at, to, size in SequenceMatcher(None, old.keys, typed.keys, False).get_matching_blocks()
+        for at, to, size in matcher(old.keys, typed.keys).get_matching_blocks()
         for step in range(size)
     }
     for kind, start, end, new_start, new_end in reversed(changes(old, new)):

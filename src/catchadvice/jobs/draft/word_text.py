@@ -49,7 +49,7 @@ _UNCARRIED_LOOKS = {"highlight": "Highlighted", "u": "Underlined"}
 _TEXTS = (f"{W}t", f"{W}delText")
 _CHARACTERS = {"tab": " ", "ptab": " ", "br": " ", "cr": " ", "noBreakHyphen": "-"}
 _WORD = re.compile(r"[+−]?[0-9]+(?:[.,][0-9]+)*|[^\W\d]+|\S")
-_SAME = str.maketrans("‘’“”‑", "''\"\"-")
+SAME_SIGNS = str.maketrans("‘’“”‑", "''\"\"-")
 # What the product puts round the authors' words.
 _GENERATED = {
     "heading": re.compile(r"^(?:Appendix\s)?[A-Z0-9][0-9.]*\u2003"),
@@ -77,7 +77,7 @@ class Word:
 
     @property
     def key(self) -> str:
-        return self.text.translate(_SAME)
+        return self.text.translate(SAME_SIGNS)
 
 
 @dataclass(eq=False)

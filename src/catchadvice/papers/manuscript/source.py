@@ -57,7 +57,7 @@ class Source(Markdown):
             message = f"It has over {MOST_MARKS:,} shortcodes, headings, blocks and images."
             raise InputError(Problem(message, "Shorten it.", file))
         self.front = self._front_keys(self.front_matter) if self.front_matter else {}
-        for token in self.not_prose:
+        for token in (token for token in self.not_prose if token.kind != "escape"):
             self._take(token)
         self._check_divs()
         self._check_statements()

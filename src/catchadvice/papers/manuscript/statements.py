@@ -34,12 +34,24 @@ _SIGN = re.compile(r"""[!#$%&()+/:<=>?@\[\\\]`{|}]""")
 _PLAIN_MATHS = re.compile(r"\$(?!\$)(?!.*\{[{#.=])[\w\s\\{}^+\-−*/=().,|%'\uf8ff\U000f0000-\U0010ffff]++\$")
 _ADDRESS = re.compile(r"""(https?|mailto):[^\s<>{}"'\\]++""")
 _ITEM = re.compile(rf"({BULLET})(.*)", re.DOTALL)
-_EMPHASIS = re.compile(r"\\(.)|(?<!\s)\*++|\*++(?!\s)|(?<![^\W_])_++|_++(?![^\W_])|[~^](?=\S)|(?<=\S)[~^]")
+# Only marks that pair up are markup: "~5%" must keep its sign. A power keeps its caret.
+_EMPHASIS = re.compile(
+    r"\\(?P<escaped>.)|(?P<marks>\*{1,3}|(?<!\w)_{1,3})(?![\s*_])(?P<words>.{1,1000}?)(?<![\s\\])(?P=marks)"
+    r"|(?<!~)~(?P<lowered>[^\s~]{1,40})~(?!~)|(?P<raised>\^[^\s^]{1,40})\^"
+)
 _TARGETS = {"fig": "figure", "tbl": "table", "sec": "section", "eq": "equation"}
 
 
 def _inert(text: str) -> str:
     return _SIGN.sub(r"\\\g<0>", text)
+
+
+def _unmarked(markdown: str) -> str:
+    r"""
+    >>> _unmarked(r"*Up* by ~5\% to **10^6^ _t_** of CO~2~, 2 * 3, a_b_c")
+    'Up by ~5% to 10^6 t of CO2, 2 * 3, a_b_c'
+    """
+    return _EMPHASIS.sub(lambda mark: mark["escaped"] or _unmarked(mark[str(mark.lastgroup)]), markdown)
 
 
 @dataclass
@@ -76,8 +88,7 @@ class Writer:
 
     def plain(self, text: str) -> str:
         """With no markup, and ordinary spaces in its numbers."""
-        unmarked = _EMPHASIS.sub(lambda sign: sign[1] or "", plain(self.markdown(text)))
-        return unmarked.replace("\u00a0", " ")
+        return _unmarked(plain(self.markdown(text))).replace("\u00a0", " ")
 
     def _inline(self, text: str, depth: int = 0) -> str:
         source, pieces, done = Markdown(f"\n.{text}"), [], 2
