@@ -112,7 +112,10 @@ def test_they_print_once_with_live_numbers_and_reach_the_sheet_and_slides(review
     assert "[@itoh2025, p. 3]" in paper and "current_tac" in {n.key for n in page.numbers if n.paper == "ctp"}
     author.edit("metarules.qmd", "calls for", "argues for")
     assert all(f"Nothing in {YEAR} argues for" in text for text in author.page().text.values())
-    assert len(page.text) == 3
+    for summary in (page.text["metarules-sheet"], page.text["metarules-slides"]):
+        assert all(
+            words in summary for words in ("Itoh and Takahashi 2025", "bears on the index", "another matter")
+        )
 
 
 def test_one_whose_passage_is_deleted_prints_where_it_stands(reviewer):
