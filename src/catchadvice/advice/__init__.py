@@ -105,7 +105,8 @@ def run(
     unrepeatable = cycle.require(name).runs_own_code()
     result = cache.fetch(_cache_key(name, cycle), method.running.RESULT, handed_only=unrepeatable)
     if result is None:
-        result = compute(name, cycle, options)
+        # As it would be read back, where a float's default of 0 is 0.0, so that renders have the same bytes.
+        result = method.running.RESULT.model_validate_json(compute(name, cycle, options).model_dump_json())
         if not unrepeatable:
             remember(name, cycle, result)
     return result
