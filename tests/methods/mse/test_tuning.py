@@ -49,5 +49,5 @@ def test_an_objective_out_of_reach_is_reported_with_the_nearest_value(study):
     result = study(procedures=[{"procedure": "constant", "tune": tune}])
     tuning = result.procedures[0].tuning
     assert (tuning.met, tuning.value, tuning.probability) == (False, 2000, 1)
-    assert "“Constant catch” is not tuned" in result.warnings[0] and "widen the range" in result.warnings[0]
+    assert "“Constant catch” is not tuned" in result.warnings[0] and "Widen the range" in result.warnings[0]
     assert result.headline()["Constant catch: TAC (t), NOT tuned"] == 2000

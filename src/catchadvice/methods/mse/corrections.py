@@ -22,4 +22,8 @@ CORRECTIONS = (
         "After fixed TACs, the first decision moves from the last of them. No other test is affected.",
         "3bf5609",
     ),
+    Correction(
+        "A declared rule with a `data_lag` of 0 is given that year's data. No other procedure is affected.",
+        "20cae57",
+    ),
 )

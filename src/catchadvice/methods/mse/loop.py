@@ -126,7 +126,8 @@ class _Loop:
         replicates = [self._replicate(number) for number in numbers]
         reached: list[Any] = [next(replicate) for replicate in replicates]
         for _ in self.decisions:
-            reached = [one.send(tonnes) for one, tonnes in zip(replicates, self.rule(reached), strict=True)]
+            proposals = zip(replicates, self.rule(reached), strict=True)
+            reached = [replicate.send(proposal) for replicate, proposal in proposals]
         return reached
 
     def _replicate(self, number: int) -> Generator[Evidence | Trajectories, Proposal, None]:

@@ -183,9 +183,15 @@ class SimulatedPaths(Frozen):
     values: dict[str, dict[int, tuple[float | None, ...]]]
 
     def rows(self, digits: int = 6) -> list[Row]:
-        """In the layout that `metarules` reads. Counts of pairs are far too small to be rounded."""
+        """In the layout that `metarules` reads. TACs stay whole, and counts of pairs are too small to round."""
+        figures = dict.fromkeys(self.values, digits) | {"tac": 10}
         return [
-            {"series": series, "year": year, "replicate": replicate, "value": _rounded(value, digits)}
+            {
+                "series": series,
+                "year": year,
+                "replicate": replicate,
+                "value": _rounded(value, figures[series]),
+            }
             for series, by_year in self.values.items()
             for year, values in by_year.items()
             for replicate, value in enumerate(values, 1)

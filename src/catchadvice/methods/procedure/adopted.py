@@ -97,7 +97,9 @@ class Declared(Adopted):
                 if name == LENGTHS:
                     held = {year: _mean_length(table) for year, table in held.items() if any(table.values())}
                 values = {
-                    year: float(one) for year, one in sorted(held.items()) if year <= last and one == one
+                    year: float(value)
+                    for year, value in sorted(held.items())
+                    if year <= last and not np.isnan(value)
                 }
                 observed[name] = Observed(values, self._applied.years_used(name) or [last])
         return observed
@@ -119,7 +121,7 @@ class Declared(Adopted):
         """A rule that allows no gap has it interpolated, or at either end filled from the nearest year."""
         kept = {year: value for year, value in self._observed[series].values.items() if year not in years}
         dropped = self._holding(
-            series, {year: one for year, one in self._held(series).items() if year in kept}
+            series, {year: value for year, value in self._held(series).items() if year in kept}
         )
         rule = self.inputs.rule
         if rule.gaps(series) != "error" or series in rule.optional_series or not kept:
@@ -131,7 +133,7 @@ class Declared(Adopted):
         """For a mean length, the nearest year's frequencies are shifted to have it."""
         held, changed = self._held(series), dict[int, Any](values)
         for year, mean in values.items() if series == LENGTHS else ():
-            table = held[min(self._observed[series].values, key=lambda one: abs(one - year))]
+            table = held[min(self._observed[series].values, key=lambda near: abs(near - year))]
             shift = mean - _mean_length(table)
             changed[year] = {length + shift: fish for length, fish in table.items()}
         return self._holding(series, held | changed)
@@ -149,7 +151,9 @@ class Declared(Adopted):
         whole = self
         for name, observed in self._observed.items():
             if name != but:
-                whole = whole.without(name, tuple(one for one in observed.due if one not in observed.values))
+                whole = whole.without(
+                    name, tuple(year for year in observed.due if year not in observed.values)
+                )
         return whole
 
     def ignores_scale(self, series: str) -> bool:

@@ -98,7 +98,7 @@ def simulated(replicates: Sequence[Evidence], series: str) -> dict[int, Floats]:
     """By year, each replicate's value so far."""
     start, now = replicates[0].past.start_year, replicates[0].past.start_year - replicates[0].first_year
     if series == "catch":
-        values = np.array([one.catch for one in replicates]).sum(axis=2)
+        values = np.array([evidence.catch for evidence in replicates]).sum(axis=2)
     else:
-        values = np.array([observed(one.data, now, series) for one in replicates])
+        values = np.array([observed(evidence.data, now, series) for evidence in replicates])
     return dict(enumerate(values.T, first_year(series, start)))

@@ -44,7 +44,7 @@ def _step_rows(result: ProcedureResult, maths: Typesetter) -> Iterator[tuple[str
             continue
         if maths.alias(step.name) == "year":
             continue
-        figures = {
+        figures: dict[str, float | None] = {
             f" for {result.period(year, year)}": each for year, each in yearly.get(step.name, {}).items()
         }
         for when, figure in (figures or {"": step.value}).items():
