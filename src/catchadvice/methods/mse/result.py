@@ -183,7 +183,7 @@ class SimulatedPaths(Frozen):
     values: dict[str, dict[int, tuple[float | None, ...]]]
 
     def rows(self, digits: int = 6) -> list[Row]:
-        """In the layout that `metarules` reads. TACs stay whole, and counts of pairs are too small to round."""
+        """In the layout that `metarules` reads. TACs stay whole, and pairs are too few to round."""
         figures = dict.fromkeys(self.values, digits) | {"tac": 10}
         return [
             {
