@@ -7,6 +7,8 @@ from catchadvice.methods.metarules.result import Check, Review, ReviewedIssue, T
 from catchadvice.methods.metarules.statistics import decimals_for
 from catchadvice.papers.grid import Grid, flag
 
+_SHEET_LINES = 11
+
 
 def _change(amount: float, unit: str) -> str:
     return f"{number(abs(amount))}{NO_BREAK}{unit} {'less' if amount < 0 else 'more'}"
@@ -78,6 +80,13 @@ def issues(result: Review) -> Grid:
         "llll",
         (32, 16, 32, 20),
     )
+
+
+def sheet_has_room(result: Review) -> bool:
+    """For the figure of catch. An issue takes a line of the page, and a reason two."""
+    views = [check.judgement for check in result.checks if check.judgement]
+    reasons = sum(view.decided == result.year for view in views) + len(result.open_issues)
+    return result.protocol.is_built_in and result.issue_count + 2 * reasons <= _SHEET_LINES
 
 
 def other_checks(result: Review) -> list[Check]:
