@@ -58,6 +58,10 @@ def test_only_kept_rows_are_checked_and_a_fault_names_its_own_row():
     assert "row 5, column catch" in refusal(broken, sum_over=["Stock"])
 
 
+def test_a_label_that_is_nearly_the_wanted_one_is_queried():
+    assert "misspelling" in warnings(STOCKS.replace("cod,2017", "cod.,2017"), where={"Stock": "cod"})
+
+
 def test_a_label_typed_once_for_a_block_is_queried():
     assert "blank in row 3" in warnings(STOCKS.replace("cod,2017", ",2017"), where={"Stock": "cod"})
 

@@ -23,9 +23,10 @@ WILD_STEP, WILD_STEPS = 1.05, 2.0
 # A scatter that rests on n steps is uncertain, so the bar is raised by this share over n.
 FEW_STEPS = 1.5
 # A fishery's first catch may be this many times less than its second. A survey with so many zeros has more.
-FIRST_CATCH, USUAL_ZEROS = 7.0, 3
-# Fewer steps are enough where two transposed figures would put it back among them.
-TRANSPOSED_STEPS, NEAR = 2.2, 1.3
+FIRST_CATCH, USUAL_ZEROS = 6.0, 3
+# Fewer steps are enough where two transposed figures would put it back among them, or a moved point.
+EXPLAINED_STEPS, NEAR = 2.2, 1.3
+POINT_MOVED = 3.5
 # Factors by which a column's level, and one of its values, may be revised from one cycle to the next.
 RESCALED, REVISED = 1.05, 1.15
 # Counts whose square roots differ by less may differ by chance: the root of a Poisson count has SD 0.5.
@@ -104,8 +105,9 @@ def spikes(values: Floats, counts: bool = False) -> Iterator[tuple[int, list[int
         usual = _usual_step(np.delete(logs, place)[np.delete(held, place) > 0])
         excess = abs(logs[place] - nearest[place])
         swaps = [math.log(swap) for swap in transpositions(held[place]) if swap]
-        fits_transposed = any(low[place] - usual < swap < high[place] + usual for swap in swaps)
-        steps = (TRANSPOSED_STEPS if fits_transposed else UNUSUAL_STEPS) * (1 + FEW_STEPS / len(held))
+        swaps += [logs[place] + math.log(factor) for factor in (10, 0.1) if excess > math.log(POINT_MOVED)]
+        is_explained = any(low[place] - usual < swap < high[place] + usual for swap in swaps)
+        steps = (EXPLAINED_STEPS if is_explained else UNUSUAL_STEPS) * (1 + FEW_STEPS / len(held))
         gross = WILD_STEPS * usual if WILD_STEP < usual < math.inf and not counts else math.log(GROSS)
         if excess > min(gross, max(math.log(SLIGHT), steps * usual)):
             near = sorted({int(known[before[place]]), int(known[after[place]])})

@@ -8,6 +8,7 @@ from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.cells import Sheet, filled, is_missing, plain
 from catchadvice.exchange.tables.findings import Findings, name_rows, quote
 from catchadvice.exchange.tables.headers import Header, position_of
+from catchadvice.exchange.tables.names import key
 from catchadvice.exchange.tables.rows import Body
 
 _MOST_LISTED = 40
@@ -30,12 +31,12 @@ def listed(labels: Iterable[str]) -> str:
     return (", ".join(map(quote, distinct[:_MOST_LISTED])) or "nothing") + more
 
 
-def label_columns(key: str, names: Iterable[str], header: Header, findings: Findings) -> dict[str, int]:
+def label_columns(setting: str, names: Iterable[str], header: Header, findings: Findings) -> dict[str, int]:
     """The position of each column that a key of cycle.yml names."""
     positions = {}
     for name in names:
         if (at := position_of(name, header)) is None:
-            message = f"`{key}` has {quote(name)}, which is not a header."
+            message = f"`{setting}` has {quote(name)}, which is not a header."
             findings.refuse(message, suggest(name, filled(header.cells)), header.row)
         else:
             positions[name] = at
@@ -58,6 +59,14 @@ def _query_blanks(title: str, labels: Sequence[str], body: Body, findings: Findi
         findings.query("unlabelled_rows", message, "Label each row.", title, value=len(rows))
 
 
+def _query_misspelt(title: str, labels: Iterable[str], wanted: set[str], findings: Findings) -> None:
+    """A word that differs from a wanted one only in its punctuation or spacing. 1.5 is not 15."""
+    bare = {key(value) for value in wanted if not any(map(str.isdigit, value))} - {""}
+    if alike := sorted(label for label in labels if key(label) in bare and label_key(label) not in wanted):
+        message = f'rows with "{alike[0]}" under "{title}" are left out, though that may be a misspelling.'
+        findings.query("label_misspelt", message, "Correct it, or add it to `where`.", title)
+
+
 def keep_rows(sheet: Sheet, header: Header, body: Body, file: DataFile, findings: Findings) -> bool:
     """Drops the other rows from `body`. False if `where` is at fault."""
     positions = label_columns("where", file.where, header, findings)
@@ -71,6 +80,7 @@ def keep_rows(sheet: Sheet, header: Header, body: Body, file: DataFile, findings
         wanted = set(map(label_key, file.where[name]))
         if not any(map(is_missing, wanted)):
             _query_blanks(title, labels, body, findings)
+        _query_misspelt(title, keys, wanted, findings)
         others = [row for row, label in zip(body.numbers, labels, strict=True) if keys[label] not in wanted]
         body.drop(others)
         # A label such as `Catch (kg)` says as much about the unit as a title does.

@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from catchadvice.core.formats import count
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.settings import DataFile
 from catchadvice.exchange.tables.across import numbered_columns, year_column, years_by_prefix
@@ -164,7 +165,7 @@ class _Turner:
             choice = f"where: {{{yaml_quoted(title)}: {first}}}" if title else f"prefix: {first}"
             remedy = f"To choose, {setting(choice)}, or list all that are replicates."
             self.findings.refuse(f"Its rows are of several kinds: {listed(cells)}.", remedy, None, title)
-        return [str(count) for count in range(1, len(self.body.rows) + 1)]
+        return [str(number) for number in range(1, len(self.body.rows) + 1)]
 
     def label_columns(self) -> list[_Labels]:
         header, file = self.header, self.file
@@ -219,6 +220,8 @@ class _Turner:
             body.numbers += [row] * len(given)
             body.rows += [[*known, self.heads[at], cells[at]] for at in given]
             body.across += [self.header.cells[at] for at in given]
+        if blanks := len(self.body.rows) * len(self.heads) - len(body.rows):
+            self.findings.note(f"Passed over {count(blanks, 'empty cell')}.")
         titles = [each.title for each in labels]
         matches = match(titles, layout, file) | {
             each.name: [at] for at, each in enumerate(labels) if each.name
