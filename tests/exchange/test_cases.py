@@ -42,7 +42,8 @@ def edited(make_cycle):
 def test_one_sample_in_many_forms(case):
     result = advice.run("ages", CASES / f"ages-{case}")
     assert [season.alk.proportion for season in result.seasons] == [BY_THE_KEY] * (1 + ("merged" in case))
-    assert found(CASES / f"ages-{case}") == ""
+    warnings = api.check(CASES / f"ages-{case}").warnings
+    assert ["No season is given" in warning for warning in warnings] == [True] * ("merged" not in case)
 
 
 @pytest.mark.parametrize(

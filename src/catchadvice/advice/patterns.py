@@ -45,9 +45,11 @@ CM_IN_AN_INCH = 2.54
 def _measured(table: InputTable) -> list[str]:
     layout = table.layout
     names = [column.name for column in layout.columns if column.kind in ("number", "integer")]
+    # A column for each age holds a growth curve, which is smooth and may stay the same for years.
+    names += table.checked.others if layout.others and layout.others.unit == "t" else ()
     return [
         name
-        for name in (*names, *table.checked.others)
+        for name in names
         if name in table
         and name not in layout.unique
         and not key(name).startswith(_NOT_MEASURED)
@@ -99,7 +101,7 @@ def repeated_values(table: InputTable, rows: list[int]) -> Iterator[Suspect]:
         pairs = (1 if is_run else len(rows) / 2) * (2 if last == len(rows) - 1 else len(rows))
         is_copy = is_run or len(names) > 1 or last == len(rows) - 1
         if is_copy and math.prod(chances.values()) * pairs < RARE_REPEAT:
-            held = listing(f"{table.header(name)} {shown(columns[name][last])}" for name in names)
+            held = listing(f"{table.header(name)} {columns[name][last]:,.10g}" for name in names)
             joint = " to " if is_run and last > first + 1 else " and "
             years = joint.join(table.called(rows[place]) for place in (first, last))
             why = (

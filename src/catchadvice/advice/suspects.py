@@ -253,6 +253,3 @@ class Screening:
         """What the previous cycle's meeting adopted, or else advised. None if it decided nothing."""
         entry = last_advice(self.cycle, self.name, stock)
         return entry.in_force if entry else None
-
-
-Scrutiny = Screening
