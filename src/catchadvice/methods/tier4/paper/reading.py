@@ -7,7 +7,14 @@ from typing import Literal
 from catchadvice.core.formats import exact, tonnes
 from catchadvice.methods.tier4.inputs import Parameters, Period
 from catchadvice.methods.tier4.reference import DEFAULT_PERIOD
-from catchadvice.methods.tier4.result import DiscardCase, PastAdvice, ReferenceCase, StockResult, Tier4Result
+from catchadvice.methods.tier4.result import (
+    DiscardCase,
+    PastAdvice,
+    ReferenceCase,
+    Spread,
+    StockResult,
+    Tier4Result,
+)
 from catchadvice.methods.tier4.result import difference as difference
 
 Zone = Literal["below_limit", "between", "above_target"]
@@ -120,3 +127,14 @@ def has_other_periods(stock: StockResult) -> bool:
 
 def has_sectors(stock: StockResult) -> bool:
     return any(row.state or row.non_trawl for row in stock.data)
+
+
+def wider(stock: StockResult) -> StockResult | Spread:
+    """What holds the interval to lead with. Stated errors often leave out most of what moves a series."""
+    error = stock.cpue_error
+    return error.from_scatter if error and error.from_scatter and error.is_understated else stock
+
+
+def at_risk(result: Tier4Result) -> list[StockResult]:
+    """Those with a chance of at least 1% of being below the limit reference point."""
+    return [stock for stock in result.stocks if (wider(stock).below_limit_probability or 0) >= 0.01]
