@@ -6,6 +6,7 @@ import zipfile
 import pypdf
 import pytest
 from rendered import pdf_pages, text_of
+from snapshots import renew
 
 from catchadvice import api
 from catchadvice.core.formats import number
@@ -84,3 +85,25 @@ def test_the_headlines_on_the_index_hold_no_keys(rendered):
     tables = re.findall(r"<table>.*?</table>", (rendered.folder / "index.html").read_text("utf-8"), re.DOTALL)
     assert len(tables) == len(rendered.results)
     assert not re.findall(r"\w+_\w+", "".join(tables))
+
+
+NUMBER = re.compile(r"-?\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?")
+# A long chain or search ends elsewhere on another processor. Their numbers have tests of their own.
+WORDS_ONLY = ("exploratory", "conditioning")
+
+
+@pytest.mark.parametrize("cycle", renew.CYCLES)
+def test_the_results_and_papers_are_those_of_the_snapshots(rendered, example, cycle, tmp_path):
+    """After a change that was meant, run tests/snapshots/renew.py and read the diff."""
+    if cycle != example.name:
+        rendered = api.render(example.with_name(cycle), formats=["html"], out=tmp_path)
+    found = renew.snapshots_of(rendered.folder)
+    assert set(found) == {path.name for path in (renew.HERE / cycle).iterdir()}
+    for name, text in found.items():
+        kept = (renew.HERE / cycle / name).read_text("utf-8")
+        if name.startswith(WORDS_ONLY):
+            assert re.findall(r"\b[a-z_]{2,}", text) == re.findall(r"\b[a-z_]{2,}", kept), name
+            continue
+        assert NUMBER.sub("#", text).splitlines() == NUMBER.sub("#", kept).splitlines(), name
+        now, then = ([float(x.replace(",", "")) for x in NUMBER.findall(side)] for side in (text, kept))
+        assert now == pytest.approx(then, rel=1e-4, abs=1e-5), name
