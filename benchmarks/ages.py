@@ -15,7 +15,7 @@ from itertools import product
 import numpy as np
 
 from catchadvice.methods.ages import run as ages
-from catchadvice.methods.ages.analysis import estimate_of, robust_limits
+from catchadvice.methods.ages.assessment import estimate_of, robust_limits
 from catchadvice.methods.ages.inputs import METHODS, Inputs, Parameters
 from catchadvice.methods.ages.intervals import wald_limits
 from catchadvice.methods.ages.key import Key

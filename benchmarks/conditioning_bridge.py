@@ -15,7 +15,7 @@ from conditioning_projection import START, project
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.conditioning import optimiser
 from catchadvice.methods.conditioning.arrays import make_arrays
-from catchadvice.methods.conditioning.assembly import FittedCell, reference_set
+from catchadvice.methods.conditioning.cells import FittedCell, reference_set
 from catchadvice.methods.conditioning.command import open_cycle
 from catchadvice.methods.conditioning.design import make_design
 from catchadvice.methods.conditioning.objective import Objective

@@ -19,7 +19,7 @@ from methods.ages.cycles import (
 from catchadvice import advice, api
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.writing import csv_text
-from catchadvice.methods.ages.analysis import estimate_of
+from catchadvice.methods.ages.assessment import estimate_of
 from catchadvice.methods.ages.intervals import key_limits
 from catchadvice.methods.ages.key import Key
 from catchadvice.methods.ages.simulate import draw_caged_season

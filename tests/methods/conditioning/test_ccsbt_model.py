@@ -11,7 +11,7 @@ from catchadvice.exchange.writing import csv_text
 from catchadvice.methods.conditioning import at_age
 from catchadvice.methods.conditioning import command as conditioning
 from catchadvice.methods.conditioning.arrays import make_arrays
-from catchadvice.methods.conditioning.assembly import FittedCell, reference_set
+from catchadvice.methods.conditioning.cells import FittedCell, reference_set
 from catchadvice.methods.conditioning.design import make_design
 from catchadvice.methods.conditioning.parameters import Cell, Parameters
 from catchadvice.methods.conditioning.reference_points import WITH_ERRORS, reference_points

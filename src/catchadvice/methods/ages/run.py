@@ -8,6 +8,6 @@ RESULT = AgesResult
 
 
 def run(inputs: tuple[Inputs, ...], options: RunOptions | None = None) -> AgesResult:
-    from catchadvice.methods.ages.analysis import analyse
+    from catchadvice.methods.ages.assessment import assess
 
-    return analyse(inputs)
+    return assess(inputs)

@@ -5,7 +5,7 @@ from scipy import special, stats
 
 from catchadvice.core.arrays import Floats, Integers
 from catchadvice.methods.conditioning import arrays, at_age
-from catchadvice.methods.conditioning.assembly import FittedCell
+from catchadvice.methods.conditioning.cells import FittedCell
 from catchadvice.methods.conditioning.inputs import Composition, ConditioningInputs
 from catchadvice.methods.conditioning.likelihood import LEAST_SHARE
 from catchadvice.methods.conditioning.result import LEVEL, CompositionFit, Point, SeriesFit

@@ -11,7 +11,8 @@ from catchadvice.core.errors import FitError
 from catchadvice.core.options import RunOptions
 from catchadvice.methods.conditioning import retrospective
 from catchadvice.methods.conditioning.arrays import make_arrays
-from catchadvice.methods.conditioning.assembly import FittedCell, reference_set
+from catchadvice.methods.conditioning.assessment import assess
+from catchadvice.methods.conditioning.cells import FittedCell, reference_set
 from catchadvice.methods.conditioning.design import make_design
 from catchadvice.methods.conditioning.grid import cell_weights
 from catchadvice.methods.conditioning.inputs import ConditioningInputs
@@ -27,7 +28,6 @@ from catchadvice.methods.conditioning.optimiser import (
     warm_start,
 )
 from catchadvice.methods.conditioning.parameters import Cell
-from catchadvice.methods.conditioning.report import report
 from catchadvice.methods.conditioning.result import ConditioningResult, Peel, Retrospective
 from catchadvice.models.operating.reference import TAGGING_AGE, ReferenceSet
 
@@ -131,4 +131,4 @@ def condition(
     best = max(cells, key=lambda one: (round(one.weight, 9), -(fits[one.cell].objective or 0)))
     past = fit_retrospective(inputs, best, fits[best.cell], options, store) if inputs.retrospective else None
     stock = reference_set(inputs, cells)
-    return stock, report(inputs, design, fits, cells, best, stock, past)
+    return stock, assess(inputs, design, fits, cells, best, stock, past)

@@ -16,6 +16,6 @@ def decide(inputs: CtpInputs) -> Decision:
 
 def run(inputs: CtpInputs, options: RunOptions | None = None) -> CtpResult:
     """The decision, with everything that its paper shows."""
-    from catchadvice.methods.ctp.assembly import assemble
+    from catchadvice.methods.ctp.assessment import assess
 
-    return assemble(inputs)
+    return assess(inputs)

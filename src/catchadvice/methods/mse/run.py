@@ -10,6 +10,6 @@ SLOW = True
 
 def run(inputs: Study, options: RunOptions | None = None) -> MseResult:
     """Tunes the candidates, and runs each on every trial."""
-    from catchadvice.methods.mse.evaluation import evaluate
+    from catchadvice.methods.mse.assessment import assess
 
-    return evaluate(inputs, options or RunOptions())
+    return assess(inputs, options or RunOptions())

@@ -34,7 +34,7 @@ from catchadvice.models.procedure.series import real
 from catchadvice.models.procedure.simulated import Procedure
 
 
-def evaluate(study: Study, options: RunOptions) -> MseResult:
+def assess(study: Study, options: RunOptions) -> MseResult:
     own = [candidate.name for candidate in study.candidates if candidate.procedure.is_users_code()]
     if own and not options.allow_code:
         remedy = "If you trust it, add `--allow-code` (with Quarto, `-P allow_code:true`)."

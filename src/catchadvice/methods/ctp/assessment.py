@@ -114,7 +114,7 @@ def _parameter_table(parameters: Parameters) -> tuple[ParameterValue, ...]:
     )
 
 
-def assemble(inputs: CtpInputs) -> CtpResult:
+def assess(inputs: CtpInputs) -> CtpResult:
     working, parameters, year = apply_procedure(inputs), inputs.parameters, inputs.year
     decision, fit, rule = working.decision, working.fit, rule_of(parameters)
     pop, hsp = _kin_summary(inputs.pop, fit.problem.pops), _kin_summary(inputs.hsp, fit.problem.hsps)

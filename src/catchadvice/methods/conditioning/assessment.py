@@ -6,8 +6,8 @@ import numpy as np
 
 from catchadvice.core.arrays import Floats
 from catchadvice.methods.conditioning import at_age, fits, status
-from catchadvice.methods.conditioning.assembly import FittedCell, autocorrelation
 from catchadvice.methods.conditioning.cautions import cautions
+from catchadvice.methods.conditioning.cells import FittedCell, autocorrelation
 from catchadvice.methods.conditioning.design import Design
 from catchadvice.methods.conditioning.inputs import ConditioningInputs
 from catchadvice.methods.conditioning.model import History
@@ -145,7 +145,7 @@ def _shortfall(inputs: ConditioningInputs, cells: list[FittedCell]) -> float:
     return float(((asked - taken) / (asked + 1e-9)).max())
 
 
-def report(
+def assess(
     inputs: ConditioningInputs,
     design: Design,
     found: Mapping[Cell, CellFit],

@@ -150,7 +150,7 @@ def _fishery(inputs: Inputs) -> FisheryAges:
     )
 
 
-def analyse(inputs: tuple[Inputs, ...]) -> AgesResult:
+def assess(inputs: tuple[Inputs, ...]) -> AgesResult:
     fisheries = tuple(map(_fishery, inputs))
     held: dict[str, Any] = {"fisheries": fisheries} if fisheries[0].name else dict(fisheries[0])
     seeds = {"starts": START_SEED} if any(fishery.mixture for fishery in fisheries) else {}
