@@ -160,7 +160,7 @@ class Writer:
 
 def in_brief(markdown: str) -> str:
     """On one line, and only its first sentences if it is long."""
-    kept, length = [], 0
+    kept, length = list[str](), 0
     for sentence in sentences(markdown):
         length += len(plain(sentence).replace("\\", ""))
         if kept and length > _BRIEF:
