@@ -1,6 +1,5 @@
 """Several fisheries, slicing, cages that were not sampled, and the exports."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -83,10 +82,8 @@ def test_the_paper_has_every_fishery_under_its_own_labels(both, words, monkeypat
     aged = {"fish": "fish.csv", "methods": ["unknown_growth", "slicing"], "parameters": {"starts": 2}}
     down = {"lengths": "two.csv", "length_labels": None, "mean_length": "means.csv"}
     lengths = drawn_files([CATCH, CATCH])["lengths"]
-    paper = words("ages", both(longline=aged | down, files={"two.csv": lengths}))
-    labels = re.findall(r"\{#([\w-]+)", paper)
-    assert len(labels) == len(set(labels))
-    assert set(re.findall(r"@((?:fig|tbl|eq)-[\w-]*\w)", paper)) <= set(labels)
+    paper = words("ages", cycle := both(longline=aged | down, files={"two.csv": lengths}))
+    assert not [notice for notice in api.check(cycle, final=True).notices if notice.kind == "fault"]
     for phrase in ("catch of Surface and LL", "| Slicing |", "no otoliths for 2002", "smears strong cohorts"):
         assert phrase in paper
 

@@ -20,6 +20,7 @@ from catchadvice.methods.ages.result import (
     SeasonResult,
 )
 from catchadvice.methods.ages.settings import Fishery, Settings
+from catchadvice.papers.markup import Md
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class About:
 
     fishery: FisheryAges
     settings: Fishery
-    suffix: str
+    suffix: Md
     is_alone: bool
 
     @property
@@ -66,7 +67,7 @@ def context(cycle: Cycle, result: AgesResult) -> dict[str, Any]:
     """`aged` and `unaged` pair each fishery that has such seasons with the latest of them."""
     chosen = cycle.section("ages", Settings).by_key.values()
     every = [
-        About(fishery, settings, f"-fishery-{place}" * (place > 1), len(chosen) == 1)
+        About(fishery, settings, Md(f"-fishery-{place}" * (place > 1)), len(chosen) == 1)
         for place, (fishery, settings) in enumerate(zip(result.every_fishery, chosen, strict=True), 1)
     ]
     fisheries = result.every_fishery
