@@ -51,6 +51,7 @@ def both(make_cycle):
 
 
 def test_the_longline_reference_values(shared):
+    assert not api.check(shared / "cycles/longline-2025").queries
     rows = {
         row["Year"]: row for row in api.run("ages", shared / "cycles/longline-2025").exports()["age_freq"]
     }
@@ -93,6 +94,7 @@ def test_the_paper_has_every_fishery_under_its_own_labels(both, words, monkeypat
     [
         ({}, {"means.csv": MEANS.replace("90", "60")}, "means.csv, row 2: LL: An age is much shorter"),
         ({}, {"means.csv": "Year,2,3,4\n2001,0.8,0.9,1.1\n"}, "far outside the mean lengths"),
+        ({}, {"means.csv": "Year,Season,2,3\n2001,1,80,90\n2001,2,85,95\n"}, "`where: {Season: ...}`"),
         ({}, {"across.csv": ACROSS.replace("0.3", "x")}, "across.csv, row 2, column 100"),
         ({"mean_length": None, "methods": ["slicing"]}, {}, "`slicing` needs `mean_length` or `growth`"),
         ({"name": "Surface"}, {}, "two fisheries have one name"),

@@ -15,6 +15,8 @@ from catchadvice.models.slicing import slicing_key
 # Each rerun fits every season again.
 MOST_WEIGHED = 8
 NEGLIGIBLE_SHARE = 0.02
+# The catches of a young fishery leap about, and were checked long ago.
+RECENT_SEASONS = 25
 USUAL_CV_OF_LENGTH, TYPICAL_CV_OF_LENGTH = (0.02, 0.25), 0.08
 # Factors by which a table's mean length, and one fish's age, may depart from those of the other fish.
 MEAN_APART, FISH_APART = 1.3, 2.0
@@ -180,8 +182,9 @@ def _catch(screening: Screening, start: str, inputs: Inputs, table: InputTable) 
     """The totals against each other, and the mean weight against the lengths."""
     labels = table.checked["season"].tolist() if "season" in table else [*inputs.catches]
     rows = {label: at for at, label in enumerate(labels) if label in inputs.catches}
+    recent = [rows[label] for label in sorted(rows, key=end_year)[-RECENT_SEASONS:]]
     for column in ("fish", "tonnes", "mean_weight"):
-        yield from detectors.in_series(table, column, [rows[label] for label in sorted(rows, key=end_year)])
+        yield from detectors.in_series(table, column, recent)
     for season in (season for season in inputs.every_season if season.label in rows):
         total, at = inputs.catches[season.label], rows[season.label]
         if not (kg := total.weight_in(season)):

@@ -21,9 +21,9 @@ def shown(seasons: Sequence[SlicedSeason]) -> list[int]:
 
 
 def commonest(season: SlicedSeason) -> list[int]:
-    """The places of the three largest single ages, in order of age."""
-    shares = season.grouped.proportion[:-1]
-    return sorted(at for at in sorted(range(len(shares)), key=shares.__getitem__)[-3:] if shares[at] >= 0.01)
+    """The places of the four largest groups that hold 1% or more, in order of age."""
+    shares = season.grouped.proportion
+    return sorted(at for at in sorted(range(len(shares)), key=shares.__getitem__)[-4:] if shares[at] >= 0.01)
 
 
 def latest(season: SlicedSeason) -> Grid:

@@ -67,7 +67,7 @@ LENGTHS_ACROSS = Layout(
 MEAN_LENGTH = Layout(
     "mean length by year and age",
     (Column("year", "year"), Column("season", "integer", required=False)),
-    unique=("year",),
+    unique=("year", "season"),
     others=Column("mean length", minimum=0, maximum=1000, unit="cm"),
 )
 CAGE_SAMPLES = Layout(

@@ -12,6 +12,7 @@ from catchadvice.exchange.classes import classes
 from catchadvice.exchange.layout import Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.settings import DataFile
+from catchadvice.exchange.tables.findings import setting
 from catchadvice.methods.ages.inputs import Growth, Season
 from catchadvice.methods.ages.reading import layouts
 from catchadvice.methods.ages.settings import Fishery
@@ -52,7 +53,10 @@ def _by_year(file: DataFile, reader: Reader) -> dict[int, dict[int, float]]:
     if (table := reader.read(file, layouts.MEAN_LENGTH)) is None or not (wide := classes(table, reader)):
         return {}
     ages, means = wide
-    if (np.diff(ages) != 1).any() or ages[0] % 1:
+    if len(set(table["year"])) < len(table):
+        remedy = f"To choose the fishery's, {setting('where: {Season: ...}')}."
+        reader.problems.append(table.problem("It has several seasons in a year.", remedy, column="season"))
+    elif (np.diff(ages) != 1).any() or ages[0] % 1:
         reader.problems.append(table.problem("Its ages do not run on by one.", "Give a column for each age."))
     elif len(rows := np.flatnonzero((means[:, 1:] < (1 - MOST_SHRINKAGE) * means[:, :-1]).any(axis=1))):
         message = "An age is much shorter than the one before it."
