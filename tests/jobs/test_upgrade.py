@@ -1,6 +1,7 @@
 """Upgrading real copies of the projects that earlier releases made."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,8 @@ from methods.tier4.cycles import one_stock
 from rendered import text_of
 
 from catchadvice import api
-from catchadvice.core.shipped import files_in
+from catchadvice.core.shipped import BASELINE, baseline_of, files_in
+from catchadvice.core.templates import refresh
 from catchadvice.jobs.init import project_files
 from catchadvice.jobs.upgrade import notice
 
@@ -100,6 +102,20 @@ def test_a_project_of_20cae57_keeps_only_its_edits(tmp_path, make_cycle, monkeyp
     edited = {"templates/html/paper.css", DESIGN, "templates/methods/tier4/wording.md.j2"}
     assert {one.path for one in api.upgrade().edited} == edited == set(files_in(project, ["templates"]))
     assert "Our own opening." in text_of(api.render(one_stock(make_cycle), formats=["pdf"]).papers[0])
+
+
+def test_a_render_by_quarto_changes_nothing_that_an_upgrade_shows_or_adds(tmp_path):
+    project = released_project(tmp_path / "project", "20cae57")
+    for notebook in set(project.glob("reports/*.qmd")) - {project / "reports/tier4.qmd"}:
+        notebook.unlink()
+    given = baseline_of(project, with_texts=True)
+    hashes = {path: hashed for path, hashed in given.hashes.items() if (project / path).exists()}
+    (project / BASELINE).write_bytes(replace(given, hashes=hashes, papers=("tier4",)).packed())
+    before = api.upgrade(project, dry_run=True)
+    refresh(project)
+    after = api.upgrade(project, dry_run=True)
+    assert after.edited == before.edited and all(one.edits for one in after.edited)
+    assert [path for path in after.added if path.endswith(".qmd")] == []
 
 
 def test_an_upgrade_that_is_cut_short_can_be_run_again(project, monkeypatch):

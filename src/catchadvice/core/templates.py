@@ -85,8 +85,7 @@ def _put(folder: Path, files: dict[str, bytes]) -> None:
 
 def refresh(project: Path, papers: Iterable[str] = ()) -> None:
     """Writes what Quarto and pandoc must find on disk, and the notebook of any of `papers` that has none."""
-    files, baseline = _for_pandoc(project), baseline_of(project)
-    files = with_brand(files, read_brand(project))
+    files = with_brand(_for_pandoc(project), read_brand(project))
     for path in files_in(project / EXTENSION, ["."]).keys() - files.keys():
         (project / EXTENSION / path).unlink()
     _put(project / EXTENSION, files | {".gitignore": b"*\n"})
@@ -99,7 +98,7 @@ def refresh(project: Path, papers: Iterable[str] = ()) -> None:
         given |= {f"templates/{path}": text for path, text in files.items() if f"templates/{path}" not in own}
     if changed := {path: text for path, text in given.items() if files_in(project, [path]).get(path) != text}:
         # Noted first, so that a file is never taken for the users' own.
-        _put(project, {BASELINE: baseline.with_given(changed).packed()})
+        _put(project, {BASELINE: baseline_of(project, with_texts=True).with_given(changed).packed()})
         _put(project, changed)
 
 

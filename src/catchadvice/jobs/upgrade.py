@@ -128,7 +128,9 @@ def upgrade(folder: str | Path | None = None, *, everything: bool = False, dry_r
         raise InputError(Problem("It is not an advice project.", remedy, str(folder or Path.cwd())))
     baseline = baseline_of(project, with_texts=True)
     own = files_in(project, (*SOURCES, *EXAMPLES))
-    new = project_files(baseline.papers and [*baseline.papers, *filter(None, map(paper_of, own))])
+    # A render gives an old project every paper's bibliography, so only a notebook shows that it has a paper.
+    notebooks = filter(None, (paper_of(path) for path in own if path.startswith("reports/")))
+    new = project_files(baseline.papers and [*baseline.papers, *notebooks])
     mine = edited_files(project)
     changed = [path for path in mine if path in baseline.hashes or path in new]
     held = {} if everything else held_back(changed, baseline.hashes)
