@@ -11,6 +11,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import qn
 
 from catchadvice.core.project import copy_sources, shipped_project
+from catchadvice.core.templates import refresh
 
 HOSTILE = "95% A&B_#1 @x $5 * <b> {{ 1+1 }}"
 needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="quarto is not on PATH")
@@ -48,6 +49,7 @@ def small_project(folder, body="", wording=""):
     copy_sources(shipped_project(), folder)
     (folder / "reports/tier4.qmd").write_text(f"{OPENING}\n{body}", encoding="utf-8")
     (folder / "templates/methods/tier4/wording.md.j2").write_text(FRONT_WORDING + wording, encoding="utf-8")
+    refresh(folder)
     return folder
 
 
