@@ -125,6 +125,14 @@ def test_a_tipping_point_across_zero(case, words):
     assert "beyond that level in 3 of its last 10 years" in words("procedure", cycle, ["tipping"])
 
 
+def test_the_former_tipping_points_can_be_had_for_old_records(case):
+    (anomaly, _) = run(case("tipping-signed-series", unbounded_tipping_points=True)).tipping_points
+    assert [(each.kind, each.distance) for each in (anomaly.down, anomaly.up)] == [
+        ("none", -0.95),
+        ("none", 2),
+    ]
+
+
 def test_tipping_points_keep_within_a_series_bounds(make_cycle):
     rule = rule_text("100 if latest(a) < 20 else 50", series={"a": {"minimum": 1.4, "maximum": 17.5}})
     (response,) = run(cycle_of(make_cycle, rule, {"a": A | {2011: 3}})).tipping_points

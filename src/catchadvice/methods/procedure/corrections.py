@@ -9,9 +9,13 @@ CORRECTIONS = (
         "20cae57",
     ),
     Correction(
-        "Tipping points keep to possible values, and cross zero where a series can. A `clip` to 0 and 1 is "
-        "no constraint. In the ICES rules, the lowest index runs to the index's own cut-off, which changes "
-        "the trigger only if `data_lag` is set.",
+        "Tipping points keep to possible values, and cross zero where a series can.",
+        "20cae57",
+        {"unbounded_tipping_points": True},
+    ),
+    Correction(
+        "An ICES rule's index may have a `data_lag` of 0 with no override, and its lowest value follows the "
+        "lag. A stock that sets no lag is not affected.",
         "20cae57",
     ),
 )

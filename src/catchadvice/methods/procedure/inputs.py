@@ -20,6 +20,7 @@ class Inputs:
     last_decision: int | None = None
     previous_by_year: dict[int, float] = field(default_factory=dict)
     show_indicative: bool = False
+    unbounded_tipping_points: bool = False
 
     @property
     def year(self) -> int:

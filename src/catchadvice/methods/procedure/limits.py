@@ -1,6 +1,5 @@
 """Finds a rule's limits, however they are written, so that its advice can also be given without them."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from catchadvice.methods.procedure.language.functions import kind_of
@@ -16,15 +15,11 @@ def _basis(rule: Rule) -> dict[str, set[str]]:
     return behind
 
 
-def _only_shape(bounds: Sequence[Node]) -> bool:
-    return all(part.form == "number" and part.number in (0, 1) for part in bounds)
-
-
 def without_limits(rule: Rule) -> Rule:
     """With each limit on a number lifted. A limit is one of these:
 
-    - `clip`, or `min` or `max` of one figure from the data and fixed bounds, but not if these are all 0 or 1,
-      which shape a rule;
+    - `clip`;
+    - `min` or `max` of one figure from the data and fixed bounds, other than 0 or 1, which shape a rule;
     - an `if` that holds the figure to the previous advice, as a smallest or largest change does.
     """
     behind, constants = _basis(rule), rule.declared.constants
@@ -37,7 +32,7 @@ def without_limits(rule: Rule) -> Rule:
 
     def limited(node: Node) -> Node | None:
         if node.form == "call" and node.text == "clip":
-            return None if _only_shape(node.parts[1:]) else node.parts[0]
+            return node.parts[0]
         is_choice = (node.form, node.text) == ("operator", "if")
         if not is_choice and (node.form != "call" or node.text not in ("min", "max")):
             return None
@@ -49,7 +44,7 @@ def without_limits(rule: Rule) -> Rule:
         if is_choice:
             holds = all("previous_advice" in inputs(part) for part in (node.parts[0], *bounds))
             return free[0] if holds and inputs(node.parts[0]) & data else None
-        return None if _only_shape(bounds) else free[0]
+        return None if all(part.form == "number" and part.number in (0, 1) for part in bounds) else free[0]
 
     def lifted(node: Node) -> Node:
         if (inner := limited(node)) and kind_of(node, rule.kinds) != "series":

@@ -199,7 +199,14 @@ def _read(cycle: Cycle, reader: Reader, year: int) -> tuple[Inputs, dict[str, Ta
     )
     by_year = dict(sorted(settings.previous_by_year.items()))
     inputs = Inputs(
-        settings.stock, rule, adopted, data, settings.last_decision, by_year, settings.show_indicative
+        settings.stock,
+        rule,
+        adopted,
+        data,
+        settings.last_decision,
+        by_year,
+        settings.show_indicative,
+        settings.unbounded_tipping_points,
     )
     return inputs, tables if len(reader.problems) == known and len(tables) == len(read) else None
 

@@ -25,10 +25,11 @@ def _retrospective(now: Outcome) -> Iterator[PastYear]:
             yield PastYear(year=year, advice=then.advice[0], steps=workings.step_values(then))
 
 
-def _calculation(outcome: Outcome, due: bool) -> dict[str, Any]:
+def _calculation(outcome: Outcome, inputs: Inputs) -> dict[str, Any]:
     """The result's fields that need the rule to have given a figure."""
     figure, previous = float(outcome.advice[0]), outcome.data.previous_advice
-    unlimited = workings.unlimited(outcome)
+    unlimited, due = workings.unlimited(outcome), inputs.due
+    responses = tipping.responses(outcome, bounded=not inputs.unbounded_tipping_points)
     return {
         "indicative": None if due else figure,
         "unlimited": None if math.isclose(unlimited, figure) else unlimited,
@@ -39,7 +40,7 @@ def _calculation(outcome: Outcome, due: bool) -> dict[str, Any]:
         "other_amounts": workings.other_amounts(outcome) if due else {},
         "shortened": tuple(dict.fromkeys(outcome.context.shortened)),
         "cautions": tuple(workings.failed_checks(outcome)),
-        "tipping_points": tuple(tipping.responses(outcome)) if tipping.affordable(outcome) else (),
+        "tipping_points": tuple(responses) if tipping.affordable(outcome) else (),
         "retrospective": tuple(_retrospective(outcome)) if outcome.windows else (),
     }
 
@@ -72,7 +73,7 @@ def run(inputs: Inputs, options: RunOptions | None = None) -> ProcedureResult:
         series=tuple(workings.series_used(outcome)),
         constants=tuple(workings.constants_used(outcome)),
         overridden=tuple(workings.overridden(inputs)),
-        **({} if outcome.failed[0] else _calculation(outcome, inputs.due)),
+        **({} if outcome.failed[0] else _calculation(outcome, inputs)),
     )
     notices = [*loose_ends(inputs.rule), *warnings(result, outcome)]
     if not tipping.affordable(outcome):

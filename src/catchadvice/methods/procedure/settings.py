@@ -58,3 +58,6 @@ class Settings(Section):
     advice_lag: AdviceLag | None = Field(None, description="Replaces the rule's")
     fishing_years: bool | None = Field(None, description="Replaces the rule's")
     show_indicative: bool = Field(False, description="Give the rule's figure in a year with no decision")
+    unbounded_tipping_points: bool = Field(
+        False, description="Scale every series from −95% to +200%, possible or not, as release 20cae57 did"
+    )

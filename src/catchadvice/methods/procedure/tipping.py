@@ -72,7 +72,10 @@ def _possible(outcome: Outcome, name: str) -> tuple[Mapping[int, float], float, 
     return values, low, math.inf if high is None else high
 
 
-def _case(outcome: Outcome, name: str, years: tuple[int, ...]) -> _Case:
+def _case(outcome: Outcome, name: str, years: tuple[int, ...], bounded: bool) -> _Case:
+    if not bounded:
+        given = outcome.data.series.get(name)
+        return _Case(name, years, fmean(given[year] for year in years) if given else None, REACH)
     values, low, high = _possible(outcome, name)
     if not (moved := [values[year] for year in years if year in values]):
         return _Case(name, years, None, REACH)
@@ -89,7 +92,7 @@ def _case(outcome: Outcome, name: str, years: tuple[int, ...]) -> _Case:
     return _Case(name, years, fmean(moved), (min(down, 0), max(up, 0)), unit)
 
 
-def _cases(outcome: Outcome) -> Iterator[_Case]:
+def _cases(outcome: Outcome, bounded: bool = True) -> Iterator[_Case]:
     """Each series' shortest run of years that ends with the newest one used, and that year alone."""
     every, rule = outcome.windows, outcome.rule
     # Where the advice differs by year the first is followed, and later forecasts are for the others.
@@ -107,8 +110,8 @@ def _cases(outcome: Outcome) -> Iterator[_Case]:
         runs = [window for window in ending if len(window) > 1]
         runs = [run for run in runs if run[0] > min(held) or (newest,) not in ending]
         if runs:
-            yield _case(outcome, name, min(runs, key=len))
-        yield _case(outcome, name, (newest,))
+            yield _case(outcome, name, min(runs, key=len), bounded)
+        yield _case(outcome, name, (newest,), bounded)
 
 
 def _advice(outcome: Outcome, cases: list[_Case], moves: Array) -> Array:
@@ -184,9 +187,9 @@ def affordable(outcome: Outcome) -> bool:
     return yearly * outcome.context.grid.size * len(list(_cases(outcome))) * 2 * POINTS <= MOST_WORK
 
 
-def responses(outcome: Outcome) -> Iterator[Response]:
+def responses(outcome: Outcome, bounded: bool = True) -> Iterator[Response]:
     """A grid search each way from the data, narrowed on the first move that changes the advice."""
-    cases, base = list(_cases(outcome)), float(outcome.advice[0])
+    cases, base = list(_cases(outcome, bounded)), float(outcome.advice[0])
     if not cases:
         return
     reach = np.array([case.reach for case in cases], dtype=float)[..., None]

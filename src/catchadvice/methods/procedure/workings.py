@@ -57,7 +57,7 @@ def workings(outcome: Outcome) -> Iterator[Working]:
             yield Working(
                 name=name,
                 label=rule.label(name),
-                unit=rule.unit_of(name),
+                unit=rule.unit if name == "advice" else step.unit,
                 expression=" ".join(step.value.split()),
                 value=values.get(name),
                 values=outcome.yearly(name) if rule.kinds[name] == "series" else {},

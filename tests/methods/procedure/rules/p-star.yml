@@ -8,4 +8,4 @@ steps:
   ofl: '[at(overfishing_limit, year + 1), at(overfishing_limit, year + 2)]'
   status: '[at(depletion, year + 1), at(depletion, year + 2)]'
   abc: {value: 'ofl * exp(normal_quantile(p_star) * sigma * (1 + growth * [1, 2]))', headline: true}
-  advice: round(abc * clip(0.4 / status * (status - 0.1) / 0.3, 0, 1))
+  advice: round(abc * min(1, max(0, 0.4 / status * (status - 0.1) / 0.3)))

@@ -48,7 +48,7 @@ def _step_rows(result: ProcedureResult, maths: Typesetter) -> Iterator[tuple[str
             f" for {result.period(year, year)}": each for year, each in yearly.get(step.name, {}).items()
         }
         for when, figure in (figures or {"": step.value}).items():
-            label = with_unit(step.label + when, step.unit)
+            label = with_unit(step.label + when, maths.rule.unit_of(step.name))
             value = step_value(maths.rule, result, step.name, figure)
             if step.name == "advice":
                 label, value = bold(label if result.due else f"{label}, indicative"), bold(value)
