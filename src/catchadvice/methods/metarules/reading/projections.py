@@ -29,6 +29,7 @@ PATHS = Layout(
         Column("replicate", "text", aliases=("rep", "iteration", "iter", "sim")),
         Column("value", missing_ok=True, minimum=0, missing_codes=(-11,)),
     ),
+    across_remedy="In place of `paths`, name it for its series, as in `series: {cpue: FILE}`.",
 )
 BOUNDS = Layout(
     "projected bounds", (*_KEYS, *(Column(name, minimum=0) for name in ("lower", "median", "upper")))
