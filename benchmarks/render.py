@@ -54,9 +54,13 @@ class Contender:
         if process.returncode:
             sys.exit(errors)
 
-    def save_prose(self) -> None:
+    def save_prose(self, words: str = "last minute") -> None:
         with (self.project / CYCLE / "ctp.qmd").open("a", encoding="utf-8") as text:
-            text.write("\nA remark of the last minute.\n")
+            text.write(f"\nA remark of the {words}.\n")
+
+    def save_markup(self) -> None:
+        """Unlike plain words, this needs pandoc."""
+        self.save_prose("*last* minute")
 
     def save_data(self) -> None:
         """Raises the last CPUE by 1%, so that the result and every figure are new."""
@@ -109,6 +113,7 @@ ROWS = {
     ),
     "builtin": ("`catchadvice render` of the example", lambda one: running(one, *COMMAND, "render")),
     "prose": ("Save prose, until the preview serves it", lambda one: saving(one, Contender.save_prose)),
+    "markup": ("Save prose with markup", lambda one: saving(one, Contender.save_markup)),
     "data": ("Save data, until the preview serves it", lambda one: saving(one, Contender.save_data)),
 }
 
