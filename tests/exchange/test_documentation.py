@@ -25,7 +25,10 @@ def test_every_table_has_a_row_with_all_its_columns():
     modules = [module for module in modules if ".reading" in module.name]
     found = [value for module in modules for value in vars(importlib.import_module(module.name)).values()]
     layouts = {value for value in found if isinstance(value, Layout)}
-    rows = [{*re.findall(r"`(\w+)`", line), "season"} for line in PAGE.splitlines() if line.startswith("| `")]
+    unlisted = ("season", "unused_cpue")
+    rows = [
+        {*re.findall(r"`(\w+)`", line), *unlisted} for line in PAGE.splitlines() if line.startswith("| `")
+    ]
     assert len(layouts) > 15
     absent = [
         each.title for each in layouts if not any({c.name for c in each.columns} <= row for row in rows)

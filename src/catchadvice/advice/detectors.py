@@ -15,7 +15,7 @@ from catchadvice.exchange.reader import read_table
 
 MAD_TO_SD, MEAN_TO_SD = 1.4826, 1.2533
 # A value stands out once it is this many of its series' usual steps beyond both neighbours...
-UNUSUAL_STEPS, GLARING_STEPS = 3.4, 6.0
+UNUSUAL_STEPS, GLARING_STEPS = 4.2, 6.0
 # ...but never at less than the first factor, and always at the second...
 SLIGHT, GROSS = 1.4, 5.0
 # ...unless its usual step is so large, in logs, that this is routine. Then it takes this many steps.
@@ -25,7 +25,7 @@ FEW_STEPS = 1.5
 # A fishery's first catch may be this many times less than its second. A survey with so many zeros has more.
 FIRST_CATCH, USUAL_ZEROS = 6.0, 3
 # Fewer steps are enough where two transposed figures would put it back among them, or a moved point.
-EXPLAINED_STEPS, NEAR = 2.2, 1.3
+EXPLAINED_STEPS, NEAR = 2.3, 1.3
 POINT_MOVED = 3.5
 # Factors by which a column's level, and one of its values, may be revised from one cycle to the next.
 RESCALED, REVISED = 1.05, 1.15

@@ -128,6 +128,14 @@ def sorted_columns(table: InputTable, rows: list[int]) -> Iterator[Suspect]:
             yield table.whole(name, f"{why} It may have been sorted without its years.", None)
 
 
+def _sorted_frequencies(table: InputTable) -> Iterator[Suspect]:
+    for rows in table.groups("year", "season", order="length"):
+        for name in _COUNTS:
+            if name in table and _is_sorted(table[name][rows], 2 * FEWEST_SORTED):
+                why = f"{table.header(name)} is in order of size from the least length to the greatest."
+                yield table.whole(name, f"{why} It may have been sorted without its lengths.", None)
+
+
 def _lengths_out_of_scale(table: InputTable, years: dict[str, list[int]]) -> Iterator[Suspect]:
     middles = {label: float(np.median(table["length"][rows])) for label, rows in years.items()}
     # Of two years that disagree, the newer is doubted.
@@ -206,6 +214,7 @@ def copied_or_sorted(screening: Screening) -> Iterator[Suspect]:
             rows = [at for at in next(table.groups(order="year"), []) if table["year"][at] <= year]
             yield from repeated_values(table, rows)
             yield from sorted_columns(table, rows)
+        yield from _sorted_frequencies(table) if "length" in table.layout.unique else ()
         for by, years in by_year(table):
             for name in (name for name in _COUNTS if name in table):
                 yield from _copied_years(table, name, dict(list(years.items())[-2:]))
