@@ -70,7 +70,8 @@ local function add_imprint(parts, meta)
   local last = #names > 1 and " and " .. names:remove() or ""
   local values = {
     authors = table.concat(names, ", ") .. last,
-    year = pandoc.utils.stringify(meta.date or ""):match("%d%d%d%d") or "n.d.",
+    year = pandoc.utils.stringify(meta.date or ""):match("%d%d%d%d")
+      or shared.read("_work/" .. shared.notebook(meta) .. ".year") or "n.d.",
     title = pandoc.utils.stringify(meta.title),
     number = pandoc.utils.stringify(meta["paper-number"] or ""),
     meeting = pandoc.utils.stringify(meta.meeting or ""),

@@ -14,6 +14,7 @@ from catchadvice.core.shipped import BASELINE, baseline_of, files_in
 from catchadvice.core.templates import refresh
 from catchadvice.jobs.init import project_files
 from catchadvice.jobs.upgrade import notice
+from catchadvice.papers.overrides import override_of
 
 PARTS = ["_quarto.yml", "reports", "templates", "data_exchange"]
 WORDING, DESIGN = "templates/wording/tier4.md.j2", "templates/typst/design.typ"
@@ -102,6 +103,16 @@ def test_a_project_of_20cae57_keeps_only_its_edits(tmp_path, make_cycle, monkeyp
     edited = {"templates/html/paper.css", DESIGN, "templates/methods/tier4/wording.md.j2"}
     assert {one.path for one in api.upgrade().edited} == edited == set(files_in(project, ["templates"]))
     assert "Our own opening." in text_of(api.render(one_stock(make_cycle), formats=["pdf"]).papers[0])
+
+
+def test_one_papers_old_wording_leaves_the_others_free_to_override(tmp_path, monkeypatch):
+    monkeypatch.chdir(project := released_project(tmp_path / "project", "20cae57"))
+    api.upgrade()
+    api.override("procedure", "title")
+    new, old = (override_of(project, f"{name}/wording.md.j2") for name in ("procedure", "tier4"))
+    assert (new.blocks, new.release, old.release) == (("title",), None, "20cae57")
+    with pytest.raises(api.InputError, match="earlier release's wording"):
+        api.override("tier4", "rule")
 
 
 def test_a_render_by_quarto_changes_nothing_that_an_upgrade_shows_or_adds(tmp_path):

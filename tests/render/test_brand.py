@@ -14,6 +14,7 @@ import matplotlib
 import pptx
 import pypdf
 import pytest
+from docx.enum.style import WD_STYLE_TYPE
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches
@@ -27,6 +28,7 @@ from catchadvice.core.errors import InputError
 from catchadvice.core.project import shipped_project, source_paths
 from catchadvice.core.templates import refresh
 from catchadvice.render.brand_notices import brand_notices, require_offline
+from catchadvice.render.word import _set_footer
 
 pytestmark = pytest.mark.xdist_group("brand")
 
@@ -152,6 +154,15 @@ def test_a_bodys_template_keeps_its_own_look_and_gains_what_it_lacks(out):
     used = set(document.element.xpath("//w:pStyle/@w:val | //w:tblStyle/@w:val | //w:rStyle/@w:val"))
     assert used <= set(document.styles.element.xpath("w:style/@w:styleId"))
     assert document.element.xpath("w:body/w:p[3]//wp:docPr/@descr") == ["A purple square"]
+
+
+def test_a_template_with_a_marked_footer_gains_a_page_number():
+    document = docx.Document()
+    document.styles.add_style("Cover Footer", WD_STYLE_TYPE.PARAGRAPH)
+    (line,) = document.sections[0].footer.paragraphs
+    line.text = "Bay | PAPER-FOOTER"
+    _set_footer(document, "BAY/23/07")
+    assert line.text.startswith("Bay | BAY/23/07") and line._p.xpath("w:fldSimple/@w:instr") == ["PAGE"]
 
 
 def test_word_holds_the_font_and_meets_the_schema(out):

@@ -72,6 +72,7 @@ def project(tmp_path):
         "reports/effort-notes.qmd": NOTEBOOK,
         "reports/ours.bib": "@book{ours, title={Hooks}, author={Writer, Some}, year={2001}}",
         "_variables.yml": "agency: {name: The Fisheries Agency, short: TFA}",
+        "_brand.yml": "meta: {copyright: '© {year} TFA'}",
         "surveys/effort.csv": "days\n30\n47\n",
         "2010/s.csv": table(),
         "2010/cycle.yml": yaml.safe_dump(
@@ -97,7 +98,7 @@ def test_it_has_its_own_cover_and_is_in_the_index_and_the_record(project, cli, e
         text = text_of(out / f"effort-notes.{kind}")
         for part in ("Effort, by TFA", "A. Author", "Agency finds 200 t from 77 days", "Writer", "As bars"):
             assert part in text, kind
-        assert "Simulated data" in text
+        assert "Simulated data" in text and f"© {YEAR} TFA" in text
         assert "Vessels" not in text
     index = text_of(out / "index.html")
     assert "Effort, by TFA" in index and "Tier 4" not in index

@@ -66,6 +66,8 @@ def test_the_workings_show_each_stage_and_papermill_runs_them_again(tried, make_
     assert any("image/png" in forms for forms in shown) and "# Tier 4" in shown[-1]["text/markdown"]
     assert "tier4.ipynb" in json.loads((out / "audit.json").read_bytes())["files"]
     assert str(out.parents[1]) not in (out / "tier4.ipynb").read_text(encoding="utf-8")
+    (defaults,) = (cell for cell in workings.cells if cell.metadata.get("tags"))
+    assert defaults.metadata.tags == ["parameters"] and "cycle = 'audit/inputs'" in defaults.source
 
     other = make_cycle(SETTINGS, {"s.csv": table()})
     command = [sys.executable, "-m", "papermill", out / "tier4.ipynb", "again.ipynb", "-p", "cycle", other]

@@ -127,9 +127,10 @@ def baseline_of(project: Path, with_texts: bool = False) -> Baseline:
     return released()[FIRST_RELEASE if (project / "templates" / "wording").is_dir() else SECOND_RELEASE]
 
 
-def release_of(project: Path) -> str | None:
-    """The release whose wording the project was given, if it was given any."""
-    given = [path for path in baseline_of(project).hashes if path.endswith(".md.j2")]
+def release_of(project: Path, paper: str | None) -> str | None:
+    """The release whose wording of `paper` the project was given, if any. None stands for the shared files."""
+    hashes = baseline_of(project).hashes
+    given = [path for path in hashes if path.endswith(".md.j2") and paper_of(path) == paper]
     if any(not path.startswith("templates/wording/") for path in given):
         return SECOND_RELEASE
     return FIRST_RELEASE if given else None

@@ -6,7 +6,7 @@ from catchadvice.core.errors import InputError, Problem, suggest
 from catchadvice.core.formats import listing
 from catchadvice.core.project import find_project, shipped_project
 from catchadvice.core.registry import METHODS
-from catchadvice.core.shipped import files_in, release_of
+from catchadvice.core.shipped import files_in, paper_of, release_of
 from catchadvice.core.templates import edited_files
 from catchadvice.exchange.writing import write_whole
 from catchadvice.papers.overrides import blocks_in
@@ -42,9 +42,9 @@ def override(what: str, block: str | None = None) -> Path:
         )
     file, label, text = project / "templates" / path, f"templates/{path}", standard[path]
     own = edited_files(project).get(label, b"")
-    if path.endswith(".j2") and release_of(project):
+    if path.endswith(".j2") and release_of(project, paper_of(label)):
         remedy = "Edit its own copy, or run `catchadvice upgrade --all` first, which sets your edits aside."
-        raise InputError(Problem("The project still holds an earlier release's wording.", remedy))
+        raise InputError(Problem("The project still holds an earlier release's wording of it.", remedy))
     if block or what in METHODS:
         blocks = blocks_in(text.decode()) if path.endswith(".j2") else {}
         if block not in blocks:

@@ -49,8 +49,11 @@ def tell_of(rendered: Rendered, start: Path | None = None) -> None:
         labels = " (what if: not advice)" * is_what_if + " (simulated data)" * bool(result.simulated_files)
         print(f"\n{METHODS[name].label}, {result.year}{labels}")
         headline = list(labelled(result.headline()).items())
-        for label, value in headline[: _HEADLINE_VALUES if len(rendered.results) > 1 else None]:
+        first = headline[:_HEADLINE_VALUES] if len(rendered.results) > 1 else headline
+        for label, value in first:
             print(f"  {label}: {value}")
+        if more := len(headline) - len(first):
+            print(f"  And {more} more, which the index lists.")
     print(flush=True)
     lines = [f"  {item.paper + ': ' if item.paper else ''}{item}" for item in listed]
     if more := len(rendered.open_items) - len(listed):

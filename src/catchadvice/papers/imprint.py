@@ -19,6 +19,10 @@ def latin_names(name: str, cycle: Cycle) -> tuple[str, ...]:
     return cycle.require(name).latin_name or cycle.settings.latin_name
 
 
+def imprint_year(cycle: Cycle) -> str:
+    return str(cycle.settings.date.year if cycle.settings.date else cycle.settings.year)
+
+
 def _filled(line: str, values: dict[str, str]) -> Md:
     r"""A placeholder with nothing to fill it goes, and so does the mark after it.
 
@@ -36,7 +40,7 @@ def imprint(name: str, cycle: Cycle, project: Path, title: str, number: str) -> 
     authors = shared.authors if own.authors is None else own.authors
     values = {
         "authors": escape(formats.listing(author.name for author in authors)),
-        "year": str(shared.date.year if shared.date else shared.year),
+        "year": imprint_year(cycle),
         "title": title,
         "number": escape(number),
         "meeting": escape(shared.meeting or ""),

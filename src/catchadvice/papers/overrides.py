@@ -7,7 +7,7 @@ from pathlib import Path
 import jinja2
 
 from catchadvice.core.project import shipped_project
-from catchadvice.core.shipped import FIRST_RELEASE, release_of, released
+from catchadvice.core.shipped import FIRST_RELEASE, paper_of, release_of, released
 from catchadvice.core.templates import edited_files, own_files
 
 _BLOCK = re.compile(r"\{%[-+]?\s*block\s+(\w+).*?\{%[-+]?\s*endblock\b[^%]*%\}", re.DOTALL)
@@ -76,7 +76,8 @@ def override_of(project: Path, file: str, whole: bool = False) -> Override | Non
     )
     if not (edited := edited_files(project)) and not (whole and is_first):
         return None
-    release, folders = (FIRST_RELEASE, (_FIRST_FOLDER,)) if is_first else (release_of(project), _FOLDERS)
+    release = FIRST_RELEASE if is_first else release_of(project, paper_of(_FOLDERS[0] + file))
+    folders = (_FIRST_FOLDER,) if is_first else _FOLDERS
     if release == FIRST_RELEASE and not is_first:
         release = None
     file, own = first if is_first else file, _within(edited, folders)

@@ -11,6 +11,7 @@ from catchadvice.exchange.labels import simulated_files
 from catchadvice.papers.frames import show_frames_as_tables
 from catchadvice.papers.handover import Handover, hand_over
 from catchadvice.papers.identity import make_page
+from catchadvice.papers.imprint import imprint_year
 from catchadvice.papers.what_if import overrides_notice
 
 _INCLUDED = re.compile(rb"\{\{<\s*include\s+[\"']?(?:\S*/)?([^/]+?)\.qmd")
@@ -42,10 +43,11 @@ def _add_notice(reports: Path, name: str, markdown: str) -> None:
 
 
 def start_cover(reports: Path, name: str, cycle: Cycle, project: Path) -> None:
-    """The filter makes the cover from the front matter, and from these two files."""
+    """The filter makes the cover from the front matter, and from these files."""
     (reports / WORK_FOLDER / f"{name}.identifier").write_text(
         make_page(name, cycle, None, project).identifier
     )
+    (reports / WORK_FOLDER / f"{name}.year").write_text(imprint_year(cycle))
     _add_notice(reports, name, overrides_notice(cycle))
 
 

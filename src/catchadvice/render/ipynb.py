@@ -10,7 +10,7 @@ from catchadvice.render.options import Line
 
 _FENCE = "`" * 12
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
-INJECTED = "injected-parameters"
+_INJECTED = "injected-parameters"
 
 
 def _cell_lines(cell: dict[str, Any], place: str, language: str) -> Iterator[Line]:
@@ -18,7 +18,7 @@ def _cell_lines(cell: dict[str, Any], place: str, language: str) -> Iterator[Lin
     tags = cell.get("metadata", {}).get("tags", [])
     if cell["cell_type"] != "code":
         yield from lines
-    elif lines and INJECTED not in tags:
+    elif lines and _INJECTED not in tags:
         yield Line(place, 1, f"{_FENCE}{{{language}}}")
         yield from [Line(place, 1, f"#| tags: {json.dumps(tags)}")] * bool(tags)
         yield from (*lines, Line(place, len(lines), _FENCE))

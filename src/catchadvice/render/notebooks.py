@@ -87,6 +87,16 @@ def _run(
             )
 
 
+def _with_parameters(source: str, job: Job) -> str:
+    given = {**job.other_parameters, "cycle": KEPT_CYCLE, "overrides": {}}
+    lines = [
+        f"{name} = {str(value) if isinstance(value, datetime.date) else value!r}"
+        for name, value in given.items()
+    ]
+    comment = "# As it was rendered. The cycle is the copy that the record keeps, in the folder of this file."
+    return "\n".join([source.rstrip(), "", comment, *lines])
+
+
 def _workings(job: Job, notebook: Notebook, parts: list[Part]) -> Iterator[dict[str, Any]]:
     """The notebook's cells as they ran. Its cycle is the record's copy, which has any overrides in it."""
 
@@ -101,15 +111,9 @@ def _workings(job: Job, notebook: Notebook, parts: list[Part]) -> Iterator[dict[
             yield ipynb.markdown_cell(text)
         for cell, outputs in (part for part in group if not isinstance(part, str)):
             if cell.options.get("eval", True):
-                yield ipynb.code_cell(cell.source, cell.options.get("tags", ()), [*map(for_jupyter, outputs)])
-            if _takes_parameters(cell):
-                given = {**job.other_parameters, "cycle": KEPT_CYCLE, "overrides": {}}
-                lines = [
-                    f"{name} = {str(value) if isinstance(value, datetime.date) else value!r}"
-                    for name, value in given.items()
-                ]
-                comment = "# The copy of the cycle that the record keeps, in the folder of this file."
-                yield ipynb.code_cell("\n".join([comment, *lines]), [ipynb.INJECTED])
+                # Papermill would drop a cell of injected parameters as soon as it was given any one.
+                source = _with_parameters(cell.source, job) if _takes_parameters(cell) else cell.source
+                yield ipynb.code_cell(source, cell.options.get("tags", ()), [*map(for_jupyter, outputs)])
 
 
 def paper_markdown(

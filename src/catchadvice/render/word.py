@@ -74,6 +74,8 @@ def _set_footer(document: Any, footer: str) -> None:
             # Word may have cut the mark into several runs.
             holder = next((run for run in paragraph.runs if FOOTER_MARK in run.text), paragraph)
             holder.text = holder.text.replace(FOOTER_MARK, footer)
+        if marked and not numbered:
+            marked[-1].add_run(" · ")._r.addnext(parse_xml(_PAGE_NUMBER))
         if not marked:
             line = foot.add_paragraph(footer if numbered else f"{footer}\t", "Cover Footer")._p
             line.extend([] if numbered else [parse_xml(_PAGE_NUMBER)])
