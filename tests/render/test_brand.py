@@ -253,6 +253,11 @@ def test_quarto_is_stopped_where_it_would_fetch_a_font(tmp_path):
     require_offline(tmp_path)
 
 
+def test_an_old_project_is_told_that_quarto_reads_its_brand(tmp_path, capsys):
+    require_offline(branded(tmp_path, "meta: {name: Bay Institute}"))
+    assert "`brand: false`" in capsys.readouterr().err
+
+
 def test_the_examples_brand_is_honoured_whole(tmp_path, example):
     shutil.copytree(example / "_brand", tmp_path / "_brand")
     assert "invented" in read_brand(tmp_path).name

@@ -128,7 +128,7 @@ def baseline_of(project: Path, with_texts: bool = False) -> Baseline:
 
 
 def release_of(project: Path, paper: str | None) -> str | None:
-    """The release whose wording of `paper` the project was given, if any. None stands for the shared files."""
+    """The release whose wording of `paper` the project was given. None stands for the shared files."""
     hashes = baseline_of(project).hashes
     given = [path for path in hashes if path.endswith(".md.j2") and paper_of(path) == paper]
     if any(not path.startswith("templates/wording/") for path in given):

@@ -1,6 +1,7 @@
 """Tells of whatever in a project's brand will not show in its papers."""
 
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -40,6 +41,9 @@ def require_offline(project: Path) -> None:
         raise InputError(
             Problem(message, "Add `brand: false`. catchadvice applies the brand.", "_quarto.yml")
         )
+    if is_read:
+        message = f"Quarto reads {file} too, and may refuse it or add to the design."
+        print(f"Warning: {message} Add `brand: false` to _quarto.yml.", file=sys.stderr)
 
 
 def brand_notices(project: Path) -> list[Notice]:

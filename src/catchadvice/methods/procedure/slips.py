@@ -264,6 +264,18 @@ def _lengths(screening: Screening, table: InputTable, outcome: Outcome) -> Itera
             yield _constant(screening, start, why, mend(value, capture))
 
 
+def _odd_values(screening: Screening, tables: dict[str, InputTable], outcome: Outcome) -> Iterator[Suspect]:
+    inputs: Inputs = screening.inputs
+    for name, table in tables.items():
+        cut_off = inputs.rule.cut_off(name, inputs.year)
+        rows = [at for at in next(table.groups(order="year")) if table["year"][at] <= cut_off]
+        yield from detectors.as_a_straight_line(screening, table, name, rows)
+        yield from detectors.in_series(table, name, rows, catches=name == "catch")
+        yield from detectors.jumps(table, name, rows)
+    if "lengths" in (found := screening.tables()):
+        yield from _lengths(screening, found["lengths"], outcome)
+
+
 def suspects(screening: Screening) -> Iterator[Suspect]:
     inputs: Inputs = screening.inputs
     outcome, found = evaluate(inputs.rule, inputs.data), screening.tables()
@@ -288,11 +300,6 @@ def suspects(screening: Screening) -> Iterator[Suspect]:
         if inputs.rule.cut_off(name, 0) == -1 and not inputs.rule.declared.series[name].other_lags
     ]
     yield from detectors.a_year_late(lagged, inputs.year)
-    for name, table in tables.items():
-        cut_off = inputs.rule.cut_off(name, inputs.year)
-        rows = [at for at in next(table.groups(order="year")) if table["year"][at] <= cut_off]
-        yield from detectors.as_a_straight_line(screening, table, name, rows)
-        yield from detectors.in_series(table, name, rows, catches=name == "catch")
-        yield from detectors.jumps(table, name, rows)
-    if "lengths" in found:
-        yield from _lengths(screening, found["lengths"], outcome)
+    # Between decisions the rule may give no figure. An odd value then moves nothing, and can wait.
+    is_idle = outcome.failed[0] and not inputs.due
+    yield from (odd for odd in _odd_values(screening, tables, outcome) if odd.glaring or not is_idle)
