@@ -160,6 +160,14 @@ def test_a_year_with_no_decision_gives_no_second_figure_unless_asked(make_cycle,
     assert "would give 1,554" in paper(show_indicative=True)
 
 
+@pytest.mark.parametrize(("last_year", "queried"), [(2009, []), (2010, [2005])])
+def test_an_odd_value_waits_while_the_rule_gives_no_figure(make_cycle, last_year, queried):
+    series = {"a": {year: 10.0 + year % 3 for year in range(1998, last_year + 1)} | {2005: 110.0}}
+    rule = rule_text("5 * latest(a) + at(a, 2005)", holds_for=3)
+    cycle = cycle_of(make_cycle, rule, series, previous_advice=150, last_decision=2010)
+    assert [query.year for query in run(cycle).queries] == queried
+
+
 OFFICIAL = {
     "r": "latest(a) / 7",
     "advice": "previous_advice * r",
