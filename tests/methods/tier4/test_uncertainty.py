@@ -120,4 +120,4 @@ def test_a_catch_rate_with_discards_is_not_taken_for_them(shared):
 def test_the_abstract_gives_a_real_chance_of_being_below_the_limit(make_cycle, words):
     abstract = words("tier4", one_stock(make_cycle, table(cpue=recent(0.5), cv=0.2)), ["abstract"])
     assert "Error in CPUE gives the RBC, before any limit on change, a 95% interval of 0" in abstract
-    assert "truly below that point is 6% for " in abstract
+    assert "truly below that point is 6%." in abstract

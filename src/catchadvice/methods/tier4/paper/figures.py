@@ -7,7 +7,7 @@ import numpy as np
 
 from catchadvice.core.formats import listing, significant, tonnes
 from catchadvice.methods.tier4.inputs import Period
-from catchadvice.methods.tier4.paper.reading import held_years, period
+from catchadvice.methods.tier4.paper.reading import held_years, period, wider
 from catchadvice.methods.tier4.result import StockResult
 from catchadvice.papers import chart
 from catchadvice.papers.chart import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, Chart
@@ -63,8 +63,8 @@ def _removals(axes: Any, stock: StockResult) -> None:
             year, stock.rbc_limited, "D", markerfacecolor="white", label="RBC after the limit", **marker
         )
     axes.plot(year, stock.rbc, "D", label="RBC", **marker)
-    if stock.rbc_interval:
-        axes.vlines(year, stock.rbc_interval.lower, stock.rbc_interval.upper, color=VERMILION, linewidth=0.8)
+    if interval := wider(stock).rbc_interval:
+        axes.vlines(year, interval.lower, interval.upper, color=VERMILION, linewidth=0.8)
     axes.use_sticky_edges = False
     axes.set_ylabel("Removals (t)")
     chart.thousands(axes.yaxis)

@@ -4,7 +4,13 @@ from collections.abc import Callable
 from statistics import median
 
 from catchadvice.core.formats import MISSING, exact, number
-from catchadvice.methods.tier4.paper.reading import cpue_decimals, like_periods, parameter_value, period
+from catchadvice.methods.tier4.paper.reading import (
+    cpue_decimals,
+    like_periods,
+    parameter_value,
+    period,
+    wider,
+)
 from catchadvice.methods.tier4.removals import DOUBTFUL_DISCARD_RATE
 from catchadvice.methods.tier4.result import (
     Calculation,
@@ -89,7 +95,12 @@ def calculation(stock: StockResult) -> Grid:
         ["Scaling factor", Md("$S$"), number(stock.scaling, 4)],
         ["Target catch (t)", symbol("C", "targ"), number(stock.catch_target, 2)],
         [bold("RBC before the limit (t)"), "", bold(number(stock.rbc, 2))],
-        ["Its 95% interval (t)", "", _interval(stock.rbc_interval)],
+        ["Its 95% interval (t)", "", _interval(wider(stock).rbc_interval)],
+        [
+            "By the stated errors alone (t)",
+            "",
+            _interval(None if wider(stock) is stock else stock.rbc_interval),
+        ],
         ["Previous RBC (t)", "", number(stock.previous_rbc, 2)],
         [bold(f"RBC after the ±{change} limit (t)"), "", bold(number(stock.rbc_limited, 2))],
         ["Weighted recent discards (t)", "", number(stock.weighted_discards, 2)],
