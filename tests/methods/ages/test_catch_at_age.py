@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from methods.ages.cycles import CATCH, GROWTH, KEY, LENGTHS, cycle_of, drawn_files, estimate, without_drawing
 
+from catchadvice import advice
 from catchadvice.core.errors import InputError
 from catchadvice.methods.ages.estimates import key_estimate, mixture_estimate
 from catchadvice.methods.ages.inputs import LengthWeight, Parameters, TotalCatch
@@ -121,3 +122,14 @@ def test_otoliths_collected_and_read(make_cycle, words, monkeypatch):
     assert "In 2002, 5 otoliths were collected, from fish of 70 to 101 cm, and none has been read." in paper
     assert "| Farms | 4 | 90–101 | 92.8 |" in paper
     assert "The catch in 2001 was 50,000 fish, of which about" in paper
+
+
+@pytest.mark.parametrize(("side", "total"), [("last", 2000), ("first", 1000), (None, None)])
+def test_a_catch_by_year_serves_a_split_season_once_told_which_end(make_cycle, side, total):
+    section = {"otoliths": "key.csv", "lengths": "lengths.csv", "methods": ["alk"], "season": "2016/17"}
+    section["catch"] = {"file": "catch.csv", "season_year": side}
+    files = {"key.csv": KEY, "lengths.csv": LENGTHS, "catch.csv": "year,fish\n2016,1000\n2017,2000\n"}
+    result = advice.run("ages", make_cycle({"year": 2018, "ages": section}, files))
+    found = result.latest.catch_at_age
+    assert (found and found.total) == total
+    assert any("season_year" in (notice.remedy or "") for notice in result.notices) == (side is None)

@@ -69,6 +69,17 @@ def _total(part: Part, season: Season, settings: Fishery, reader: Reader) -> Tot
     return TotalCatch(fish, tonnes, weight, given.get("cv", 0.0), settings.length_weight)
 
 
+def _as_sampled(parts: Mapping[str, Part], sampled: list[str], side: str | None) -> dict[str, Part]:
+    """Under `season_year`, a catch for 2017 serves the samples of 2016/17, and the reverse."""
+    if side is None:
+        return dict(parts)
+    year = end_year if side == "last" else lambda label: int(label[:4])
+    lacking = {year(label): label for label in sampled if label not in parts}
+    return {
+        label if label in sampled else lacking.pop(year(label), label): part for label, part in parts.items()
+    }
+
+
 def catches(
     parts: Mapping[str, Part], seasons: list[Season], settings: Fishery, reader: Reader
 ) -> dict[str, TotalCatch]:
@@ -79,6 +90,7 @@ def catches(
             reader.problems.append(Problem(message, "Give `a` for kilograms and centimetres.", CYCLE_FILE))
             return {}
     found = {}
+    parts = _as_sampled(parts, list(aged), file.season_year if file else None)
     for label, part in parts.items():
         if len(part.indices) > 1:
             remedy = "Give one row for each season, in a column `season`."
@@ -88,13 +100,13 @@ def catches(
         elif total := _total(part, aged[label], settings, reader):
             found[label] = total
     if file and (absent := [label for label in aged if label not in found]):
-        reader.notices.append(
-            open_item(
-                "no_catch_total",
-                f"`catch` has no total for {listing(absent)}, so no catch at age is given. Check that it "
-                "names seasons as the samples do.",
+        message = f"`catch` has no total for {listing(absent)}, so no catch at age is given."
+        remedy = "Check that it names seasons as the samples do."
+        if not file.season_year and len({"/" in label for label in (*absent, *parts)}) > 1:
+            remedy = (
+                "If 2017 stands for 2016/17, give that file `season_year: last`; if for 2017/18, `first`."
             )
-        )
+        reader.notices.append(open_item("no_catch_total", message, remedy))
     return found
 
 
