@@ -11,6 +11,7 @@ from pydantic.json_schema import GenerateJsonSchema
 from catchadvice.core.hashing import json_bytes
 from catchadvice.core.registry import METHODS
 from catchadvice.exchange.settings import CycleSettings
+from catchadvice.exchange.sources import Export
 
 FOLDER = ".catchadvice"
 _POINTER = re.compile(rb"\A(\xef\xbb\xbf)?(# yaml-language-server: \$schema=\S*catchadvice/\S*\r?\n)?")
@@ -23,7 +24,10 @@ class _AsTyped(GenerateJsonSchema):
         full = self.generate_inner(schema["schema"])
         if isinstance(full.get("additionalProperties"), dict):
             return {"anyOf": [full, {}]}
-        return {"anyOf": [full, full.get("items", False), {"not": {"type": "object"}}]}
+        forms = [full, full.get("items", False), {"not": {"type": "object"}}]
+        if Export.__name__ in str(full.get("properties", {}).get("data")):
+            forms.append({"required": ["from"], "maxProperties": 1})
+        return {"anyOf": forms}
 
     def model_schema(self, schema: Any) -> dict[str, Any]:
         found = {key: value for key, value in super().model_schema(schema).items() if key != "title"}

@@ -1,6 +1,6 @@
 """What the provenance appendix and the section "Why the advice changed" show."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 from catchadvice import __version__
@@ -10,16 +10,26 @@ from catchadvice.core.hashing import sha256
 from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.labels import simulated_files
-from catchadvice.exchange.settings import data_files
+from catchadvice.exchange.settings import DataFile, data_files
 from catchadvice.papers.changes import Account
 from catchadvice.papers.grid import Grid
 from catchadvice.papers.identity import DIGITS, IDENTIFIER
 from catchadvice.papers.markup import Md
 
 
+def _named(name: str, cycle: Cycle) -> list[DataFile]:
+    return list(data_files([cycle.sections.get(part) for part in cycle.parts(name)]))
+
+
+def _read_twice(name: str, cycle: Cycle, result: Result) -> bool:
+    """Rows that one reading of a file leaves out may be used by another, so they cannot be added up."""
+    readings = Counter(named.file for named in _named(name, cycle))
+    return any(readings[entry.table] > 1 for entry in result.left_out)
+
+
 def _files(name: str, cycle: Cycle) -> Grid:
     selections: dict[str, dict[str, None]] = defaultdict(dict)
-    for named in data_files([cycle.sections.get(part) for part in cycle.parts(name)]):
+    for named in _named(name, cycle):
         selections[named.file][named.selection] = None
     rows = [
         [
@@ -49,4 +59,5 @@ def context(name: str, cycle: Cycle, result: Result) -> dict[str, Any]:
         "input_files": _files(name, cycle),
         "seeds": formats.listing(f"{seed} ({use.replace('_', ' ')})" for use, seed in result.seeds.items()),
         "rows_left_out": sum(entry.rows for entry in result.left_out),
+        "read_twice": _read_twice(name, cycle, result),
     }

@@ -1,13 +1,16 @@
 """`{from: cpue.NAME}`: one record from the logbook to the advice."""
 
 import json
+import re
 import shutil
 
+import jsonschema
 import pandas as pd
 import pytest
 import yaml
 
 from catchadvice import api
+from catchadvice.exchange.schemas import schema_files
 
 
 @pytest.fixture
@@ -93,3 +96,39 @@ def test_the_record_the_next_cycle_and_the_split_follow_it(cycle, tmp_path):
 def test_a_second_index_in_the_stocks_table_is_raised(cycle):
     pd.read_csv(cycle / "catch.csv", comment="#").assign(cpue=1.0).to_csv(cycle / "catch.csv", index=False)
     assert "cpue_unused" in {notice.code for notice in api.run("tier4", cycle).notices if notice.is_open}
+
+
+def test_a_fed_index_far_from_the_rules_thresholds_is_queried(cycle):
+    rule = {"title": "A rule", "quantity": "TAC", "data_lag": 1, "holds_for": 1, "series": {"cpue": {}}}
+    section = {"stock": "Flathead", "rule": "rule.yml", "series": {"cpue": {"from": "cpue.trawl"}}}
+    edit(cycle, lambda document: document.update(procedure=section))
+    for edges, expected in (([0.4, 1.2], []), ([40, 120], ["procedure.series.cpue"])):
+        steps = {"advice": f"ramp(latest(cpue), {edges}, [100, 400])"}
+        (cycle / "rule.yml").write_text(yaml.safe_dump(rule | {"steps": steps}))
+        assert [query.id for query in api.run("procedure", cycle).queries] == expected
+    schema = json.loads(schema_files()[".catchadvice/cycle.schema.json"])
+    jsonschema.validate(yaml.safe_load((cycle / "cycle.yml").read_text()), schema)
+
+
+def test_the_papers_give_one_interval_and_say_which_records_were_used(cycle, tmp_path):
+    def split(document):
+        (whole,) = document["cpue"]["series"]
+        zones = sorted(set(shots.zone))
+        document["cpue"]["series"] = [
+            whole
+            | {"name": name, "data": {"file": "shots.csv", "where": {"zone": kept}}, "factors": ["vessel"]}
+            for name, kept in (("trawl", zones[1:]), ("other", zones[:1]))
+        ]
+
+    shots = pd.read_csv(cycle / "shots.csv", comment="#")
+    shots.assign(catch=shots.catch * (1 + 0.4 * (shots.year % 2))).to_csv(cycle / "shots.csv", index=False)
+    edit(cycle, split)
+    folder = api.render(cycle, papers=["cpue", "tier4"], formats=["html"], out=tmp_path / "out").folder
+    cpue, tier4 = (
+        " ".join(re.sub("<[^>]+>", "", (folder / f"{name}.html").read_text("utf-8")).split())
+        for name in ("cpue", "tier4")
+    )
+    assert "takes only the records where zone is" in cpue and "The analysis left out" not in cpue
+    wide = api.run("tier4", cycle).stocks[0].cpue_error.from_scatter.rbc_interval
+    assert re.search(rf"Its 95% interval \(t\) ?{wide.lower:,.0f} to {wide.upper:,.0f}", tier4)
+    assert tier4.count(f"a 95% interval of {wide.lower:,.0f} t to {wide.upper:,.0f} t") == 2

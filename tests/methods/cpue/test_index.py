@@ -152,3 +152,20 @@ def test_one_vessels_year_is_withheld(run):
     row = result.series[0].index[1]
     assert (row.catch, row.effort, row.nominal, row.geometric_mean) == (None,) * 4
     assert row.standardised and 2020 not in result.series[0].steps[0].index and "withheld" in codes(result)
+
+
+def test_a_code_with_a_leading_zero_is_the_same_level(run):
+    frame = shots()
+    padded = frame.assign(
+        vessel=frame.vessel.astype(str).mask(frame.year == 2024, "0" + frame.vessel.astype(str))
+    )
+    assert run(padded).series[0].values == run(frame).series[0].values
+
+
+def test_text_among_a_factors_numbers_is_raised(run):
+    frame = shots().assign(zone=lambda frame: (frame.index % 3).astype(str))
+    assert not run(frame).notices
+    frame.loc[7, "zone"] = "Z1"
+    (notice,) = run(frame).notices
+    assert notice.code == "mixed_codes" and "row 9" in notice.message
+    assert "label_misspelt" in codes(run(frame, data={"file": "shots.csv", "where": {"zone": [1, 2]}}))

@@ -60,8 +60,13 @@ def _query_blanks(title: str, labels: Sequence[str], body: Body, findings: Findi
 
 
 def _query_misspelt(title: str, labels: Iterable[str], wanted: set[str], findings: Findings) -> None:
-    """A word that differs from a wanted one only in its punctuation or spacing. 1.5 is not 15."""
+    """A word that differs from a wanted one only in its punctuation or spacing. 1.5 is not 15.
+
+    Or a wanted number after the start of its header, as `Z1` or `Zone 1` is under `Zone`.
+    """
     bare = {key(value) for value in wanted if not any(map(str.isdigit, value))} - {""}
+    starts = [key(title)[:end] for end in range(1, len(key(title)) + 1)]
+    bare |= {start + value for start in starts for value in wanted if value.isdigit()}
     if alike := sorted(label for label in labels if key(label) in bare and label_key(label) not in wanted):
         message = f'rows with "{alike[0]}" under "{title}" are left out, though that may be a misspelling.'
         findings.query("label_misspelt", message, "Correct it, or add it to `where`.", title)
@@ -86,9 +91,9 @@ def keep_rows(sheet: Sheet, header: Header, body: Body, file: DataFile, findings
         # A label such as `Catch (kg)` says as much about the unit as a title does.
         body.prose += file.where[name]
         values = " or ".join(file.where[name])
+        quoted = " or ".join(quote(value, 200) for value in file.where[name])
         findings.note(
-            f"Kept the {len(body.rows):,} of {len(labels):,} rows where {quote(title)} is "
-            f"{quote(values, 200)}."
+            f"Kept the {len(body.rows):,} of {len(labels):,} rows where {quote(title)} is {quoted}."
         )
         if others:
             findings.left_out[f"{title} is not {values}"] = len(others)

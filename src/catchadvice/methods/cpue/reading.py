@@ -17,6 +17,7 @@ from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.layout import Column, Layout, Table
 from catchadvice.exchange.reader import Reader
 from catchadvice.exchange.tables.findings import name_rows
+from catchadvice.exchange.tables.selection import label_key
 from catchadvice.methods.cpue import model
 from catchadvice.methods.cpue.inputs import Inputs, Records
 from catchadvice.methods.cpue.model import Codes
@@ -25,6 +26,7 @@ from catchadvice.methods.cpue.settings import SeriesSettings, Settings
 MOST_LEVELS = 5000
 # More numbers than this in one factor look like measurements, and not like codes.
 MOST_CODES = 60
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _VESSEL = re.compile(r"(vessel|boat|ship|call.?sign).?(id|name|code|no|number|key)?", re.IGNORECASE)
 _CATCH = ("catch kg", "catch weight", "catch number", "number of SBT retained")
 _EFFORT = ("hooks", "number of hooks", "hours", "hours trawled", "effort hours")
@@ -59,8 +61,8 @@ def _read(chosen: SeriesSettings, reader: Reader) -> Table | None:
 
 
 def _level(text: str) -> str:
-    """So that `1.0` is `1`, and `Night` is `night`."""
-    return re.sub(r"^(-?\d+)\.0*$", r"\1", text).casefold()
+    """So that `1.0` and `01` are `1`, and `Night` is `night`."""
+    return label_key(re.sub(r"^(-?\d+)\.0*$", r"\1", text))
 
 
 def _codes(values: NDArray[Any], width: float | None = None) -> Codes:
@@ -131,12 +133,26 @@ def _tell_of_gaps(chosen: SeriesSettings, table: Table, within: NDArray[np.bool_
         )
         notice = open_item("no_effort", message, "Fill it in where it is known.", value=len(lost))
         reader.notices.append(notice.about(chosen.name))
-    for name in (name for name, width in chosen.widths.items() if not width):
-        numbers = sum(bool(re.fullmatch(r"-?\d+(\.\d+)?", text)) for text in set(table[name].tolist()))
-        if numbers > MOST_CODES and name != _vessel_column(chosen):
+
+
+def _tell_of_codes(chosen: SeriesSettings, table: Table, within: NDArray[np.bool_], reader: Reader) -> None:
+    """A fleet may be many, and named in any way, so vessels are passed over."""
+    for name in (n for n, width in chosen.widths.items() if not width and n != _vessel_column(chosen)):
+        codes = set(table[name][within].tolist()) - {""}
+        words = {code for code in codes if not _NUMBER.fullmatch(code)}
+        if len(codes - words) > MOST_CODES:
             message = f"Each of the many numbers under {name} is fitted as a level of its own."
             remedy = f"If they are measurements, write `{{column: {name}, width: ...}}`."
             reader.notices.append(open_item("no_classes", message, remedy, name).about(chosen.name))
+        if not words or words == codes:
+            continue
+        rows = table.rows[within & np.array([code in words for code in table[name].tolist()])].tolist()
+        if len(rows) < within.sum() / 2:
+            message = f"{name} is mostly a number, but is text in {name_rows(rows)}."
+            message += " Each such code is fitted as a level of its own."
+            remedy = "Code each level one way, or list a code for no value under `missing`."
+            notice = open_item("mixed_codes", message, remedy, name, value=len(rows))
+            reader.notices.append(notice.about(chosen.name))
 
 
 def _records(chosen: SeriesSettings, table: Table, year: int, reader: Reader) -> Records:
@@ -144,6 +160,7 @@ def _records(chosen: SeriesSettings, table: Table, year: int, reader: Reader) ->
     catch = np.nan_to_num(table["catch"]) if chosen.blank_catch == "zero" else table["catch"]
     within = (table["year"] >= first) & (table["year"] <= last)
     _tell_of_gaps(chosen, table, within, reader)
+    _tell_of_codes(chosen, table, within, reader)
     factors = {name: _codes(table[name], width) for name, width in chosen.widths.items()}
     unusable = {
         f"before {first}": table["year"] < first,

@@ -221,7 +221,7 @@ def _multiplied(tables: dict[str, InputTable], rule: Rule) -> Iterator[Suspect]:
             yield table.whole(name, why, table[name] / factor)
 
 
-def _off_the_scale(outcome: Outcome, tables: dict[str, InputTable]) -> Iterator[Suspect]:
+def _off_the_scale(inputs: Inputs, outcome: Outcome, tables: dict[str, InputTable]) -> Iterator[Suspect]:
     """A figure in proportion to one series, which lies far beyond the rule's thresholds for it."""
     rule, data = outcome.rule, outcome.data
     nodes = (node for tree in rule.trees.values() for node in tree.walk() if len(node.parts) > 1)
@@ -229,7 +229,7 @@ def _off_the_scale(outcome: Outcome, tables: dict[str, InputTable]) -> Iterator[
         (each for each in nodes if each.text in (*COMPARISONS, "min", "step", "ramp")), MOST_TRIED
     ):
         parts = node.parts[:2] if node.text in ("step", "ramp") else node.parts
-        free = [(part, names) for part in parts if (names := rule.rests_on(part) & tables.keys())]
+        free = [(part, names) for part in parts if (names := rule.rests_on(part) & data.series.keys())]
         if len(free) != 1 or len(free[0][1]) != 1:
             continue
         (part, (name,)), fixed = free[0], [each for each in parts if each is not free[0][0]]
@@ -237,13 +237,19 @@ def _off_the_scale(outcome: Outcome, tables: dict[str, InputTable]) -> Iterator[
         for figure in outcome.figures(part) if bounds else ():
             nearest = float(np.clip(figure, min(bounds), max(bounds)))
             if figure > 0 and apart(figure, nearest) > BEYOND_THRESHOLDS:
-                factor, table = decade(figure, nearest), tables[name]
+                factor, table = decade(figure, nearest), tables.get(name)
                 scaled = {year: value * factor for year, value in data.series[name].items()}
-                tried = evaluate(rule, replace(data, series={**data.series, name: scaled}))
-                if np.allclose(tried.figures(part), figure * factor, atol=0):
-                    why = f"{table.header(name)} gives {shown(figure)} where the rule's nearest threshold is"
-                    why = f"{why} {shown(nearest)}. It may be in another unit."
+                mended = replace(data, series={**data.series, name: scaled})
+                if not np.allclose(evaluate(rule, mended).figures(part), figure * factor, atol=0):
+                    continue
+                why = f"gives {shown(figure)} where the rule's nearest threshold is {shown(nearest)}."
+                if table:
+                    why = f"{table.header(name)} {why} It may be in another unit."
                     yield table.whole(name, why, table[name] * factor)
+                else:
+                    why = f"The series `{name}` {why} The section that makes it may give it on another scale."
+                    key, value = f"procedure.series.{name}", float(f"{figure:.8g}")
+                    yield Suspect(key, value, why, inputs=replace(inputs, data=mended))
 
 
 def _lengths(screening: Screening, table: InputTable, outcome: Outcome) -> Iterator[Suspect]:
@@ -286,7 +292,7 @@ def suspects(screening: Screening) -> Iterator[Suspect]:
     yield from _multiplied(tables, inputs.rule)
     yield from unused.newer_values(inputs, screening.cycle.section("procedure", Settings).series)
     yield from unused.dropped_years(inputs, outcome)
-    yield from _off_the_scale(outcome, tables)
+    yield from _off_the_scale(inputs, outcome, tables)
     yield from _out_of_order(screening)
     yield from _stated_twice(screening, outcome)
     yield from _previous_advice(screening, free)
