@@ -96,3 +96,10 @@ def test_a_formula_gives_its_stored_result_or_is_refused():
 def test_a_workbook_cut_short_is_refused(workbook):
     content = workbook({"Data": ROWS})
     assert "It is damaged" in refusal(content[: len(content) // 3])
+
+
+@each_kind
+def test_the_sheet_with_the_labels_of_where_is_chosen(workbook):
+    long = [["Stock", "year", "Weight"], ["Cod", 2016, 5]]
+    content = workbook({"Long": long, "Wide": [["", 2016, 2017, 2018], ["TAC", 1, 2, 3]]})
+    assert "sheet Long" in refusal(content, where={"Stock": "Cod"})

@@ -12,6 +12,8 @@ from catchadvice.core.registry import METHODS
 from catchadvice.core.results import Frozen
 from catchadvice.exchange.cycle import Cycle
 from catchadvice.exchange.layout import Layout, Table
+from catchadvice.exchange.reader import Read
+from catchadvice.exchange.settings import DataFile
 
 _KIN_COUNTS = {"matches", "comparisons"}
 MOST_COLUMNS_NAMED = 3
@@ -172,6 +174,18 @@ def _compare(key: str, file: str, layout: Layout, before: Table, after: Table) -
     return change.model_copy(update={"words": tuple(_words(change, layout, after))})
 
 
+def _read_under(key: str, file: DataFile, tables: list[Read]) -> Read | None:
+    """Series may share a file. Each is named in its key, and its column may be set beside the file."""
+    names = set(key.split("."))
+
+    def apart_from_column(file: DataFile) -> DataFile:
+        return file.model_copy(update={"columns": {k: v for k, v in file.columns.items() if k not in names}})
+
+    found = [one for one in tables if apart_from_column(one.file) == apart_from_column(file)]
+    named = [one for one in found if any(column.name in names for column in one.layout.columns)]
+    return (named or found)[-1] if found else None
+
+
 def changed_tables(before: Cycle, after: Cycle) -> Iterator[TableChange]:
     """One for each setting that names a file in both cycles, if the bytes or the way to read them differ."""
     earlier, read = named_files(before), {}
@@ -183,10 +197,10 @@ def changed_tables(before: Cycle, after: Cycle) -> Iterator[TableChange]:
         if read_alike and before.files[old.file] == after.files[new.file]:
             continue
         if name not in read:
-            read[name] = [tables_read(name, cycle) if name in METHODS else {} for cycle in (before, after)]
-        first, second = read[name][0].get(old.model_dump_json()), read[name][1].get(new.model_dump_json())
-        if first and second and first[0].title == second[0].title:
-            yield _compare(key, new.name, second[0], first[1], second[1])
+            read[name] = [tables_read(name, cycle) if name in METHODS else [] for cycle in (before, after)]
+        first, second = _read_under(key, old, read[name][0]), _read_under(key, new, read[name][1])
+        if first and second and first.layout.title == second.layout.title:
+            yield _compare(key, new.name, second.layout, first.table, second.table)
         else:
             yield TableChange(key=key, file=new.name, compared=False, words=(f"{new.name} changed",))
 

@@ -72,8 +72,9 @@ def numeric_columns(cycle: Cycle, files: Collection[str]) -> Iterator[tuple[Data
     """Each column of these files, as a method read it. Years are no secret."""
     for name in cycle.sections:
         named = [file for file in cycle.files_of(name) if file.file in files]
-        for setting, (layout, table) in (tables_read(name, cycle) if named else {}).items():
-            if (file := DataFile.model_validate_json(setting)).file not in files:
+        for read in tables_read(name, cycle) if named else ():
+            file, layout, table = read.file, read.layout, read.table
+            if file.file not in files:
                 continue
             for column in layout.columns:
                 if column.name in table and column.kind not in ("year", "season"):

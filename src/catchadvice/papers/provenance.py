@@ -27,13 +27,23 @@ def _read_twice(name: str, cycle: Cycle, result: Result) -> bool:
     return any(readings[entry.table] > 1 for entry in result.left_out)
 
 
+def _with_selections(name: str, selections: list[str]) -> str:
+    """
+    >>> _with_selections("a.xlsx", ["sheet Catch", "rows where Zone is 1"])
+    'a.xlsx: (1) sheet Catch; (2) rows where Zone is 1'
+    """
+    if len(selections) < 2:
+        return "; ".join([name, *selections])
+    return f"{name}: " + "; ".join(f"({place}) {one}" for place, one in enumerate(selections, 1))
+
+
 def _files(name: str, cycle: Cycle) -> Grid:
     selections: dict[str, dict[str, None]] = defaultdict(dict)
     for named in _named(name, cycle):
         selections[named.file][named.selection] = None
     rows = [
         [
-            "; ".join(filter(None, [file.name, *selections[file.file]])),
+            _with_selections(file.name, list(filter(None, selections[file.file]))),
             ". ".join(filter(None, ["Simulated" * cycle.is_simulated(file), cycle.source_of(file)]))
             or "Not stated",
             Md(f"`{sha256(cycle.files[file.file])[:DIGITS]}`"),

@@ -205,3 +205,12 @@ def test_only_the_named_checks_run_and_a_judgement_may_use_the_criterions_name(d
 def test_a_faulty_protocol_is_refused_with_its_place(declared, criterion, changes, said):
     with pytest.raises(InputError, match=f"(?s){said}"):
         advice.run("metarules", declared({"a": criterion}, **changes))
+
+
+def test_the_table_says_whether_a_value_on_the_threshold_meets_a_test(declared):
+    from catchadvice.methods.metarules.paper.questions import criteria
+
+    tests = ("latest(index) >= 10", "latest(index) > 10", "latest(index) > 20 or latest(index) < 5")
+    cycle = declared({f"test{place}": {"test": test} for place, test in enumerate(tests)})
+    shown = [tuple(row[3:5]) for row in criteria(advice.run("metarules", cycle)).rows]
+    assert shown == [("10", "At least 10"), ("10", "Above 10"), ("–", "–")]

@@ -61,6 +61,10 @@ def test_a_window_past_the_cut_off_is_never_shortened_in_silence(make_cycle, wor
     [
         ("latest(a)", ("at_once", -0.1, -1.4), ("at_once", 0.1, 1.4)),
         ("round(1000 * latest(a))", ("at_once", -0.1, -1400), ("at_once", 0.1, 1400)),
+        ("round(1000 + latest(a))", ("at_once", -0.1, -1), ("at_once", 0.1, 1)),
+        ("round(100 * latest(a), -1)", ("at_once", -0.1, -140), ("at_once", 0.1, 140)),
+        ("round(100 * max(latest(a), 21), -1)", ("none", -0.95, None), ("slide", 21.05 / 14 - 1, None)),
+        ("round(latest(a), -1)", ("step", 5 / 14 - 1, -10), ("step", 15 / 14 - 1, 10)),
         ("max(latest(a), 21)", ("none", -0.95, None), ("slide", 0.5, None)),
         ("max(latest(a) - 21, 0)", ("none", -0.95, None), ("slide", 0.5, None)),
         ("step(latest(a), [7, 14, 28], [1, 5, 7])", ("step", 0, -4), ("step", 1, 2)),
@@ -225,3 +229,28 @@ def test_the_manual_gives_what_it_says(example, make_cycle):
     indices = (example.with_name("declared-rule") / "indices.csv").read_bytes()
     result = run(make_cycle(yaml.safe_load(settings), {"rule.yml": rule, "indices.csv": indices}))
     assert f"the level is {result.steps['level']:.3f}, and the TAC {result.advice:,.0f} t" in guide
+
+
+@pytest.mark.parametrize("source", ["data.csv", {"data": "data.csv", "column": "first"}])
+def test_diff_finds_a_revision_in_each_series_of_a_shared_file(make_cycle, source):
+    def cycle(name, values):
+        columns = {"a" if isinstance(source, str) else "first": values, "b": A}
+        section = {"stock": "Dab", "rule": "rule.yml", "series": {"a": source, "b": "data.csv"}}
+        files = {"rule.yml": rule_text("latest(a) + latest(b)"), "data.csv": table(**columns)}
+        return make_cycle({"year": 2011, "procedure": section}, files, name)
+
+    a, b = api.diff(cycle("old", A), cycle("new", A | {2010: 15.0})).tables
+    assert [(one.before, one.after) for one in a.revised] == [(14, 15)] and not b.revised
+
+
+def test_a_file_given_in_place_of_a_series_is_told_where_it_goes(make_cycle):
+    section = {"stock": "Dab", "rule": "ices_rb", "series": {"index": {"file": "a.csv", "where": {"x": 1}}}}
+    with pytest.raises(InputError, match=re.escape("{data: {file: ..., where: ...}}")):
+        run(make_cycle({"year": 2011, "procedure": section}, {"a.csv": table(index=A)}))
+
+
+def test_advice_by_year_says_that_only_its_first_year_is_examined(make_cycle, words):
+    rule = rule_text("latest(a) * [1, 0.9]", holds_for=2)
+    old, new = (cycle_of(make_cycle, rule, year=year, name=str(year)) for year in (2009, 2011))
+    assert "first year is compared: 2010 and 2012" in api.diff(old, new).notes[0]
+    assert "later years were not examined" in words("procedure", new, ["tipping"])

@@ -13,7 +13,7 @@ from catchadvice.exchange.tables.across import table_header
 from catchadvice.exchange.tables.cells import Sheet, cell_at, filled, is_comment, is_number_like
 from catchadvice.exchange.tables.delimited import DELIMITERS, declared_delimiter, lines_of, split
 from catchadvice.exchange.tables.findings import quote, setting
-from catchadvice.exchange.tables.headers import same_text
+from catchadvice.exchange.tables.headers import position_of, same_text
 from catchadvice.exchange.tables.workbooks import Workbook
 
 _TRIAL_ROWS = 30
@@ -76,7 +76,7 @@ def text_sheet(text: str, layout: Layout, file: DataFile) -> Sheet:
 
 
 def workbook_sheet(workbook: Workbook, layout: Layout, file: DataFile) -> Sheet:
-    """The sheet that cycle.yml names, or else the only visible one that has the layout's columns."""
+    """The sheet that cycle.yml names, or else the only visible one with `where`'s or the layout's columns."""
     names = list(workbook.visible)
     if file.sheet is not None:
         named = [name for name in names if name == file.sheet or same_text(name, file.sheet)]
@@ -86,6 +86,7 @@ def workbook_sheet(workbook: Workbook, layout: Layout, file: DataFile) -> Sheet:
         return workbook.sheet(file.sheet if file.sheet in named else named[0])
     best, best_merit, complete = Sheet([]), (False, -1), []
     turned: list[Sheet] = []
+    labelled: list[Sheet] = []
     for name in filter(workbook.visible.get, names):
         try:
             sheet = workbook.sheet(name)
@@ -94,6 +95,8 @@ def workbook_sheet(workbook: Workbook, layout: Layout, file: DataFile) -> Sheet:
             remedy = f"{fault.remedy} If the table is on another sheet, {setting('sheet')}."
             raise InputError(Problem(fault.message, remedy, fault.file)) from None
         header = table_header(sheet, layout, file)
+        if file.where and all(position_of(label, header) is not None for label in file.where):
+            labelled.append(sheet)
         if header.is_across:
             turned.append(sheet)
         elif header.is_complete and any(map(filled, sheet.rows[header.last_row :])):
@@ -104,6 +107,8 @@ def workbook_sheet(workbook: Workbook, layout: Layout, file: DataFile) -> Sheet:
             not complete and header.merit > best_merit and any(map(filled, sheet.rows))
         ):
             best, best_merit = sheet, header.merit
+    if len(labelled) == 1:
+        return labelled[0]
     # A sheet with years across, beside the table itself, is most often a pivot of it.
     if turned and not complete:
         best, best_merit, complete = turned[0], (True, 1), [str(sheet.name) for sheet in turned]

@@ -77,7 +77,7 @@ def _title(key: str, checks: Sequence[Check], names: Names) -> str:
     if first.kind == "projection":
         return f"{series[first.subject].title} {_side(first)} the projected range"
     if first.kind == "statistic":
-        return f"{first.title} {_side(first)} its limit"
+        return f"{first.title}: {_side(first)} its limit"
     if first.kind == "status":
         return f"Stock status {_side(first)} the projected range"
     if first.kind == "indicator":

@@ -167,6 +167,11 @@ def explain(before: Inputs, after: Inputs) -> Explanation:
     ]
     if any(outcome.failed[0] for outcome in outcomes):
         return Explanation(notes=tuple(notes))
+    if any(side.rule.kinds["advice"] == "list" for side in (before, after)):
+        first, second = (side.rule.advice_years(side.year)[0] for side in (before, after))
+        notes.append(
+            f"The advice differs by year. Only each decision's first year is compared: {first} and {second}."
+        )
     old, new = map(_advice, outcomes, (before.due, after.due))
     parts = split("procedure", None, old, new, _causes(before, after), partial(_advice_with, before, after))
     named = parts.model_copy(update={"quantity": after.rule.declared.quantity, "unit": after.rule.unit})

@@ -9,7 +9,7 @@ CORRECTIONS = (
         "20cae57",
     ),
     Correction(
-        "Tipping points keep to possible values, and cross zero where a series can.",
+        "Tipping points keep to possible values, cross zero where a series can, and pass over fine rounding.",
         "20cae57",
         {"unbounded_tipping_points": True},
     ),

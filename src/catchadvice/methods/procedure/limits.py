@@ -15,6 +15,15 @@ def _basis(rule: Rule) -> dict[str, set[str]]:
     return behind
 
 
+def without_rounding(rule: Rule) -> Rule:
+    def lifted(node: Node) -> Node:
+        if (node.form, node.text) == ("call", "round"):
+            return lifted(node.parts[0])
+        return replace(node, parts=tuple(map(lifted, node.parts)))
+
+    return replace(rule, trees={name: lifted(tree) for name, tree in rule.trees.items()})
+
+
 def without_limits(rule: Rule) -> Rule:
     """With each limit on a number lifted. A limit is one of these:
 

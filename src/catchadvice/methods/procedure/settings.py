@@ -39,6 +39,9 @@ class SeriesSettings(Frozen):
     @model_validator(mode="before")
     @classmethod
     def _from_path(cls, value: Any) -> Any:
+        if isinstance(value, dict) and "file" in value and "data" not in value:
+            keys = ", ".join(f"{key}: ..." for key in value if key in DataFile.model_fields)
+            raise ValueError(f"put the file's keys under `data`, as in `{{data: {{{keys}}}}}`")
         return {"data": value} if isinstance(value, str) or names_export(value) else value
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from catchadvice.methods.procedure.evaluation import Outcome, evaluate
 from catchadvice.methods.procedure.language.functions import kind_of
 from catchadvice.methods.procedure.language.values import Array
-from catchadvice.methods.procedure.limits import without_limits
+from catchadvice.methods.procedure.limits import without_limits, without_rounding
 from catchadvice.methods.procedure.result import Response, TippingPoint
 
 REACH = (-0.95, 2.0)
@@ -137,17 +137,34 @@ def _point(
 
 
 def _tipping_point(
-    case: _Case, reach: float, base: float, move: float, beyond: float, trial: float
+    case: _Case,
+    reach: float,
+    base: float,
+    move: float,
+    beyond: float,
+    trial: float,
+    is_rounding: bool,
+    is_sloping: bool,
 ) -> TippingPoint:
     if np.isnan(move):
         return _point(case, "none", reach)
     if np.isnan(beyond):
         return _point(case, "fails", move)
-    if abs(beyond - base) > SMALLEST_STEP * max(base, beyond) and max(base, beyond) > 1e-4:
+    smallest = SMALLEST_FURTHER_STEP if is_rounding else SMALLEST_STEP
+    if abs(beyond - base) > smallest * max(base, beyond) and max(base, beyond) > 1e-4:
         return _point(case, "step", move, base, beyond)
-    if abs(move) > SMALLEST_STEP:
+    if abs(move) > (TRIAL if is_rounding and is_sloping else SMALLEST_STEP):
         return _point(case, "slide", move)
     return _point(case, "at_once", np.clip(reach, -TRIAL, TRIAL), base, trial)
+
+
+def _rounding(outcome: Outcome, cases: list[_Case], near: Array, far: Array) -> tuple[Array, Array]:
+    """Whether each change from `near` to `far` is only rounding, and if the figure under it moves at once."""
+    unrounded = replace(outcome, rule=without_rounding(outcome.rule))
+    moves = np.concatenate([0 * far, SMALLEST_STEP * np.sign(far), near, far], axis=2)
+    base, nudged, before, after = np.moveaxis(_advice(unrounded, cases, moves), 2, 0)
+    is_smooth = np.isclose(before, after, rtol=1e-6, atol=0) & (outcome.rule.trees != unrounded.rule.trees)
+    return is_smooth, np.isfinite(nudged) & ~np.isclose(nudged, base, rtol=SAME, atol=0)
 
 
 def jumps(advice: Array) -> Array:
@@ -211,10 +228,13 @@ def responses(outcome: Outcome, bounded: bool = True) -> Iterator[Response]:
     trials = _advice(outcome, cases, np.clip(reach, -TRIAL, TRIAL))
     moved = np.where(found, far[..., 0], np.nan).round(9)
     cliffs = np.stack(_first_step(outcome, cases, grid, curves), axis=-1)
+    is_rounding, is_sloping = _rounding(outcome, cases, near, far)
+    # Release 20cae57, whose search was not `bounded`, took rounding for a tipping point.
+    found_each_way = (moved, beyond[..., 0], trials[..., 0], is_rounding & bounded, is_sloping)
     shown: set[str] = set()
     for place, case in enumerate(cases):
         down, up = (
-            _tipping_point(case, end, base, moved[place, way], beyond[place, way, 0], trials[place, way, 0])
+            _tipping_point(case, end, base, *(each[place, way] for each in found_each_way))
             for way, end in enumerate(case.reach)
         )
         main = case.series not in shown and (bool(found[place].any()) or len(case.years) == 1)

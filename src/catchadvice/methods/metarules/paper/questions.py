@@ -172,8 +172,16 @@ def figure(value: float | None) -> str:
     return number(value) if abs(value) >= 1000 or value % 1 == 0 else significant(value, 4)
 
 
+def _value(criterion: CriterionResult) -> str:
+    """A test that compares no two numbers is only true or false."""
+    is_bare = criterion.kind == "test" and criterion.lower is None and criterion.upper is None
+    return MISSING if is_bare else figure(criterion.value)
+
+
 def _limit(criterion: CriterionResult) -> str:
     sides = {"Below": criterion.lower, "Above": criterion.upper}
+    if criterion.includes_limit:
+        sides = {"At most": criterion.lower, "At least": criterion.upper}
     stated = [f"{side} {figure(limit)}" for side, limit in sides.items() if limit is not None]
     return " or ".join(stated).capitalize() or MISSING
 
@@ -187,7 +195,7 @@ def criteria(result: Review) -> Grid:
                 f"{place}. {text}" if criterion is own[0] else "",
                 criterion.label,
                 criterion.tier.replace("_", " ").capitalize(),
-                figure(criterion.value),
+                _value(criterion),
                 _limit(criterion),
                 {True: flag("Met"), False: "Not met", None: "Not assessed"}[criterion.met],
             ]

@@ -55,6 +55,7 @@ class Worked:
     value: float
     limits: Limits
     years: Mapping[str, tuple[int, ...]]
+    includes_limit: bool = False
 
 
 @dataclass(frozen=True)
@@ -148,7 +149,8 @@ class Working:
             )
             for name in self.expression.names
         }
-        return Worked(bool(self._met(self.monitoring.data, year)[0]), value, limits, read)
+        includes_limit = self.criterion.statistic is None and tree.text in ("<=", ">=")
+        return Worked(bool(self._met(self.monitoring.data, year)[0]), value, limits, read, includes_limit)
 
     def least_move(self, years: Mapping[str, tuple[int, ...]]) -> dict[str, dict[int, float]]:
         """Those years' data, moved towards their projected medians until it is no longer met."""

@@ -136,6 +136,7 @@ class ProtocolRun:
             checks=[check.id for check in checks],
             series=series,
             years=sorted(years),
+            includes_limit=bool(worked and worked.includes_limit),
             met=met,
             reason=unmade[0].reason if met is None else "",
             **shown,

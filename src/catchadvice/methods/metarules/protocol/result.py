@@ -10,9 +10,10 @@ from catchadvice.models.detection import Chances
 class CriterionResult(Frozen):
     """`met` is None where it lacks its data, for the `reason` given. `checks` are those that it raises.
 
-    For a test that compares two numbers, `value` is the first and the limit is the second. `years` are those
-    read. `false_alarm` and `detection` are the shares of the reference set's and of each trial's paths that
-    would meet it at this review, and `by_review` has those shares for every set and review.
+    For a test that compares two numbers, `value` is the first and the limit is the second, which itself
+    meets a test that `includes_limit`. `years` are those read. `false_alarm` and `detection` are the shares
+    of the reference set's and of each trial's paths that would meet it at this review, and `by_review` has
+    those shares for every set and review.
     """
 
     label: str
@@ -27,6 +28,7 @@ class CriterionResult(Frozen):
     value: float | None = None
     lower: float | None = None
     upper: float | None = None
+    includes_limit: bool = False
     met: bool | None = None
     reason: str = ""
     false_alarm: Share | None = None

@@ -15,6 +15,8 @@ def read_procedure(cycle: Cycle, reader: Reader, year: int, settings: Settings) 
     if (name := section_under_review(cycle)) is None:
         message = "`metarules` needs a usable `ctp` section, or a `procedure` section."
         remedy = "Add one: the review examines the procedure's inputs."
+        if cycle.problems:
+            remedy = "If it has one, mend that section's faults. Otherwise add one."
         reader.problems.append(Problem(message, remedy, str(cycle.path)))
         return None
     programme = Programme(settings.kin_lag, settings.gene_tagging_start, settings.thresholds.gene_tagging_cv)
