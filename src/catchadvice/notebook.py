@@ -82,6 +82,7 @@ class Paper(Material):
             for_word=self._context.for_word,
             allow_code=self._options.allow_code,
             changed=self.changed_figures,
+            for_old_filters=has_old_filters(self._project),
         )
         self._page = paper.page
         self._shown += block_names(self._project, self.name)

@@ -10,6 +10,7 @@ from catchadvice.core.notices import Notice
 from catchadvice.core.quarto_settings import shared_metadata
 from catchadvice.core.results import Result
 from catchadvice.exchange.cycle import Cycle
+from catchadvice.legacy.filters import has_old_filters
 from catchadvice.papers.handover import Handover, hand_over
 from catchadvice.papers.identity import Page
 from catchadvice.papers.manuscript import assemble, has_part
@@ -45,7 +46,16 @@ def documents(name: str, cycle: Cycle, result: Result, job: Job, page: Page | No
     files = files_of(job.project, name, (*job.formats, *[TALK] * job.talk))
     shared, page, markdown = shared_metadata(job.project), page or Handover.read(job.reports, name).page, {}
     for part in dict.fromkeys(files.values()):
-        made = assemble(name, cycle, result, job.project, job.reports, part=part, for_word=part == "slides")
+        made = assemble(
+            name,
+            cycle,
+            result,
+            job.project,
+            job.reports,
+            part=part,
+            for_word=part == "slides",
+            for_old_filters=has_old_filters(job.project),
+        )
         body = made.markdown.replace(made.page.identifier, (page or made.page).identifier)
         markdown[part] = for_pandoc({**shared, "paper-kind": part}, job.date) + body
     kept_checklist(job.reports, name, cycle, result, job.project)

@@ -24,6 +24,7 @@ from catchadvice.jobs.draft.word_pairs import (
 )
 from catchadvice.jobs.draft.word_prose import shown_changes
 from catchadvice.jobs.draft.word_text import Paragraph, read_word
+from catchadvice.legacy.filters import has_old_filters
 from catchadvice.papers.handover import paper_date
 from catchadvice.papers.identity import IDENTIFIERS
 from catchadvice.papers.manuscript.assembly import assemble, page_of
@@ -46,7 +47,15 @@ def _as_rendered(paper: Draft, manuscript: str, identifier: str) -> tuple[list[P
         )
         copy_project(paper.project, project)
         cycle, allowed = paper.cycle_with(manuscript), paper.options.allow_code
-        made = assemble(paper.name, cycle, result, paper.project, job.reports, allow_code=allowed)
+        made = assemble(
+            paper.name,
+            cycle,
+            result,
+            paper.project,
+            job.reports,
+            allow_code=allowed,
+            for_old_filters=has_old_filters(project),
+        )
         front = for_pandoc(front_matter(job.reports / f"{paper.name}.qmd", project), job.date)
         write_paper(job, paper.name, front + made.markdown.replace(made.page.identifier, identifier), "docx")
         written = job.reports / f"{paper.name}.docx"

@@ -163,8 +163,12 @@ def assemble(
     for_word: bool = True,
     allow_code: bool = False,
     changed: Mapping[str, Chart] | None = None,
+    for_old_filters: bool = False,
 ) -> Assembled:
-    """A `paper`, `sheet` or `slides`. Its images go in `reports`/_work/NAME, and are named from `reports`."""
+    """A `paper`, `sheet` or `slides`. Its images go in `reports`/_work/NAME, and are named from `reports`.
+
+    The first release's filters would take the imprint for the whole cover, and print the numbers' sources.
+    """
     figures = Figures(reports and reports.absolute(), WORK_FOLDER / name, for_word, dict(changed or {}))
     paper = Composition(name, cycle, result, project, figures=figures)
     page = page_of(paper, project)
@@ -186,9 +190,11 @@ def assemble(
         notices=notices,
         part=part,
         sources={other: "; ".join(lines) for other, lines in sources.items()},
+        with_imprint=not for_old_filters,
     )
-    others = paper.passages.wording.others
-    front += "\n\n" + behind.markdown(
-        behind.sources(page.numbers, cycle, lambda other: others.get(other, result), sources)
-    )
+    if not for_old_filters:
+        others = paper.passages.wording.others
+        front += "\n\n" + behind.markdown(
+            behind.sources(page.numbers, cycle, lambda other: others.get(other, result), sources)
+        )
     return Assembled(f"{_spans(front)}\n\n{body}\n".replace(identity.IDENTIFIER, page.identifier), page)
