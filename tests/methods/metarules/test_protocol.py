@@ -214,3 +214,9 @@ def test_the_table_says_whether_a_value_on_the_threshold_meets_a_test(declared):
     cycle = declared({f"test{place}": {"test": test} for place, test in enumerate(tests)})
     shown = [tuple(row[3:5]) for row in criteria(advice.run("metarules", cycle)).rows]
     assert shown == [("10", "At least 10"), ("10", "Above 10"), ("–", "–")]
+
+
+@pytest.mark.parametrize(("limit", "is_qualified"), [(5, True), (20, False)])
+def test_the_advice_paper_defers_to_an_alarm(declared, words, limit, is_qualified):
+    cycle = declared({"high": {"test": f"latest(index) > {limit}"}})
+    assert ("Subject to the review" in words("procedure", cycle, ["conclusion"])) == is_qualified
