@@ -108,9 +108,9 @@ def _causes(name: str, before: Version, after: Version) -> list[str]:
 
 
 def _rewordings(passages: list[TextChange]) -> list[str]:
-    """A long passage is better read in its place."""
+    """A long passage is better read in its place, and so is a table's row that was added or removed."""
     brief = [change for change in passages if change.novelty and "…" not in change.before + change.after]
-    brief = [change for change in brief if len(str(change)) <= LONGEST_QUOTE]
+    brief = [change for change in brief if len(str(change)) <= LONGEST_QUOTE and not change.is_fragment]
     quoted = sorted(brief, key=lambda change: -change.novelty)[:SHOWN_PASSAGES]
     said = [str(change) if str(change).endswith(".”") else f"{change}." for change in quoted]
     if places := dict.fromkeys(change.place or "the cover" for change in passages if change not in quoted):

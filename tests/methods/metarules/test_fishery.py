@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from methods.metarules.cases import csv, paths, paths_csv, projected
+from methods.metarules.cases import csv, judgement, paths, paths_csv, projected
 
 from catchadvice.methods.metarules.composition import composition_check
 from catchadvice.methods.metarules.inputs import CompositionData
@@ -83,6 +83,17 @@ def test_a_part_of_the_catch_can_prove_an_excess(fished):
     result = fished(CATCH | {2022: (1100, None)}, {2024: 10})
     assert result.check("removals_over_tac").years == (2022,)
     assert result.check("removals_over_tac").unassessed == (2019, 2020, 2021, 2023)
+
+
+@pytest.mark.parametrize(
+    ("by", "covers", "still_open"),
+    [("committee", True, (2023,)), ("authors", True, (2022, 2023)), ("committee", False, (2022, 2023))],
+)
+def test_a_reviewed_excess_of_catch_does_not_return_as_one_of_removals(fished, by, covers, still_open):
+    view = judgement("catch_over_tac", decided=2024, years=[2022], by=by)
+    unaccounted = dict.fromkeys(CATCH, 10) | {2023: 150}
+    result = fished(CATCH | {2022: (800, 300)}, unaccounted, judgements=[view], catch_covers_removals=covers)
+    assert result.check("removals_over_tac").open_years == still_open
 
 
 def test_members(review):

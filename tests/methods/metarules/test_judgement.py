@@ -106,7 +106,15 @@ def test_a_revised_catch_is_flagged(build, words):
         section, {"catch.csv": csv("Year,A", [(2022, 104), (2023, 110), (2024, 5)])}, previous="../old"
     )
     assert advice.run("metarules", cycle).check("catch_revised").years == (2023,)
-    assert "the total for 2023 has been withdrawn or revised" in words("metarules", cycle, ["removals"])
+    assert "the total for 2023 has been revised by more than 5%" in words("metarules", cycle, ["removals"])
+
+
+def test_next_tells_the_authors_view_from_a_matter_that_the_committee_left_open(build):
+    views = [judgement(FLAG), judgement("cpue_missing", by="authors")]
+    assert set(carry_forward(build({"judgements": views}, **GAP))[1].carried) == {
+        f"Still open under the meta-rules: {FLAG}.",
+        "Judged by the authors alone: cpue_missing.",
+    }
 
 
 def test_what_is_carried_forward_loads_and_asks_the_committee_again(build, review):

@@ -25,6 +25,15 @@ class TextChange(Frozen):
         )
         return 2 if not (self.before and self.after) else words * (2 - numbers)
 
+    @property
+    def is_fragment(self) -> bool:
+        """Added or removed whole, and no sentence.
+
+        >>> TextChange(file="", place="", before="", after="Catch revised (2023) ● Not quantified").is_fragment
+        True
+        """
+        return not (self.before and self.after) and not re.search(r"[.?!][”’)]*$", self.before + self.after)
+
     def __str__(self) -> str:
         if self.before and self.after:
             change = f"“{self.before}” is now “{self.after}”"

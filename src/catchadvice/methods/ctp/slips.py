@@ -12,7 +12,7 @@ from catchadvice.advice.suspects import InputTable, Measure, Screening, Suspect,
 from catchadvice.exchange.layout import Column, Layout
 from catchadvice.exchange.reader import Reader
 from catchadvice.methods.ctp.inputs import CtpInputs
-from catchadvice.methods.ctp.quota import BLOCK_YEARS, is_scheduled
+from catchadvice.methods.ctp.quota import BLOCK_YEARS, is_due, is_scheduled
 from catchadvice.methods.ctp.run import decide
 
 CONSULTS = ("metarules", "conditioning", "mse")
@@ -32,10 +32,8 @@ UNLIKELY_DEVIANCE = 12.0
 
 def measures(inputs: CtpInputs) -> list[Measure]:
     decision = decide(inputs)
-    return [
-        Measure("the TAC", decision.tac),
-        Measure("the TAC before its limits", decision.unconstrained_tac),
-    ]
+    tac = "the TAC" if is_due(inputs) else "the indicative TAC"
+    return [Measure(tac, decision.tac), Measure(f"{tac} before its limits", decision.unconstrained_tac)]
 
 
 def _tac_in_history(screening: Screening) -> Iterator[Suspect]:

@@ -51,5 +51,9 @@ def carry(cycle: Cycle, document: dict[str, Any], notes: Carried) -> None:
         notes.review.append("Add to `metarules.judgements` what the committee made of the authors' views.")
     yearly = [settings.catch, settings.unaccounted_catch, settings.tac_history, settings.member_catch]
     notes.renew += data_files([yearly, settings.compositions, settings.indicators])
-    unsettled = (*(issue.title for issue in issues), *(one.check for one in judgements if not one.closed))
-    notes.carried += [f"Still open under the meta-rules: {name}." for name in unsettled]
+    met = {one.check: one for one in in_order if one.by == "committee"}
+    unsettled = [one.check for one in judgements if not one.closed]
+    left_open = [check for check in unsettled if check in met and not met[check].closed]
+    still_open = (*(issue.title for issue in issues), *left_open)
+    notes.carried += [f"Still open under the meta-rules: {name}." for name in still_open]
+    notes.carried += [f"Judged by the authors alone: {name}." for name in unsettled if name not in left_open]

@@ -19,4 +19,9 @@ CORRECTIONS = (
         "20cae57",
         {"keep_open": False, "together": "values"},
     ),
+    Correction(
+        "An excess of catch that a meeting reviewed is not raised again as an excess of removals.",
+        "20cae57",
+        {"catch_covers_removals": False},
+    ),
 )

@@ -104,8 +104,11 @@ def judged_checks(checks: Sequence[Check], inputs: ReviewInputs) -> tuple[Check,
     ]
     views = sorted([*earlier, *settings.judgements], key=lambda one: one.order)
     judged: dict[str, Check] = {}
-    for check in sorted(checks, key=lambda check: check.kind == "block"):
+    # A check comes after those whose history it takes up.
+    for check in sorted(checks, key=lambda check: (check.kind == "block", check.id == "removals_over_tac")):
         past = {one for one in check.years if one < adopted and check.kind in _EVENTS}
+        if check.id == "removals_over_tac" and settings.catch_covers_removals and "catch_over_tac" in judged:
+            past |= set(judged["catch_over_tac"].history_years)
         if check.kind == "block" and not settings.ask_again:
             past = _past_blocks(check, judged[check.id.removesuffix("_by_block")], inputs.quota_blocks)
         own = [view for view in views if view.check == check.id and not has_lapsed(view, check, inputs.year)]

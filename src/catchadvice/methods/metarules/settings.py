@@ -152,6 +152,9 @@ class Settings(Section):
     adoption_year: Year | None = Field(None, description="Flags in earlier years are history")
     ask_again: bool = Field(False, description="Only a closed judgement makes history of a flag")
     keep_open: bool = Field(True, description="A matter stays among the issues until the committee closes it")
+    catch_covers_removals: bool = Field(
+        True, description="An excess of catch that a meeting reviewed makes history of that year's removals"
+    )
     together: Literal["every_flag", "values"] = Field(
         "every_flag",
         description="Which flags are taken together; `values` leaves out gaps and revisions undone",

@@ -97,7 +97,8 @@ def other_checks(result: Review) -> list[Check]:
 
 def _finding(result: Review, check: Check) -> tuple[str, str]:
     passed = [item for item in check.evidence if item.status == "within"]
-    span = years(item.year for item in passed)
+    # The retention is one number, and its date is no year of samples.
+    span = years(item.year for item in passed if item.label != "retention")
     if check.kind == "block" and passed:
         span = f"{passed[0].year}–{passed[-1].label[-4:]}"
     gaps = f" Not for {years(check.unassessed)}: {terms.reason(result, check)}." if check.unassessed else ""
