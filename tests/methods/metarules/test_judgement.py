@@ -111,7 +111,8 @@ def test_a_revised_catch_is_flagged(build, words):
 
 def test_next_tells_the_authors_view_from_a_matter_that_the_committee_left_open(build):
     views = [judgement(FLAG), judgement("cpue_missing", by="authors")]
-    assert set(carry_forward(build({"judgements": views}, **GAP))[1].carried) == {
+    _, notes = carry_forward(advice.as_cycle(build({"judgements": views}, **GAP)))
+    assert set(notes.carried) == {
         f"Still open under the meta-rules: {FLAG}.",
         "Judged by the authors alone: cpue_missing.",
     }

@@ -276,6 +276,16 @@ def test_the_abstract_says_that_no_allowance_is_deducted(build, words):
     assert "by 10 t, counting unaccounted catch, with nothing deducted" in text
 
 
+@pytest.mark.parametrize(
+    ("unaccounted", "said"),
+    [(500, "by 550 t beyond what testing allowed for, counting unaccounted catch."), (10, "by 100 t.")],
+)
+def test_the_abstract_says_whether_an_excess_is_of_catch_or_of_removals(build, words, unaccounted, said):
+    files = catches(1e4, 20100, 1e4, 1e4, unaccounted=unaccounted)
+    text = words("metarules", build(FISHERY | {"unaccounted_allowance": 50}, files), ["abstract"])
+    assert f"Catch above the TAC (2022), {said}" in text
+
+
 def test_the_appendix_describes_only_what_ran(build, words):
     text = words("metarules", build(), ["methods"])
     assert "deviance" in text

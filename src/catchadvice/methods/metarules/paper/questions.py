@@ -307,6 +307,12 @@ def within_allowance(result: Review, check: Check) -> list[Evidence]:
     return [item for item in since if item.allowance and item.status == "within" and (item.excess or 0) > 0]
 
 
+def excess(result: Review, subject: str) -> float:
+    """The tonnes of catch, or of removals, beyond what was allowed in the years at issue."""
+    check = result.find(f"{subject}_over_tac")
+    return sum((item.excess or 0) - item.allowance for item in check.at_issue) if check else 0
+
+
 def is_tuned(result: Review, outlook: Evidence) -> bool:
     """Whether the stock now projected is set beside the figures of tuning."""
     stated = result.tuning.target_year in result.tuning.relative_tro
