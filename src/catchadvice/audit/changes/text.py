@@ -29,7 +29,7 @@ class TextChange(Frozen):
     def is_fragment(self) -> bool:
         """Added or removed whole, and no sentence.
 
-        >>> TextChange(file="", place="", before="", after="Catch revised (2023) ● Not quantified").is_fragment
+        >>> TextChange(file="", place="", before="", after="Catch revised ● Not quantified").is_fragment
         True
         """
         return not (self.before and self.after) and not re.search(r"[.?!][”’)]*$", self.before + self.after)
