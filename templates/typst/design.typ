@@ -125,7 +125,7 @@
     if caption != none { block(width: 100%, sticky: true, below: 0.6em, caption-text(caption)) }
     data-table(widths, aligns, header, cells, room: width, spare: calc.max(0pt, width - natural - 0.1pt))
   }
-  let long = measure(block(width: width, whole)).height > 5.5cm
+  let long = measure(block(width: width, whole)).height > 7cm
   align(center, block(width: width, breakable: long, whole))
 })))
 

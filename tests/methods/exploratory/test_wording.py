@@ -42,6 +42,7 @@ def test_the_published_case(words, example, toothfish):
         f"the CCAMLR decision rules give a catch limit of **{limit} t** a year from 2008, below the current",
         "and with no process error in the projections",
         "The model's median is higher",
+        "with one that is uniform in logarithms, it would be",
         "with a process error CV of 5%,",
         "The depletion rule sets the limit in every case.",
         "fitted to 5 recaptures from 1 release of tagged fish.",

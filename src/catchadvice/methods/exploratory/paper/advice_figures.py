@@ -105,7 +105,7 @@ def precision(result: ExploratoryResult) -> Chart:
         )
     axes.set(
         xscale="log",
-        xlabel="Tags a tonne (logarithmic scale)",
+        xlabel="Tags per tonne (logarithmic scale)",
         ylabel="Expected CV of abundance",
         ylim=(0, None),
     )

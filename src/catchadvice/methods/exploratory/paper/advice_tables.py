@@ -29,7 +29,7 @@ def limits(result: ExploratoryResult) -> Grid:
     cases, base = result.catch_limits, result.base.catch_limit
     rows: list[list[str]] = [
         [bold("Catch limit (t)"), *(bold(number(limit)) for limit in result.advised_limits)],
-        ["Binding rule", *(case.binding_rule.capitalize() for case in cases)],
+        ["Rule that sets the limit", *(case.binding_rule.capitalize() for case in cases)],
         ["Monte Carlo error (t)", *(number(case.monte_carlo_error, 1) for case in cases)],
         ["Catch that the depletion rule allows (t)", *(_allowed(case.depletion) for case in cases)],
         ["Catch that the escapement rule allows (t)", *(_allowed(case.escapement) for case in cases)],
@@ -73,14 +73,14 @@ def tagging(result: ExploratoryResult) -> Grid:
         target = exact(rates[0].target_cv)
         rows += [
             [
-                bold(f"Tags a tonne for a CV of {target}"),
+                bold(f"Tags per tonne for a CV of {target}"),
                 *(bold(tag_rate(rate.tags_per_tonne)) for rate in rates),
             ],
             ["Fish to tag", *(number(rate.releases) for rate in rates)],
             ["Recaptures expected", *(number(rate.expected_recaptures, 1) for rate in rates)],
         ]
     if recent := result.recent_release:
-        label = f"CV at {tag_rate(recent.tags_per_tonne)} tags a tonne, as in {recent.year}"
+        label = f"CV at {tag_rate(recent.tags_per_tonne)} tags per tonne, as in {recent.year}"
         rows.append([label, *(number(plan.cv_at_recent_rate, 2) for plan in plans)])
     return Grid(_cases(result), rows)
 

@@ -50,7 +50,7 @@ def releases(result: ExploratoryResult) -> Grid:
         ]
         for row in result.releases
     ]
-    return Grid(["Year of release", "Released", "Tags a tonne", *columns], rows)
+    return Grid(["Year of release", "Released", "Tags per tonne", *columns], rows)
 
 
 def fixed_values(result: ExploratoryResult) -> Grid:

@@ -7,6 +7,7 @@ from typing import Any
 
 from catchadvice.core.formats import listing, number, percent
 from catchadvice.methods.mse.paper.terms import sentence, two
+from catchadvice.methods.mse.paper.precision import verdict
 from catchadvice.methods.mse.result import Detection, MseResult, TrialDetection
 from catchadvice.models.detection import Chances
 from catchadvice.papers import chart
@@ -20,6 +21,11 @@ def featured(result: MseResult) -> Detection | None:
     """That of the procedure whose paths go to the review, or else the first."""
     reviewed = {paths.procedure for paths in result.paths}
     return min(result.detection, key=lambda found: found.procedure not in reviewed, default=None)
+
+
+def beats_chance(found: Detection, case: TrialDetection) -> bool:
+    """Whether the joint test flags a trial more often than its rate of false alarms, beyond sampling error."""
+    return verdict(case.joint.overall, found.checking.false_alarm, found.replicates) == "above"
 
 
 def _checks(found: Detection, case: TrialDetection) -> list[tuple[str, Chances]]:
