@@ -51,7 +51,7 @@ NO_KIN_TERM = {"ck_gain_rebuilding": 0, "ck_gain_rebuilt": 0}
                 "must first undo",
                 "The CPUE component has the largest effect",
                 "only the maximum change brings them all to 20,647 t",
-                "adopted, but none of the alternatives tried changes the TAC.",
+                "adopted, but none of the other settings tried changes the TAC.",
                 "would still apply unless mean CPUE were more than",
             ],
         ),

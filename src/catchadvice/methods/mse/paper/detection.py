@@ -6,8 +6,8 @@ from textwrap import fill
 from typing import Any
 
 from catchadvice.core.formats import listing, number, percent
-from catchadvice.methods.mse.paper.terms import sentence, two
 from catchadvice.methods.mse.paper.precision import verdict
+from catchadvice.methods.mse.paper.terms import sentence, two
 from catchadvice.methods.mse.result import Detection, MseResult, TrialDetection
 from catchadvice.models.detection import Chances
 from catchadvice.papers import chart
@@ -24,7 +24,7 @@ def featured(result: MseResult) -> Detection | None:
 
 
 def beats_chance(found: Detection, case: TrialDetection) -> bool:
-    """Whether the joint test flags a trial more often than its rate of false alarms, beyond sampling error."""
+    """Whether the joint test flags a trial clearly more often than it gives a false alarm."""
     return verdict(case.joint.overall, found.checking.false_alarm, found.replicates) == "above"
 
 
