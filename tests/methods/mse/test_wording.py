@@ -86,7 +86,7 @@ def test_procedures_are_introduced_and_equal_values_are_no_range(paper):
     assert_says(
         text,
         "the Cape Town Procedure (CTP) and rh11 (CPUE target and gene-tagging limit).",
-        "The median of the largest cut to 2035 is 0 t.",
+        "The median of the largest cut to 2026 is 0 t.",
     )
 
 
