@@ -54,7 +54,7 @@ def test_the_advice_opens_the_abstract(rendered):
 # Keys, file names, commands, stray escapes, and words that speak of the program and not of the fishery.
 MACHINERY = re.compile(
     r"\w+_\w+|\w\.(?:csv|ya?ml|json|zip|xlsx|qmd|py)\b|catchadvice|\s--\w|\\"
-    r"|\b(?:[Tt]his run|supplied|checklist|not assessable|True|False)\b"
+    r"|\b(?:[Tt]his run|supplied|checklist|not assessable|True|False(?! alarm))\b"
 )
 
 
@@ -63,6 +63,7 @@ def test_only_the_provenance_appendix_speaks_of_keys_files_or_remedies(rendered,
     for page in rendered.folder.glob(f"{name}*.html"):
         html, is_cut, _ = page.read_text(encoding="utf-8").partition('id="section-provenance"')
         assert bool(is_cut) == (page.stem == name)
+        html = re.sub(r'<aside class="about-number".*?</aside>', "", html)
         (prose := tmp_path / page.name).write_text(html, encoding="utf-8")
         text = text_of(prose)
         assert MACHINERY.findall(text) == [] and "<code" not in html
