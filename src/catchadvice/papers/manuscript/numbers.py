@@ -27,7 +27,7 @@ from catchadvice.papers.markup import escape
 from catchadvice.papers.values import Value, children, is_number
 
 _SWITCHES = {"unit": "unit", "signed": "signed", "abs": "absolute"}
-_MOST_DIGITS = 12
+_FEWEST_DIGITS, _MOST_DIGITS = -6, 12  # -2 rounds to hundreds
 
 
 class Values:
@@ -69,7 +69,7 @@ def _chosen_format(source: Source, code: Token, usual: Format) -> Format:
     if (digits := code.options.get("digits")) is not None:
         if ("format" not in code.options and name == "significant") or name not in DEFAULT_DIGITS:
             chosen = Format("number")
-        least = int(chosen.formatter == "significant")
+        least = 1 if chosen.formatter == "significant" else _FEWEST_DIGITS
         if digits not in map(str, range(least, _MOST_DIGITS + 1)):
             remedy = f"Give a whole number from {least} to {_MOST_DIGITS}."
             source.report(code.start, f"`digits` cannot be `{digits}`.", remedy)
