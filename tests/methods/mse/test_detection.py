@@ -130,9 +130,9 @@ def test_the_result_and_the_paper(mse_cycle, words):
     assert (creep.years_to_detection, creep.stock.year, gaps.checks["hsp"].overall) == (None, 2030, 0)
     assert {row["check"] for row in result.exports()["detection"]} >= {"index_projection", "joint"}
     text = words("mse", cycle, ["detection"], result)
-    assert (
-        f"more likely than not to notice “Failure” within {year - 2022} years. It would probably miss" in text
-    )
+    assert f"detects “Failure” within {year - 2022} years in over half of the replicates. It flags" in text
+    assert f"“{creep.trial}”" in text.partition("not clearly above the rate")[0].rpartition(" For ")[2]
+    assert "that is not clearly above the rate of false alarms" in text
     assert "Under Constant catch" in text
 
 

@@ -32,7 +32,7 @@ def test_the_example(words, example):
         "can support the analysis, as discards exceeded landings in 2022",
         "in brackets appear to be filled in. Source: Table 2 of Sporcic (2023).",
         "No other standard period suits this stock",
-        "(p = 0.004). It cannot show how strongly they persist",
+        "(p = 0.004). The series cannot show how strongly they persist",
         "| 1986 | 334.560 | (79.367) | 413.927 | 0.192 | 276.903 | 1.2397 | 1.1963 | – |",
         "![Removals and CPUE of Mirror Dory west from 1986 to 2022. The target catch is 148 t.",
     ]:
