@@ -5,6 +5,7 @@ import pytest
 from methods.metarules.cases import csv, judgement, paths, paths_csv, projected
 
 from catchadvice.methods.metarules.composition import composition_check
+from catchadvice.methods.metarules.history import account
 from catchadvice.methods.metarules.inputs import CompositionData
 
 TAC = dict.fromkeys(range(2019, 2027), 1000)
@@ -94,6 +95,15 @@ def test_a_reviewed_excess_of_catch_does_not_return_as_one_of_removals(fished, b
     unaccounted = dict.fromkeys(CATCH, 10) | {2023: 150}
     result = fished(CATCH | {2022: (800, 300)}, unaccounted, judgements=[view], catch_covers_removals=covers)
     assert result.check("removals_over_tac").open_years == still_open
+
+
+def test_history_sets_a_new_view_beside_the_years_at_issue(fished):
+    over, view = CATCH | {2020: (800, 300)}, judgement("catch_over_tac", by="authors")
+    assert not account(fished(over, adoption_year=2022).model_dump(mode="json")).flags
+    result = fished(over | {2024: (800, 300)}, adoption_year=2022, judgements=[view])
+    flag = account(result.model_dump(mode="json")).flags[0]
+    assert flag.years == (2024,)
+    assert flag.judgement == "Authors, 2025 (severity low, monitor): Some reasons."
 
 
 def test_members(review):

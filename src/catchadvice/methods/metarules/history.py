@@ -12,12 +12,20 @@ _ACTIONS = {
 }
 
 
-def _flag(item: Mapping[str, Any]) -> Flag:
-    flag, given = Flag(title=item["title"], years=item.get("years", ())), item["judgement"]
+def _years_at_issue(item: Mapping[str, Any]) -> list[int]:
+    return [year for year in item.get("years", ()) if year not in item.get("history_years", ())]
+
+
+def _flag(item: Mapping[str, Any], year: int) -> Flag:
+    """A judgement is set beside the years at issue or else its own, and not beside every past one."""
+    given = item["judgement"]
+    years = _years_at_issue(item) or (given and given.get("years")) or item.get("years", ())
+    flag = Flag(title=item["title"], years=years)
     if not given:
         return flag
     outcome = [f"severity {given['severity']}", _ACTIONS.get(given["action"], given["action"])]
-    outcome += ["closed"] * given["closed"] + ["open again"] * (item["standing"] == "awaiting")
+    is_reopened = item["standing"] == "awaiting" and given["decided"] < year
+    outcome += ["closed"] * given["closed"] + ["open again"] * is_reopened
     who = f"{given.get('by', 'committee').capitalize()}, {given['decided']}"
     return flag.model_copy(update={"judgement": f"{who} ({', '.join(outcome)}): {given['reasons']}"})
 
@@ -35,8 +43,10 @@ def account(result: Mapping[str, Any]) -> Account:
     ]
     whole = [row for row in yearly if row["value"] is not None and row["note"] != "incomplete"]
     flagged = [check for check in result["checks"] if check["status"] == "outside"]
+    # What was history before anyone was asked is no flag that went unjudged.
+    flagged = [one for one in flagged if one["judgement"] or _years_at_issue(one) or not one.get("years")]
     catches = {row["year"]: row["value"] for row in whole} or _summed(result)
     return Account(
         catches=tuple(Catch(year=year, tonnes=tonnes) for year, tonnes in catches.items()),
-        flags=tuple(map(_flag, [*flagged, *result["issues"]])),
+        flags=tuple(_flag(item, result["year"]) for item in [*flagged, *result["issues"]]),
     )
