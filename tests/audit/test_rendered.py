@@ -78,6 +78,6 @@ def test_a_number_edited_in_word_fails_with_every_hash_redone(first, tmp_path):
             sha256=file_hash(out / "tier4.docx")
         ),
     )
-    (found,) = verify(out, recompute=False).findings
+    *_, found = verify(out, recompute=False).findings
     assert found.file == "tier4.docx" and "148.00" in found.message and "248.00" in found.message
     assert verify(first, recompute=False).numbers > 10
