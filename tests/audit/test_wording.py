@@ -24,7 +24,7 @@ def test_there_is_no_section_without_a_previous_cycle(make_cycle):
 @pytest.mark.parametrize(
     ("keys", "said", "unsaid"),
     [
-        ({}, ["is unchanged at 200.00 t", "No data or setting"], ["#tbl-"]),
+        ({}, ["is unchanged from the 200.00 t of the previous cycle", "No data or setting"], ["#tbl-"]),
         (
             {"cpue": {2000: 2}},
             ["is unchanged", "None of the changes", "| CPUE revised | 0.00 | 2000 |"],
@@ -38,9 +38,13 @@ def test_there_is_no_section_without_a_previous_cycle(make_cycle):
         (
             {"year": 2011, "cpue": {2010: 2}, "catch": {1990: 1200}, "previous_rbc": 200},
             ["rose by 100.00 t", "revised” (+121.43 t)", "accounts for −128.57 t", "Steps from 200.00 t"],
-            ["in force", "share a row", "imulated"],
+            ["RBC in force", "share a row", "imulated"],
         ),
-        ({"year": 2011, "previous_rbc": 180}, ["The RBC in force, 180.00 t, is not"], []),
+        (
+            {"year": 2011, "previous_rbc": 180},
+            ["from the 180.00 t in force", "own data and settings give 200.00 t"],
+            [],
+        ),
         ({"year": 2012, "reference_years": [2001, 2010]}, ["could not be applied apart"], []),
     ],
 )
@@ -67,11 +71,10 @@ def test_a_previous_cycle_that_gives_no_advice_is_said_to(make_cycle):
     assert "could not be rerun. Flathead: there is no CPUE" in text and "Shapley" not in text
 
 
-def test_the_tac_in_force_and_a_year_without_a_decision_are_explained(make_cycle):
+def test_no_change_is_split_from_a_year_without_a_decision(make_cycle):
     ctp_cycle(make_cycle, "earlier", 2021, current_tac=16000)
     cycle = ctp_cycle(make_cycle, top=PREVIOUS)
-    text = block("changes", cycle, "ctp")
-    assert "| TAC in force |" in text and "No decision was due in 2021" in text
+    assert block("changes", cycle, "ctp") == ""
     assert "Random numbers came from the seed" in block("provenance", cycle, "ctp")
 
 
