@@ -52,6 +52,10 @@ class Version:
     def page(self, name: str) -> Page:
         return Page.model_validate_json((self.folder / self.record.pages[name].text).read_bytes())
 
+    def companions(self, name: str) -> dict[str, str]:
+        """The text of a paper's sheet and slides, which may quote another paper."""
+        return {stem: _HASH.sub("", text) for stem, text in self.page(name).text.items() if stem != name}
+
     def result(self, name: str) -> Result:
         content = (self.folder / self.record.papers[name].result).read_bytes()
         return METHODS[name].running.RESULT.model_validate_json(content)
@@ -136,7 +140,10 @@ def what_changed(name: str, before: Version, after: Version) -> tuple[str, ...]:
     elif before.manuscripts(name) != after.manuscripts(name):
         changes += _rewordings([change for change in passages if change.novelty == 2])
     if not changes and before.record.pages[name].identifier != after.record.pages[name].identifier:
-        changes.append("The files, settings, design or date behind the paper changed. Its text did not.")
+        cause = "The files, settings, design or date behind the paper"
+        if before.companions(name) != after.companions(name):
+            cause = "The advice sheet or slides that go with the paper"
+        changes.append(f"{cause} changed. Its text did not.")
     return tuple(changes)
 
 
