@@ -15,9 +15,11 @@ from sharepoint import repacked, uploaded
 from catchadvice import api
 from catchadvice.audit.crate import CRATE_FILE, crate
 from catchadvice.audit.extraction import READABLE, as_text, lines_of
+from catchadvice.audit.own_files import needing_trust
 from catchadvice.audit.publish import earlier_render
 from catchadvice.exchange.cycle import load_cycle
 from catchadvice.exchange.records.model import Kept, read_record
+from catchadvice.papers.overrides import blocks_in, standard_wording
 
 FORMAT_1 = Path(__file__).parent / "format1"
 ANSWER = 'confirmed: [{query: "tier4.stocks.0.previous_rbc", value: 150, reason: As adopted.}]\n'
@@ -193,3 +195,45 @@ def test_a_projects_overrides_and_brand_are_kept_and_its_code_runs_only_if_allow
     outcome = api.verify(coded)
     assert outcome.passed and "--allow-code" in outcome.not_remade_because and not mark.exists()
     assert api.verify(coded, options=api.RunOptions(allow_code=True)).remade and mark.exists()
+
+
+WORDING = "templates/methods/tier4/wording.md.j2"
+DISCUSSION = blocks_in(standard_wording("tier4"))["discussion"]
+
+
+def reworded(text):
+    return DISCUSSION.replace("{% endblock %}", f"{text}\n{{% endblock %}}")
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "is_inert"),
+    [
+        (WORDING, reworded("We note: the *long-term* mean (50%) fell.").replace("\n", "\r\n"), True),
+        (WORDING, "{% block title %}Ours{% endblock %}\n\n" + DISCUSSION, True),
+        (WORDING, reworded("![](/map.png)"), False),
+        (WORDING, reworded('<img src="map.png">'), False),
+        (WORDING, reworded("\n---\ncsl: /our.csl\n...\n"), False),
+        (WORDING, reworded("{% for n in range(9) %}{% endfor %}"), False),
+        (WORDING, "{{ 9 ** 9 }}" + DISCUSSION, False),
+        (WORDING, reworded("{{ 9 ** 9 }}") + DISCUSSION, False),
+        ("templates/html/paper.css", "h1 { color: red !important; }", True),
+        ("templates/html/paper.css", "h1 { background: URL(/map.png); }", False),
+        ("templates/typst/design.typ", "", False),
+        ("reports/_work/tier4/figure.svg", "", False),
+        ("_quarto.yml", "", False),
+    ],
+)
+def test_only_overrides_known_to_be_harmless_are_used_without_trust(file, text, is_inert):
+    assert needing_trust({file: text.encode()}) == ([] if is_inert else [file])
+
+
+@pytest.mark.parametrize(
+    "file", [WORDING, "templates/html/index.html.j2", "templates/filters/paper.lua", "reports/_metadata.yml"]
+)
+def test_a_strangers_override_is_never_filled_in_or_run(folder, file):
+    """Each would fail the folder if it were used."""
+    (folder / "audit/project" / file).parent.mkdir(parents=True)
+    put(folder, f"audit/project/{file}", b"{% block title %}{{ 1 / 0 }}{% endblock %}", "project", None)
+    renew_crate(folder)
+    outcome = api.verify(folder)
+    assert outcome.passed and file in outcome.not_remade_because, outcome.findings

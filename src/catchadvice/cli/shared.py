@@ -12,7 +12,9 @@ from pydantic import BaseModel
 
 CycleArgument = Annotated[Path, typer.Argument(metavar="CYCLE", help="A cycle's folder, or its cycle.yml.")]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
-AllowCode = Annotated[bool, typer.Option("--allow-code", help="Run the procedures that the cycle supplies.")]
+AllowCode = Annotated[
+    bool, typer.Option("--allow-code", help="Run the code that the cycle or rendered folder supplies.")
+]
 Workers = Annotated[int | None, typer.Option(min=1, help="Local cores for long jobs. Default: all.")]
 Scheduler = Annotated[str | None, typer.Option(help="Address of a Dask scheduler, for closed-loop testing.")]
 

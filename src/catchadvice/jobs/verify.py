@@ -21,7 +21,13 @@ from catchadvice.audit.environment import (
 )
 from catchadvice.audit.findings import Finding, Remaking, Verification, finding
 from catchadvice.audit.kept import kept_cycle
-from catchadvice.audit.own_files import KEPT_PROJECT, LOCAL_SETTINGS, programs_among
+from catchadvice.audit.own_files import (
+    KEPT_PROJECT,
+    LOCAL_SETTINGS,
+    is_manuscript,
+    needing_trust,
+    programs_among,
+)
 from catchadvice.audit.recheck import Recheck
 from catchadvice.core.brand import read_brand
 from catchadvice.core.cache import CACHE_VARIABLE
@@ -42,6 +48,7 @@ from catchadvice.render.job import FORMATS, TALK, WORKINGS
 
 # These follow from the record and the results alone, whichever engine and machine made the papers.
 _DERIVED = (INDEX_FILE, f"{TEXT_FOLDER}/{INDEX_FILE}.txt", CRATE_FILE)
+_INDEX_DESIGN = "templates/html/index.html.j2"
 # Open items that come from comparing with other folders, which a verifier may have or lack.
 _FROM_OTHER_FOLDERS = ("previous_edited", "lapsed")
 
@@ -83,14 +90,21 @@ class _Folder:
     @property
     def programs(self) -> list[str]:
         """The authors' code: their notebooks and filters, and manuscripts that have cells."""
-        texts = self.cycle.texts
-        manuscripts = [file for file in map(manuscript_file, self.record.pages) if file in texts]
+        texts = {**self.own_files, **self.cycle.texts}
+        named = [*map(manuscript_file, self.record.pages), *filter(is_manuscript, self.own_files)]
+        manuscripts = [file for file in named if file in texts]
         with_code = [file for file in manuscripts if Source(file, decode_text(texts[file], file)).code]
         return [*programs_among(self.own_files), *with_code]
 
+    @property
+    def set_aside(self) -> list[str]:
+        """The project's files that are not used without `--allow-code`."""
+        return [] if self.checked.options.allow_code else needing_trust(self.own_files)
+
     def project(self) -> Path:
-        settings = (shipped_project() / "_quarto.yml").read_bytes()
-        _write(project := self.scratch / "project", {"_quarto.yml": settings, **self.own_files})
+        settings, set_aside = (shipped_project() / "_quarto.yml").read_bytes(), self.set_aside
+        used = {file: content for file, content in self.own_files.items() if file not in set_aside}
+        _write(project := self.scratch / "project", {"_quarto.yml": settings, **used})
         return project
 
     def obstacle(self) -> str | None:
@@ -108,13 +122,20 @@ class _Folder:
             return f"a record does not keep {LOCAL_SETTINGS}"
         if self.programs and not self.checked.options.allow_code:
             return f"that would run the authors' code in {listing(self.programs)}, which needs `--allow-code`"
+        if self.set_aside:
+            return (
+                f"that would act on the project's own {listing(self.set_aside)}, which needs `--allow-code`"
+            )
         return None
 
     def check_derived(self) -> Iterator[Finding]:
         record, sound = self.record, self.checked.sound
-        again = {
-            INDEX_FILE: index_of(record, self.cycle, self.checked.results, self.checked.pages, self.project())
-        }
+        again = {}
+        if _INDEX_DESIGN in self.set_aside:
+            yield finding("note", INDEX_FILE, "It has the project's own design, and was not made again.")
+        else:
+            results, pages = self.checked.results, self.checked.pages
+            again[INDEX_FILE] = index_of(record, self.cycle, results, pages, self.project())
         if record.final:
             described = {file: kept for file, kept in record.files.items() if file != CRATE_FILE}
             again[CRATE_FILE] = crate(record.model_copy(update={"files": described}), self.cycle)
@@ -205,10 +226,11 @@ def _other_open_items(record: Record, again: Record) -> Iterator[Finding]:
 
 def _compare(folder: _Folder) -> Remaking:
     record = folder.record
-    if findings := tuple(folder.check_derived()):
+    findings = tuple(folder.check_derived())
+    if any(found.fails for found in findings):
         return Remaking(findings)
     if own := [file for file in folder.own_files if file != BASELINE]:
-        findings = (finding("note", None, f"It was made with the project's own {listing(own)}."),)
+        findings += (finding("note", None, f"It was made with the project's own {listing(own)}."),)
     if obstacle := folder.obstacle():
         return Remaking(findings, obstacle)
     again = folder.render_again()
@@ -258,7 +280,7 @@ def verify(
         folder: A folder that `render` or `finalise` wrote.
         recompute: If false, no method is run and no file is made again.
         tolerance: Relative, for numbers.
-        options: The authors' procedures, cells, notebooks and filters run only if `allow_code` is set.
+        options: The authors' code and designs run only if `allow_code` is set.
         signers: An OpenSSH allowed-signers file. One of them must have signed.
         inputs: Folders that hold the files which a public folder withholds.
         refit: Also fit the operating model again.
