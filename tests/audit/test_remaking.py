@@ -137,7 +137,7 @@ def test_each_edit_fails_by_the_text_alone(folder, change):
 
 def test_a_revision_says_so_on_its_cover_and_in_its_footer(tabled):
     pages = pdf_pages(tabled / "tier4.pdf")
-    assert "Rev.1" in pages[0] and "We advise a cut." in pages[0] and "Rev.1" in pages[-1]
+    assert "Rev.1" in pages[0] and "changed in: 6 Discussion" in pages[0] and "Rev.1" in pages[-1]
 
 
 def test_making_it_again_finds_those_and_any_other_byte(folder):
