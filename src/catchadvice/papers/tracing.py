@@ -1,7 +1,7 @@
 """A Jinja environment in which a number read from a result knows its key. It is a sandbox."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from numbers import Integral
 from types import CodeType, ModuleType, SimpleNamespace
@@ -163,12 +163,10 @@ class TracingEnvironment(SandboxedEnvironment):
     def getitem(self, obj: Any, argument: Any) -> Any:
         return self._traced(obj, argument, super().getitem(obj, argument))
 
-    def joined(self, parts: Sequence[object]) -> Phrase | Md:
-        if any(isinstance(part, Md) for part in parts):  # A macro's output must not be escaped twice.
-            return Md(
-                "".join(part if isinstance(part, Md) else escape(live.with_marks(part)) for part in parts)
-            )
-        return Phrase.of("".join(map(live.with_marks, parts)))
+    def joined(self, parts: Iterable[object]) -> Phrase:
+        """Plain text, so a macro's output loses its escapes and is not escaped twice."""
+        texts = (re.sub(r"\\(\W)", r"\1", part) if isinstance(part, Md) else part for part in parts)
+        return Phrase.of("".join(map(live.with_marks, texts)))
 
     def compile(self, source: Any, name: Any = None, filename: Any = None, *args: Any, **named: Any) -> Any:
         """Compiles each wording once in a process."""
