@@ -190,7 +190,7 @@ def test_it_is_recorded_and_verifies_and_what_is_unused_is_named(project, out, d
     assert "art/house.woff" in record and "is not in the paper" not in record and "is lacking" not in record
     said = " ".join((done.stdout + done.stderr).split())
     assert "`color.success`" in said and "Jura is not fetched from google" in said
-    checked = cli("verify", out)
+    checked = cli("verify", out, "--allow-code")  # for the Word template
     assert checked.returncode == 0, checked.stdout + checked.stderr
     assert "Proved by making it again" in checked.stdout
 

@@ -23,7 +23,8 @@ _WORDING = re.compile(r"templates/methods/(\w+)/wording\.md\.j2")
 _TAG_OR_LINE_END = re.compile(r"(\{%.*?%\}|\{\{.*?\}\})|\r?\n", re.DOTALL)
 # An image, raw code, an attribute, a div and metadata each need one. Lone marks could join across a tag.
 _MARKUP = re.compile(r"[{}<>\[\]`~\\$=]|--|::|^[-:]$")
-_NAMES_A_FILE = re.compile(r"url|@import|[\\<$]", re.IGNORECASE)
+# The index takes the style sheet in through Jinja, so a tag counts too.
+_NAMES_A_FILE = re.compile(r"url|@import|[\\<$]|\{[{%]", re.IGNORECASE)
 
 
 def _bears_on(names: Collection[str], file: str) -> bool:

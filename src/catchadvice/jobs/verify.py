@@ -48,7 +48,7 @@ from catchadvice.render.job import FORMATS, TALK, WORKINGS
 
 # These follow from the record and the results alone, whichever engine and machine made the papers.
 _DERIVED = (INDEX_FILE, f"{TEXT_FOLDER}/{INDEX_FILE}.txt", CRATE_FILE)
-_INDEX_DESIGN = "templates/html/index.html.j2"
+_INDEX_DESIGN = {"templates/html/index.html.j2", "templates/html/paper.css"}
 # Open items that come from comparing with other folders, which a verifier may have or lack.
 _FROM_OTHER_FOLDERS = ("previous_edited", "lapsed")
 
@@ -131,7 +131,7 @@ class _Folder:
     def check_derived(self) -> Iterator[Finding]:
         record, sound = self.record, self.checked.sound
         again = {}
-        if _INDEX_DESIGN in self.set_aside:
+        if _INDEX_DESIGN.intersection(self.set_aside):
             yield finding("note", INDEX_FILE, "It has the project's own design, and was not made again.")
         else:
             results, pages = self.checked.results, self.checked.pages
