@@ -1,7 +1,7 @@
 """Each slip in each numeric input is refused, is queried, or moves the headline by under 5%.
 
 `slipping.py` lists those that cannot be caught. Slow methods get a seeded sample of each input's slips here,
-and all of them in `benchmarks/slips.py`.
+and all of them in `benchmarks/slips.py`, which alone sweeps the exploratory method.
 """
 
 import pytest
@@ -15,7 +15,6 @@ from advice.slipping import sweep
         ("mirror-dory-2023", 5, False),
         ("mirror-dory-2023", 2, True),
         ("surface-2017", 6, False),
-        ("toothfish-2007", 2, False),
         ("swordfish-2024", None, False),
         ("swordfish-2024", None, True),
         ("plaice-2022", 2, False),
